@@ -1,0 +1,101 @@
+"""Warnings that teach: where a correct sum may still be a wrong budget."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from labuncert.calc.budget.document import BudgetDocument
+from labuncert.calc.budget.measurement import Measurement
+from labuncert.calc.budget.result import OutputEstimate
+from labuncert.calc.coverage import Coverage, advise_on_dof, advise_on_shape
+from labuncert.calc.model.syntax import Call, Literal, Node, Power, Product, Sum
+from labuncert.calc.schema import Notices
+from labuncert.calc.units import parse_unit
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import quoted
+
+_DECIMAL_FACTORS = (1e2, 1e3, 1e6, 1e9, 1e-2, 1e-3, 1e-6, 1e-9)
+_TIME_FACTORS = (60, 3600)
+LEFT_OUT_VARIANCE = 0.1  # of the first-order variance, which is 5 % of u
+MISSED_EFFECT = 0.02  # of u, for an input whose first-order contribution is zero
+
+
+def advise_on_model(document: BudgetDocument, measurement: Measurement, notices: Notices) -> None:
+    needed = measurement.equations.needed_for([measurand.name for measurand in measurement.measurands])
+    for quantity in measurement.quantities:
+        if quantity.name not in needed and not quantity.stated.sensitivity:
+            text = _(
+                "No result depends on “%(name)s”, so its uncertainty is not counted. "
+                "Put it in the model, give it a measured sensitivity, or remove it."
+            )
+            notices.add("unused_input", text, name=quantity.name)
+    units = [quantity.stated.unit for quantity in measurement.quantities] + [m.unit for m in measurement.measurands]
+    if document.convert_units and any(parse_unit(unit).factors for unit in units):
+        timed = any(
+            quantity.unit.dimension in ((("[time]", 1),), (("[time]", -1),)) for quantity in measurement.quantities
+        )
+        _advise_on_factors(measurement, _DECIMAL_FACTORS + (_TIME_FACTORS if timed else ()), notices)
+
+
+def _advise_on_factors(measurement: Measurement, suspects: Sequence[float], notices: Notices) -> None:
+    for equation in measurement.equations.by_name.values():
+        for text, value in _literals(equation.expression):
+            if any(math.isclose(abs(value), suspect) for suspect in suspects):
+                message = _(
+                    "The %(number)s in the equation of “%(name)s” looks like a conversion factor. Units are converted "
+                    "for you, so it would be applied twice. Take it out, or switch off unit conversion."
+                )
+                notices.add("conversion_factor", message, number=text, name=equation.name)
+
+
+def _literals(node: Node) -> Iterator[tuple[str, float]]:
+    """The numbers written in a formula, with 10^3 as one number and exponents left out."""
+    match node:
+        case Literal():
+            yield node.text, node.value
+        case Power(base=Literal(value=10), exponent=Literal(value=power) | Sum(terms=((_, Literal(value=power)),))):
+            yield node.text, 10 ** min(abs(power), 99)
+        case Power():
+            yield from _literals(node.base)
+        case Call():
+            yield from _literals(node.argument)
+        case Sum(terms=parts) | Product(factors=parts):
+            for _sign, part in parts:
+                yield from _literals(part)
+
+
+def advise_on_output(output: OutputEstimate, curvature: dict[str, float], coverage: Coverage, notices: Notices) -> None:
+    advise_on_dof(coverage, output.dof or math.inf, output.name, notices)
+    components = [(row.name, component) for row in output.contributions for component in row.components]
+    rectangular = [(c.share or 0, name) for name, c in components if c.distribution == "rectangular"]
+    if output.u and abs(output.correlation_share or 0) < 0.1:
+        advise_on_shape(coverage, output.name, *max(rectangular, default=(0, "")), notices)
+    if not _advise_on_curvature(output, curvature, notices) and not output.u:
+        text = _("“%(name)s” has no uncertainty yet. Give its inputs their sources of uncertainty.")
+        if output.contributions and any(row.contribution for row in output.contributions):
+            text = _("The correlated contributions to “%(name)s” cancel, so its uncertainty is zero.")
+        notices.add("zero_uncertainty", text, name=output.name)
+
+
+def _advise_on_curvature(output: OutputEstimate, curvature: dict[str, float], notices: Notices) -> bool:
+    # Judged against the contributions taken as independent, as the probes take them.
+    first_order = math.hypot(*(row.contribution for row in output.contributions))
+    left_out = math.hypot(*curvature.values()) / math.sqrt(2)
+    missed = [
+        r.name for r in output.contributions if not r.contribution and curvature[r.name] > MISSED_EFFECT * first_order
+    ]
+    if missed:
+        names = missed
+        text = _(
+            "The model of “%(output)s” is not linear: %(names)s can change it, but first order gives that no weight. "
+            "The uncertainty is understated; check it with second-order terms or Monte Carlo (GUM 5.1.2)."
+        )
+    elif left_out > math.sqrt(LEFT_OUT_VARIANCE) * first_order:
+        names = [name for name, size in curvature.items() if size >= max(curvature.values()) / 3]
+        text = _(
+            "The model of “%(output)s” is not linear within the uncertainty of %(names)s, so first order may "
+            "mislead. Check it with second-order terms or Monte Carlo (GUM 5.1.2)."
+        )
+    else:
+        return False
+    notices.add("nonlinear", text, output=output.name, names=quoted(names))
+    return True

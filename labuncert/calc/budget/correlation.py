@@ -1,0 +1,178 @@
+"""Which inputs are correlated, and how strongly (GUM 5.2)."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from labuncert.calc import limits, type_a
+from labuncert.calc.budget.document import BudgetDocument
+from labuncert.calc.budget.inputs import Quantity
+from labuncert.calc.budget.result import InputCorrelation, Origin
+from labuncert.calc.components import Calibration, Readings
+from labuncert.calc.line import fit_line
+from labuncert.calc.schema import Array, Notices
+from labuncert.messages import Path, located, quoted, refusal
+from labuncert.messages import gettext_noop as _
+
+SourceIndex = tuple[int, int]  # the input's position, and the component's within it
+
+
+class StatedPair(NamedTuple):
+    first: int
+    second: int
+    r: float
+
+
+@dataclass(frozen=True)
+class SharedData:
+    """Sources that were evaluated from the same data, with their correlation matrix."""
+
+    origin: Origin
+    sources: Sequence[SourceIndex]
+    matrix: Array
+
+
+@dataclass(frozen=True)
+class Correlations:
+    stated: Sequence[StatedPair]
+    shared: Sequence[SharedData]
+
+    def between_inputs(self, quantities: Sequence[Quantity]) -> Iterator[tuple[int, int, float, Origin]]:
+        """Shared data correlate two inputs only as far as those sources make up their uncertainty."""
+        yield from ((*pair, "stated") for pair in self.stated)
+        for data in self.shared:
+            parts = [quantities[i].sources[j].u / (quantities[i].u or 1) for i, j in data.sources]
+            for (a, (first, _j)), (b, (second, _k)) in combinations(enumerate(data.sources), 2):
+                yield first, second, float(data.matrix[a, b]) * parts[a] * parts[b], data.origin
+
+    def rows(self, quantities: Sequence[Quantity]) -> list[InputCorrelation]:
+        return [
+            InputCorrelation(between=[quantities[a].name, quantities[b].name], r=r, origin=origin)
+            for a, b, r, origin in self.between_inputs(quantities)
+        ]
+
+
+def find_correlations(document: BudgetDocument, quantities: Sequence[Quantity], notices: Notices) -> Correlations:
+    positions = {quantity.name: index for index, quantity in enumerate(quantities)}
+    shared = [*_simultaneous(document, quantities, positions), *_calibration_lines(quantities)]
+    if sum(math.comb(len(data.sources), 2) for data in shared) > limits.CORRELATIONS:
+        raise refusal(("inputs",), _("Too many pairs are correlated: the limit is %(most)s."), most=limits.CORRELATIONS)
+    known = {frozenset(pair) for data in shared for pair in combinations([i for i, _j in data.sources], 2)}
+    stated = []
+    for index, correlation in enumerate(document.correlations):
+        path, names = ("correlations", index, "between"), quoted(correlation.between)
+        first, second = (_position(positions, name, (*path, i)) for i, name in enumerate(correlation.between))
+        if first == second:
+            raise refusal(path, _("A correlation needs two different inputs, not %(names)s."), names=names)
+        if frozenset((first, second)) in known:
+            text = _("The correlation of %(names)s is already stated, or follows from their data.")
+            raise refusal(path, text, names=names)
+        known.add(frozenset((first, second)))
+        if not quantities[first].sources or not quantities[second].sources:
+            text = _("The correlation of %(names)s has no effect, because one of them has no source of uncertainty.")
+            notices.add("idle_correlation", text, names=names)
+        elif correlation.r:
+            stated.append(StatedPair(first, second, correlation.r))
+    correlations = Correlations(stated, shared)
+    if stated:
+        _check_possible(correlations, quantities)
+        _advise_on_dof(stated, quantities, notices)
+    return correlations
+
+
+def _position(positions: dict[str, int], name: str, path: Path) -> int:
+    if name not in positions:
+        raise refusal(path, _("“%(name)s” is not an input, so it cannot be correlated."), name=name)
+    return positions[name]
+
+
+def _simultaneous(
+    document: BudgetDocument, quantities: Sequence[Quantity], positions: dict[str, int]
+) -> Iterator[SharedData]:
+    """Readings taken in sets (GUM 5.2.3)."""
+    taken: set[str] = set()
+    for index, names in enumerate(document.simultaneous):
+        sources, series = [], []
+        with located("simultaneous", index):
+            for name in names:
+                if name in taken:
+                    raise refusal((), _("“%(name)s” is listed twice among the simultaneous readings."), name=name)
+                taken.add(name)
+                position = _position(positions, name, ())
+                components = enumerate(quantities[position].stated.components)
+                found = [(j, c) for j, c in components if isinstance(c, Readings) and c.values]
+                if len(found) != 1:
+                    text = _("“%(name)s” needs exactly one source that lists its readings, to pair them with others.")
+                    raise refusal((), text, name=name)
+                sources.append((position, found[0][0]))
+                series.append(found[0][1])
+            if len({len(readings.values or ()) for readings in series}) > 1:
+                text = _("Simultaneous readings come in sets, but %(names)s have %(counts)s readings.")
+                raise refusal((), text, names=quoted(names), counts=", ".join(str(len(s.values or ())) for s in series))
+            if len({readings.mean_of or len(readings.values or ()) for readings in series}) > 1:
+                text = _("The simultaneous readings of %(names)s must all be averaged over the same number of sets.")
+                raise refusal((), text, names=quoted(names))
+        # A relative source scales with its input, so it changes sign with the ratio of value to mean.
+        signs = np.array(
+            [
+                math.copysign(1, quantities[i].value * readings.summary().mean) if readings.relative else 1
+                for (i, _j), readings in zip(sources, series, strict=True)
+            ]
+        )
+        matrix = type_a.correlation_matrix([readings.values or () for readings in series])
+        yield SharedData("simultaneous", sources, matrix * np.outer(signs, signs))
+
+
+def _calibration_lines(quantities: Sequence[Quantity]) -> Iterator[SharedData]:
+    """Values read back from one line share the errors of its intercept and slope (GUM F.1.2.3)."""
+    lines: dict[tuple[tuple[float, float], ...], dict[int, tuple[int, Calibration]]] = defaultdict(dict)
+    for i, quantity in enumerate(quantities):
+        for j, component in enumerate(quantity.stated.components):
+            if isinstance(component, Calibration):
+                lines[tuple(sorted(zip(component.x, component.y, strict=True)))].setdefault(i, (j, component))
+    for points, users in lines.items():
+        if len(users) > 1:
+            line = fit_line(*zip(*points, strict=True))
+            matrix = line.read_back_correlations([component.responses for _j, component in users.values()])
+            yield SharedData("calibration", [(i, j) for i, (j, _component) in users.items()], matrix)
+
+
+def correlation_matrix(correlations: Correlations, quantities: Sequence[Quantity]) -> tuple[list[int], Array]:
+    """The inputs that are correlated with any other, and their matrix."""
+    pairs = list(correlations.between_inputs(quantities))
+    members = sorted({index for pair in pairs for index in pair[:2]})
+    row = {index: position for position, index in enumerate(members)}
+    matrix = np.eye(len(members))
+    for a, b, r, _origin in pairs:
+        matrix[row[a], row[b]] += r
+        matrix[row[b], row[a]] += r
+    return members, matrix
+
+
+def _check_possible(correlations: Correlations, quantities: Sequence[Quantity]) -> None:
+    members, matrix = correlation_matrix(correlations, quantities)
+    eigenvalues, vectors = np.linalg.eigh(matrix)
+    if eigenvalues[0] < -1e-12 * len(members):
+        names = [
+            quantities[index].name for index, weight in zip(members, vectors[:, 0], strict=True) if abs(weight) > 1e-6
+        ]
+        text = _(
+            "The correlations of %(names)s cannot all hold at once: they would give a negative variance. "
+            "Check their signs and rounding, and whether a pair is missing."
+        )
+        raise refusal(("correlations",), text, names=quoted(names))
+
+
+def _advise_on_dof(stated: Sequence[StatedPair], quantities: Sequence[Quantity], notices: Notices) -> None:
+    joined = [quantities[index] for index in sorted({index for pair in stated for index in pair[:2]})]
+    if any(math.isfinite(quantity.dof) for quantity in joined):
+        text = _(
+            "Welch–Satterthwaite holds for independent inputs only. Among %(names)s, each correlated group "
+            "counts as one term with its smallest degrees of freedom."
+        )
+        notices.add("correlated_dof", text, names=quoted(quantity.name for quantity in joined))

@@ -1,0 +1,119 @@
+"""The model joined to its inputs and outputs, ready to evaluate."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from labuncert.calc import limits
+from labuncert.calc.budget.document import BudgetDocument, Output
+from labuncert.calc.budget.inputs import Quantity
+from labuncert.calc.model.compiler import Compiler, Variable
+from labuncert.calc.model.equations import Equations
+from labuncert.calc.model.program import Program
+from labuncert.calc.schema import Notices
+from labuncert.calc.units import NUMBER, Unit, parse_unit
+from labuncert.messages import Problem, Refusal, located, quoted, refusal
+from labuncert.messages import gettext_noop as _
+
+
+@dataclass(frozen=True)
+class Measurand:
+    """An output. ``measured`` has the sensitivities found by experiment, by the input's position."""
+
+    stated: Output
+    unit: str | None
+    slot: int
+    measured: dict[int, float]
+
+    @property
+    def name(self) -> str:
+        return self.stated.name
+
+
+@dataclass(frozen=True)
+class Measurement:
+    equations: Equations
+    quantities: Sequence[Quantity]
+    measurands: Sequence[Measurand]
+    program: Program
+
+
+def build_measurement(
+    document: BudgetDocument, equations: Equations, quantities: Sequence[Quantity], notices: Notices
+) -> Measurement:
+    _check_names(equations, [quantity.name for quantity in quantities])
+    outputs = document.outputs or [Output(name=name) for name in equations.final]
+    if len(outputs) > limits.OUTPUTS:
+        raise refusal(("model",), _("The model has too many outputs: the limit is %(most)s."), most=limits.OUTPUTS)
+    variables = [Variable(quantity.name, quantity.unit, quantity.stated.difference) for quantity in quantities]
+    compiler = Compiler(equations, variables, notices)
+    measured = _measured_sensitivities(quantities, [output.name for output in outputs])
+    measurands: dict[str, Measurand] = {}
+    for index, output in enumerate(outputs):
+        if output.name in measurands or output.name not in compiler.terms:
+            twice, unknown = _("“%(name)s” is listed twice."), _("“%(name)s” is not a quantity of the model.")
+            raise refusal(("outputs", index, "name"), twice if output.name in measurands else unknown, name=output.name)
+        with located(*(("outputs", index, "unit") if output.unit else ("model",))):
+            unit, spelt = NUMBER, output.unit or None
+            if document.convert_units:
+                natural = compiler.terms[output.name].unit
+                unit, spelt = (parse_unit(spelt), spelt) if spelt else _natural_unit(natural, quantities)
+            slot = compiler.output(output.name, unit, spelt or "1", output.difference)
+        measurands[output.name] = Measurand(output, spelt, slot, measured[output.name])
+    return Measurement(equations, quantities, list(measurands.values()), compiler.program)
+
+
+def _check_names(equations: Equations, names: list[str]) -> None:
+    problems = [
+        Problem(
+            ("inputs", index, "name"), _("An equation defines this quantity, so it cannot be an input too."), {}, name
+        )
+        for index, name in enumerate(names)
+        if name in equations.by_name
+    ]
+    known = {*names, *equations.by_name}
+    unused = sorted(set(names) - set(equations.inputs))
+    for line, equation in enumerate(equations.by_name.values()):
+        for name in [name for name in equation.uses if name not in known][:10]:
+            known.add(name)
+            text = _("“%(name)s” is neither an input nor defined by an equation.")
+            if meant := _meant(name, unused) if len(problems) < 10 else None:
+                text = _(
+                    "“%(name)s” is neither an input nor defined by an equation. Did you mean %(meant)s? "
+                    "Letter case and alphabet both matter."
+                )
+            problems.append(Problem(("model", line), text, {"name": name, "meant": quoted(meant or [])}))
+    if problems:
+        raise Refusal(*problems[:100])
+
+
+def _meant(name: str, names: list[str]) -> list[str]:
+    twins = str.maketrans("авсекмнортху", "abcekmhoptxy")
+    folded = {unicodedata.normalize("NFKC", other).casefold().translate(twins): other for other in names}
+    wanted = unicodedata.normalize("NFKC", name).casefold().translate(twins)
+    return [folded[match] for match in get_close_matches(wanted, folded, n=1, cutoff=0.75)]
+
+
+def _natural_unit(unit: Unit, quantities: Sequence[Quantity]) -> tuple[Unit, str | None]:
+    """The unit for an output that names none: an input's own spelling where the model keeps to it."""
+    spellings = {quantity.unit: quantity.stated.unit or None for quantity in reversed(quantities)}
+    simple = unit.simplified() if unit.dimension else NUMBER
+    for candidate in (unit, unit.without_numbers(), simple):
+        if candidate in spellings and candidate != NUMBER:
+            return candidate, spellings[candidate]
+    return simple, str(simple) or None
+
+
+def _measured_sensitivities(quantities: Sequence[Quantity], outputs: list[str]) -> dict[str, dict[int, float]]:
+    """A measured sensitivity covers every output or none, so that no effect is left out unseen."""
+    measured: dict[str, dict[int, float]] = {name: {} for name in outputs}
+    for index, quantity in enumerate(quantities):
+        given = quantity.stated.sensitivity
+        names = [entry.output or (outputs[0] if len(outputs) == 1 else "") for entry in given]
+        if given and sorted(names) != sorted(outputs):
+            text = _("Give one measured sensitivity for each of %(outputs)s. Write 0 where the input has no effect.")
+            raise Refusal(Problem(("inputs", index, "sensitivity"), text, {"outputs": quoted(outputs)}, quantity.name))
+        for name, entry in zip(names, given, strict=True):
+            measured[name][index] = entry.value
+    return measured

@@ -1,0 +1,96 @@
+"""What every document and result is made of."""
+
+import re
+import unicodedata
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from labuncert.calc import limits
+from labuncert.messages import Value, refusal, render
+from labuncert.messages import gettext_noop as _
+
+Array = NDArray[np.float64]
+
+# No database column, PDF or XML file can hold these.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def _printable(text: str) -> str:
+    if found := _UNPRINTABLE.search(text):
+        raise refusal((), _("The text holds the control character U+%(code)s."), code=f"{ord(found[0]):04X}")
+    return unicodedata.normalize("NFC", text).strip()
+
+
+def _in_range(number: float) -> float:
+    if number and not 1 / limits.MAGNITUDE <= abs(number) <= limits.MAGNITUDE:
+        raise refusal((), _("The number %(number)s is outside the range from 1e-100 to 1e100."), number=number)
+    return number
+
+
+def _whole(number: Any) -> Any:
+    return int(number) if isinstance(number, float) and number.is_integer() else number
+
+
+def _real(**bounds: Any) -> Any:
+    return Field(strict=True, allow_inf_nan=False, **bounds)
+
+
+Number = Annotated[float, _real(), AfterValidator(_in_range)]
+NonNegative = Annotated[float, _real(ge=0), AfterValidator(_in_range)]
+Positive = Annotated[float, _real(gt=0), AfterValidator(_in_range)]
+Probability = Annotated[float, _real(gt=0, lt=1)]
+Fraction = Annotated[float, _real(ge=0, le=1)]
+Coefficient = Annotated[float, _real(ge=-1, le=1)]
+Dof = Annotated[float, _real(ge=0.1, le=1e15)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+Count = Annotated[int, Field(strict=True, ge=1, le=10**9), BeforeValidator(_whole)]
+Flag = Annotated[bool, Field(strict=True)]
+Numbers = Annotated[list[Number], Field(min_length=1, max_length=limits.SERIES_LENGTH, fail_fast=True)]
+
+Printable = AfterValidator(_printable)
+Name = Annotated[str, Field(strict=True, min_length=1, max_length=limits.NAME_CHARACTERS), Printable]
+UnitText = Annotated[str, Field(strict=True, max_length=limits.NAME_CHARACTERS), Printable]
+Label = Annotated[str, Field(strict=True, max_length=limits.LABEL_CHARACTERS), Printable]
+Text = Annotated[str, Field(strict=True, max_length=limits.TEXT_CHARACTERS), Printable]
+
+
+class Document(BaseModel):
+    """Something that a user wrote. An unknown key is refused, so that a typo cannot drop a component."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Figures(BaseModel):
+    """Something that we calculated. It can hold no NaN and no infinity."""
+
+    model_config = ConfigDict(allow_inf_nan=False, json_schema_serialization_defaults_required=True)
+
+
+class Notice(Figures):
+    """A warning. `template` and `values` let a stored one be shown in another language."""
+
+    code: str
+    message: str
+    template: str
+    values: dict[str, Value]
+
+
+class Result(Figures):
+    warnings: list[Notice]
+
+
+class Notices(list[Notice]):
+    """The warnings of one calculation, each told once."""
+
+    def add(self, code: str, template: str, /, **values: Value) -> None:
+        notice = Notice(code=code, message=render(template, values), template=template, values=values)
+        if notice not in self:
+            self.append(notice)
+
+
+def finite(number: float) -> float | None:
+    """A figure that is infinite or does not exist is null in a result."""
+    return float(number) if -np.inf < number < np.inf else None

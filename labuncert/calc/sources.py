@@ -1,0 +1,96 @@
+"""A component evaluated for one quantity: the row that an assessor reads (GUM 7.2.7)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import Field
+
+from labuncert.calc.components import BaseComponent, Distribution, Evaluation
+from labuncert.calc.schema import Figures, Notices, finite
+from labuncert.calc.units import NUMBER, parse_unit
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import located, refusal
+
+
+class SourceRow(Figures):
+    """One source of uncertainty. u = amount/divisor, both in the unit of the quantity."""
+
+    type: str
+    label: str | None
+    source: str | None
+    evaluation: Evaluation
+    distribution: Distribution
+    amount: float = Field(description="The stated limit, expanded uncertainty, step or standard deviation.")
+    divisor: float
+    u: float
+    dof: float | None
+
+
+@dataclass(frozen=True)
+class Source:
+    component: BaseComponent
+    distribution: Distribution
+    amount: float
+    divisor: float
+    dof: float
+
+    @property
+    def u(self) -> float:
+        return self.amount / self.divisor
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return self.component.evaluation or self.component.default_evaluation
+
+    def row(self) -> dict[str, Any]:
+        component = self.component
+        return {
+            "type": component.type,
+            "label": component.label,
+            "source": component.source,
+            "evaluation": self.evaluation,
+            "distribution": self.distribution,
+            "amount": self.amount,
+            "divisor": self.divisor,
+            "u": self.u,
+            "dof": finite(self.dof),
+        }
+
+
+def fraction_scale(component: BaseComponent) -> float:
+    """A relative amount is a fraction, unless its unit says % or ppm."""
+    with located("unit"):
+        unit = parse_unit(component.unit)
+        if unit.dimension or len(unit.factors) > 1:
+            text = _("A relative amount is a fraction of the value, so it cannot be in %(unit)s.")
+            raise refusal((), text, unit=component.unit or "")
+    return unit.factor_to(NUMBER)
+
+
+def evaluate_source(
+    component: BaseComponent, *, name: str, value: float, own_value: float, scale: float, notices: Notices
+) -> Source:
+    """``own_value`` is the value in the component's unit, and ``scale`` takes an amount in that unit to the value's."""
+    stated = component.amount(own_value)
+    component.advise(name, own_value, notices)
+    if component.relative:
+        scale = abs(value) * fraction_scale(component)
+        if not value:
+            text = _("“%(name)s” is zero, so a source that is a fraction of its value adds nothing.")
+            notices.add("zero_value", text, name=name)
+    if not math.isfinite(stated.divisor) or not stated.divisor:
+        raise refusal(("p",), _("This level of confidence gives no usable coverage factor."))
+    return Source(
+        component, stated.distribution, stated.amount * scale, stated.divisor, component.stated_dof or stated.dof
+    )
+
+
+def ratio(uncertainty: float, value: float) -> float | None:
+    """A relative uncertainty, which a value of zero does not have."""
+    return finite(uncertainty / abs(value)) if value else None
+
+
+def share(contribution: float, combined: float) -> float | None:
+    """A contribution's part of the combined variance."""
+    return (contribution / combined) ** 2 if combined else None

@@ -1,0 +1,6 @@
+"""Units as laboratories type them, checked and converted."""
+
+from labuncert.calc.units.spelling import parse_unit
+from labuncert.calc.units.unit import NUMBER, Unit
+
+__all__ = ["NUMBER", "Unit", "parse_unit"]

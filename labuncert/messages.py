@@ -1,0 +1,83 @@
+"""Texts for users that are made far from any request, and translated where they are shown."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+Path = tuple[str | int, ...]
+Value = str | int | float
+
+
+def gettext_noop(template: str) -> str:
+    """Mark a text for translation."""
+    return template
+
+
+def render(template: str, values: Mapping[str, Value]) -> str:
+    """Fill a template's ``%(name)s`` places. A percent sign in a template is written ``%%``."""
+    return template % {key: f"{value:.6g}" if isinstance(value, float) else value for key, value in values.items()}
+
+
+def quoted(names: Iterable[str], most: int = 6) -> str:
+    """List names for a message, without letting a long list bury it."""
+    shown = [f"“{shorten(name)}”" for name in names]
+    return ", ".join(shown[:most]) + (", …" if len(shown) > most else "")
+
+
+def shorten(text: str, most: int = 70) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One reason to refuse, with its place in the document and the quantity that it concerns."""
+
+    path: Path
+    template: str
+    values: Mapping[str, Value] = field(default_factory=dict)
+    subject: str = ""
+
+    @property
+    def dotted_path(self) -> str:
+        return ".".join(map(str, self.path))
+
+    def cause(self, translate: Callable[[str], str] = gettext_noop) -> str:
+        return render(translate(self.template), self.values)
+
+    def message(self, translate: Callable[[str], str] = gettext_noop) -> str:
+        return f"{self.subject}: {self.cause(translate)}" if self.subject else self.cause(translate)
+
+
+class Refusal(ValueError):
+    """The input cannot be used as it stands."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return " ".join(problem.message() for problem in self.problems)
+
+    def under(self, *path: str | int, subject: str = "") -> "Refusal":
+        """The same refusal, as seen from an enclosing document."""
+        return Refusal(*(Problem((*path, *p.path), p.template, p.values, p.subject or subject) for p in self.problems))
+
+    def as_json(self, translate: Callable[[str], str] = gettext_noop) -> dict[str, list[dict[str, str]]]:
+        return {"errors": [{"path": p.dotted_path, "message": p.message(translate)} for p in self.problems]}
+
+
+def refusal(path: Path, template: str, /, **values: Value) -> Refusal:
+    return Refusal(Problem(path, template, values))
+
+
+class located:
+    """Place any refusal raised in the block under ``path``."""
+
+    def __init__(self, *path: str | int, subject: str = "") -> None:
+        self.path, self.subject = path, subject
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, Refusal):
+            raise error.under(*self.path, subject=self.subject) from None
