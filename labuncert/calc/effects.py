@@ -11,8 +11,8 @@ from labuncert.calc.scale import Scale
 from labuncert.calc.schema import Document, Notices, Number
 from labuncert.calc.sources import Source, evaluate_source
 from labuncert.calc.units import NUMBER, parse_unit
-from labuncert.messages import gettext_noop as _
 from labuncert.messages import Refusal, located, refusal
+from labuncert.messages import gettext_noop as _
 
 
 class Influence(Document):
@@ -103,10 +103,7 @@ def _evaluate(effect: Effect, scale: Scale, value: float | None, notices: Notice
 
     if effect.relative:
         return EvaluatedEffect(source(1.0 if scale.relative else scale.transform(needed_value())), sensitivity, None)
-    follows_value = isinstance(effect, CountsEffect) or (
-        isinstance(effect, SpecificationEffect) and effect.reading_percent is not None and effect.reading is None
-    )
-    if follows_value:
+    if _is_of_the_result(effect, scale):
         if effect.unit and effect.unit != scale.unit:
             raise refusal(("unit",), _("This effect is worked out from the result, so it has the result's unit."))
         own = needed_value()
@@ -119,6 +116,14 @@ def _evaluate(effect: Effect, scale: Scale, value: float | None, notices: Notice
         # Raw data are in the value's unit, as they are in the checks.
         return EvaluatedEffect(source(0.0), scale.slope(effect.estimate() or 0.0), scale.unit)
     return EvaluatedEffect(source(0.0), 1.0, None)
+
+
+def _is_of_the_result(effect: Effect, scale: Scale) -> bool:
+    """Counts, and a specification of the reading itself, are in the result's unit on any scale."""
+    if not isinstance(effect, SpecificationEffect):
+        return isinstance(effect, CountsEffect)
+    one_to_one = not effect.unit and effect.sensitivity is None and (scale.relative or scale.log10)
+    return one_to_one or (effect.reading_percent is not None and effect.reading is None)
 
 
 def _conversion(effect: Effect, scale: Scale, value: float | None) -> float:

@@ -30,9 +30,7 @@ def advise_on_model(document: BudgetDocument, measurement: Measurement, notices:
             notices.add("unused_input", text, name=quantity.name)
     units = [quantity.stated.unit for quantity in measurement.quantities] + [m.unit for m in measurement.measurands]
     if document.convert_units and any(parse_unit(unit).factors for unit in units):
-        timed = any(
-            quantity.unit.dimension in ((("[time]", 1),), (("[time]", -1),)) for quantity in measurement.quantities
-        )
+        timed = any(quantity.unit.is_time_or_rate for quantity in measurement.quantities)
         _advise_on_factors(measurement, _DECIMAL_FACTORS + (_TIME_FACTORS if timed else ()), notices)
 
 

@@ -63,7 +63,7 @@ def linearise(measurement: Measurement) -> Linearisation:
     sensitivities, curvature = np.zeros((2, len(quantities), len(measurement.measurands)))
     for column, measurand in enumerate(measurement.measurands):
         rows = sensitivities_at(measurement, measurand, slots, signs.shape[1])
-        if steep := [quantities[index].name for index in np.flatnonzero(~np.isfinite(rows[:, 0]))]:
+        if steep := [quantities[index].name for index in np.flatnonzero(~np.isfinite(rows[:, 0])).tolist()]:
             text = _(
                 "“%(output)s” has no finite sensitivity to %(names)s at these values, as a root has none at zero. "
                 "The law of propagation cannot be used there."

@@ -229,6 +229,6 @@ class Compiler:
 
 
 def _bounded(unit: Unit, node: Node) -> Unit:
-    if any(max(abs(power), power.denominator) > LARGEST_UNIT_POWER for _symbol, power in unit.factors):
+    if unit.largest_power > LARGEST_UNIT_POWER:
         raise refusal((), _("“%(part)s” raises a unit to too high a power."), part=shorten(node.text))
     return unit

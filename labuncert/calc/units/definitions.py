@@ -130,10 +130,11 @@ def _rows() -> list[list[str]]:
 @cache
 def symbols() -> dict[str, tuple[str, int]]:
     """Every symbol, with its unit and its prefix's power of ten. A unit's own symbol wins over a prefixed one."""
-    prefixed, plain = {}, {}
+    prefixed: dict[str, tuple[str, int]] = {}
+    plain: dict[str, tuple[str, int]] = {}
     for definition, prefixable, others in _rows():
         name = definition.split()[0]
-        plain |= {symbol: (name, 0) for symbol in f"{prefixable} {others}".split()}
+        plain |= dict.fromkeys(f"{prefixable} {others}".split(), (name, 0))
         for symbol in prefixable.split():
             for power, prefixes in _PREFIXES.items():
                 in_script = [prefix for prefix in prefixes.split() if _is_cyrillic(prefix) == _is_cyrillic(symbol)]

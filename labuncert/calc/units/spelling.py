@@ -52,7 +52,7 @@ def parse_unit(text: str | None) -> Unit:
         spelt = pattern.sub(symbol, spelt)
     reader = _Reader(spelt, text or "")
     unit = reader.quotient()
-    if reader.position < len(spelt) or any(abs(exponent) > LARGEST_EXPONENT for _symbol, exponent in unit.factors):
+    if reader.position < len(spelt) or unit.largest_power > LARGEST_EXPONENT:
         raise reader.unreadable()
     return unit
 

@@ -38,7 +38,15 @@ class Unit:
 
     @property
     def is_temperature(self) -> bool:
-        return self.dimension == (("[temperature]", 1),)
+        return self.dimension == (("[temperature]", Fraction(1)),)
+
+    @property
+    def is_time_or_rate(self) -> bool:
+        return [base for base, _power in self.dimension] == ["[time]"]
+
+    @property
+    def largest_power(self) -> int:
+        return max((max(abs(power.numerator), power.denominator) for _symbol, power in self.factors), default=0)
 
     @property
     def zero(self) -> float:

@@ -1,0 +1,211 @@
+"""What ISO 21748 asks for beyond the worked cases. The trial has s_R = 0.5 and s_r = 0.3, so s_L = 0.4."""
+
+from math import hypot, log10, sqrt
+from statistics import mean, stdev
+
+import pytest
+
+from labuncert.calc import calculate
+from tests.calc.helpers import codes, refusal_of
+
+STUDY = {"reproducibility_sd": 0.5, "repeatability_sd": 0.3}
+RELATIVE = {"relative": True, "study": {"reproducibility_sd": 0.05, "repeatability_sd": 0.03}}
+LINEAR = {
+    "level_model": "linear",
+    "reproducibility_coefficients": {"a": 0.3, "b": 0.02},
+    "repeatability_coefficients": {"a": 0.2, "b": 0.01},
+}
+OWN = {"sd": 0.3, "dof": 20}
+
+
+def topdown(**changes):
+    return {"value": 25, "unit": "mg/kg", "study": STUDY} | changes
+
+
+def run(**changes):
+    return calculate("topdown", topdown(**changes))
+
+
+def material(results, **more):
+    return {"type": "reference_material", "reference": 25, "results": results, **more}
+
+
+@pytest.mark.parametrize(
+    ("model", "coefficients", "sd"),
+    [("proportional", {"b": 0.02}, 0.5), ("linear", {"a": 0.1, "b": 0.02}, 0.6), ("power", {"c": 0.3, "d": 0.5}, 1.5)],
+)
+def test_published_coefficients(model, coefficients, sd):
+    result = run(study={"level_model": model, "reproducibility_coefficients": coefficients, "highest_level": 20})
+    assert result["u"] == pytest.approx(sd)
+    assert "extrapolation" in codes(result)
+
+
+def test_equation_13_carries_the_adjustment_from_the_level_of_the_check():
+    """At level 10 the trial has s_R = 0.5 and s_r = 0.3; at 25 it has s_R = 0.8."""
+    result = run(study=LINEAR, repeatability={"sd": 0.6, "dof": 20, "level": 10})
+    assert (result["repeatability"]["f"], result["repeatability"]["verdict"]) == (pytest.approx(4), "worse")
+    assert result["adjusted_reproducibility_sd"] == result["u"] == pytest.approx(0.8 * hypot(0.4, 0.6) / 0.5)
+
+
+def test_a_check_can_use_the_precision_at_its_own_level():
+    check = material({"mean": 25.9, "sd": 0.2, "n": 16})
+    assert run(study=LINEAR, bias_checks=[check])["bias_checks"][0]["passed"] is True
+    assert run(study=LINEAR, bias_checks=[check | {"level": 10}])["bias_checks"][0]["passed"] is False
+
+
+@pytest.mark.parametrize(
+    "check",
+    [material({"values": [25.6]}), material({"mean": 25.6, "n": 1}), {"type": "proficiency", "pairs": [[20.6, 20]]}],
+)
+def test_a_single_result_takes_an_outside_s_w(check):
+    assert refusal_of("topdown", topdown(bias_checks=[check]))[0] == "bias_checks.0.within_sd"
+    result = run(bias_checks=[check | {"within_sd": 0.3}])
+    found = result["bias_checks"][0]
+    assert (found["bias"], found["limit"], found["passed"], found["precise_enough"]) == (
+        pytest.approx(0.6),
+        pytest.approx(1),
+        True,
+        False,
+    )
+    assert result["u"] == pytest.approx(hypot(0.5, 0.3))
+
+
+def test_an_uncertain_reference_becomes_a_term():
+    result = run(bias_checks=[material({"mean": 25, "sd": 0.2, "n": 16}, u_reference=0.12)])
+    assert result["u"] == pytest.approx(hypot(0.5, 0.05, 0.12))
+
+
+def test_a_bias_on_its_limit_fails():
+    assert run(bias_checks=[material({"values": [26]}, within_sd=0.3)])["status"] == "failed"
+    assert run(bias_checks=[{"type": "z_scores", "values": [0.7, 1.3, 0.9, 1.1]}])["status"] == "failed"
+
+
+def test_a_known_method_bias_corrects_the_result_and_the_check():
+    check = material({"mean": 24.1, "sd": 0.2, "n": 16})
+    assert run(bias_checks=[check])["status"] == "failed"
+    result = run(bias_checks=[check], method_bias={"value": -0.8, "u": 0.1}, repeatability=OWN)
+    assert (result["value"], result["bias_checks"][0]["bias"], result["u"]) == pytest.approx(
+        (25.8, -0.1, hypot(0.5, 0.1))
+    )
+    assert (result["status"], result["statement"]) == ("verified", "(25.8 ± 1.0) mg/kg, k = 2")
+
+
+def test_a_relative_method_bias_divides():
+    result = run(**RELATIVE, value=20, method_bias={"value": -0.2, "u": 0.016})
+    assert (result["value"], result["relative_u"]) == pytest.approx((25, hypot(0.05, 0.016 / 0.8)))
+
+
+def test_other_laboratories_share_the_methods_bias():
+    pairs = {"type": "proficiency", "pairs": [[20.1, 20], [30.3, 30]]}
+    assert run(bias_checks=[pairs], method_bias={"value": -0.8, "u": 0.1})["bias_checks"][0]["bias"] == pytest.approx(
+        0.2
+    )
+
+
+@pytest.mark.parametrize(
+    ("scores", "sigma", "passed", "status"),
+    [([0.5, -0.2], 0.5, True, "verified"), ([0.5, -0.2], 0.6, None, "unverified"), ([2, 2], 0.6, False, "failed")],
+)
+def test_z_scores_hold_only_if_sigma_is_at_most_s_r(scores, sigma, passed, status):
+    result = run(bias_checks=[{"type": "z_scores", "values": scores, "sigma_pt": sigma}], repeatability=OWN)
+    assert (result["bias_checks"][0]["passed"], result["status"]) == (passed, status)
+    assert ("sigma_pt_too_wide" in codes(result)) == (sigma > 0.5)
+
+
+def test_bias_accepted_by_argument_as_in_example_c1():
+    argument = {"type": "argument", "text": "The analysers are calibrated against traceable gases before each test."}
+    result = run(
+        value=2.2,
+        study={"reproducibility_sd": 0.28, "repeatability_sd": 0.22},
+        bias_checks=[argument],
+        repeatability={"sd": 0.2, "dof": 15},
+    )
+    assert (result["status"], result["expanded"]) == ("verified", pytest.approx(0.56))
+
+
+def test_relative_raw_data_are_divided_by_their_own_level():
+    result = run(
+        **RELATIVE,
+        bias_checks=[{"type": "reference_method", "pairs": [[10.2, 10], [104, 100]]}],
+        repeatability={"groups": [{"mean": 10, "sd": 0.2, "n": 5}, {"mean": 100, "sd": 4, "n": 3}]},
+    )
+    assert result["bias_checks"][0]["bias"] == pytest.approx(0.03)
+    assert result["repeatability"]["sd"] == pytest.approx(sqrt((4 * 0.02**2 + 2 * 0.04**2) / 6))
+
+
+def test_counts_are_checked_as_logarithms():
+    counts = [800, 1500, 1100, 950]
+    result = run(
+        value=1000,
+        log10=True,
+        bias_checks=[{"type": "reference_material", "reference": 1000, "results": {"values": counts}}],
+    )
+    logs = [log10(count) for count in counts]
+    assert (result["bias_checks"][0]["bias"], result["bias_checks"][0]["within_sd"]) == pytest.approx(
+        (mean(logs) - 3, stdev(logs))
+    )
+    assert result["interval"] == pytest.approx([100, 10_000])
+
+
+def test_a_relative_budget_needs_no_value():
+    result = run(**RELATIVE, value=None)
+    assert (result["u"], result["expanded"], result["relative_u"], result["statement"]) == (
+        None,
+        None,
+        0.05,
+        "U_rel = 10 %, k = 2",
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "effect", "contribution"),
+    [
+        ({}, {"u": 200, "unit": "ug/kg"}, 0.2),
+        ({}, {"u": 0.01, "relative": True}, 0.25),
+        ({}, {"u": 2, "unit": "K", "sensitivity": -0.1}, -0.2),
+        ({}, {"u": 2, "unit": "K", "sensitivity": 1}, 2),
+        ({}, {"u": 2, "unit": "%", "sensitivity": 0.1}, 0.2),
+        (RELATIVE, {"u": 0.02, "relative": True}, 0.02),
+        (RELATIVE, {"u": 2, "unit": "%"}, 0.02),
+        (RELATIVE, {"u": 0.5, "unit": "mg/kg"}, 0.02),
+        (RELATIVE, {"type": "readings", "values": [49, 51]}, 0.02),
+        ({"log10": True, "value": 100}, {"type": "counts"}, 0.1 * log10(2.718281828459045)),
+    ],
+)
+def test_an_effect_reaches_the_budgets_scale(changes, effect, contribution):
+    result = run(**changes, effects=[{"type": "standard"} | effect])
+    assert result["contributions"][-1]["contribution"] == pytest.approx(contribution)
+
+
+BANDS = {"level_model": "bands", "levels": [{"mean": 5, "reproducibility_sd": 0.5, "up_to": 10}]}
+
+
+@pytest.mark.parametrize(
+    ("changes", "path"),
+    [
+        ({"study": {}}, "study.reproducibility_sd"),
+        ({"study": {"reproducibility_sd": 0.3, "repeatability_sd": 0.5}}, "study.repeatability_sd"),
+        ({"study": {"reproducibility_sd": 0.5}, "replicates": 2}, "study.repeatability_sd"),
+        ({"study": {"reproducibility_sd": 0.5}, "repeatability": OWN}, "study.repeatability_sd"),
+        ({"study": STUDY | {"u_reference": 0.1}}, "study.labs"),
+        ({"study": STUDY | {"level_model": "power"}}, "study.level_model"),
+        ({"study": STUDY | BANDS}, "study.levels"),
+        ({"study": BANDS}, "value"),
+        ({"study": BANDS | {"level_model": "linear"}}, "study.levels"),
+        ({"study": LINEAR, "value": None}, "value"),
+        ({"study": LINEAR, "value": -100}, "value"),
+        ({"study": LINEAR | {"level_model": "power"}}, "study.reproducibility_coefficients.a"),
+        ({"log10": True, "value": 0}, "value"),
+        ({**RELATIVE, "value": 0}, "value"),
+        ({"log10": True, "bias_checks": [material({"mean": 25, "sd": 1, "n": 3})]}, "bias_checks.0.results.mean"),
+        ({"bias_checks": [{"type": "argument", "text": "  "}]}, "bias_checks.0.text"),
+        ({"repeatability": {"sd": 0.2}}, "repeatability.dof"),
+        ({"repeatability": {"groups": [{"values": [1, 1]}]}}, "repeatability.groups"),
+        ({"method_bias": {"value": 1}}, "method_bias.u"),
+        ({"effects": [{"type": "standard", "u": 2, "unit": "K"}]}, "effects.0.sensitivity"),
+        ({"effects": [{"type": "standard", "u": 2, "unit": "%"}]}, "effects.0.sensitivity"),
+        ({**RELATIVE, "unit": "%", "effects": [{"type": "standard", "u": 2, "unit": "%"}]}, "effects.0.unit"),
+    ],
+)
+def test_what_cannot_be_evaluated_is_refused_at_its_field(changes, path):
+    assert refusal_of("topdown", topdown(**changes))[0] == path

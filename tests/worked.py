@@ -1,0 +1,53 @@
+"""The worked cases: {kind, title, source, input, and "expect" or "refused"}."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from labuncert.calc import KINDS
+
+ROOT = Path(__file__).parent.parent
+OWN = ROOT / "tests/cases"
+PUBLIC = ROOT.parent / "shared/cases/public"  # other people's data sets, which are not ours to commit
+
+
+def load(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def document(name):
+    return load(OWN / f"{name}.json")["input"]
+
+
+def cases(paths, key=None):
+    loaded = [(path, load(path)) for path in sorted(paths)]
+    return [
+        pytest.param(case, id=f"{path.parent.name}/{path.stem}")
+        for path, case in loaded
+        if case["kind"] in KINDS and (key is None or key in case)
+    ]
+
+
+def look_up(result, path):
+    """``outputs[l].contributions[ls].u``: in brackets stands an item's name, or else its position."""
+    for step in re.findall(r"\[[^\]]*\]|[^.\[]+", path):
+        if step.startswith("["):
+            named = [item for item in result if isinstance(item, dict) and item.get("name") == step[1:-1]]
+            result = named[0] if named else result[int(step[1:-1])]
+        else:
+            result = result[step]
+    return result
+
+
+def assert_expected(result, expected):
+    assert expected
+    for path, wanted in expected.items():
+        got = look_up(result, path)
+        if isinstance(wanted, list):
+            assert got == pytest.approx(wanted[0], abs=wanted[1], rel=0), path
+        elif isinstance(wanted, dict):
+            assert wanted["includes"] in json.dumps(got, ensure_ascii=False), path
+        else:
+            assert (got, isinstance(got, bool)) == (wanted, isinstance(wanted, bool)), path
