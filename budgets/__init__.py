@@ -1,0 +1,1 @@
+"""Bottom-up and top-down uncertainty budgets."""

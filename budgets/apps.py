@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class BudgetsConfig(AppConfig):
+    name = "budgets"
+
+    def ready(self) -> None:
+        from budgets.kinds import BUDGETS
+        from labuncert.records.kinds import register
+
+        register(BUDGETS)

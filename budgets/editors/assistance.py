@@ -1,0 +1,66 @@
+"""Typesets the equations as they are typed, and makes their inputs and outputs appear."""
+
+import unicodedata
+from collections.abc import Collection, Sequence
+from secrets import token_hex
+
+from labuncert.calc import limits
+from labuncert.calc.model.equations import read_equations
+from labuncert.editor.elements import Scope, State
+from labuncert.editor.form import Assistance
+from labuncert.editor.layout import is_blank
+from labuncert.messages import Refusal
+from labuncert.reports.formulas import typeset
+
+AUTOMATIC = "_automatic"  # marks a row that appeared by itself, and so may go by itself while it is blank
+PASSED_OVER = "_passed_over"
+
+
+def passed_over(scope: Scope) -> str:
+    """Final quantities that a stored budget chose not to report, and that must not come back unasked."""
+    listed = {output["name"] for output in scope.values.get("outputs") or ()}
+    try:
+        return (
+            " ".join(name for name in read_equations(scope.values["model"]).final if name not in listed)
+            if listed
+            else ""
+        )
+    except Refusal:
+        return ""
+
+
+def assist(typed: State) -> Assistance:
+    assistance = Assistance()
+    text = unicodedata.normalize("NFC", str(typed.get("model", "")))
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    try:
+        equations = read_equations(lines)
+    except Refusal:
+        return assistance  # half-typed: leave the rows as they are
+    assistance.notes["typeset"] = typeset(lines)
+    _follow(typed, "inputs", equations.inputs, (), assistance)
+    _follow(
+        typed, "outputs", equations.final[: limits.OUTPUTS + 1], str(typed.get(PASSED_OVER, "")).split(), assistance
+    )
+    return assistance
+
+
+def _follow(typed: State, key: str, wanted: Sequence[str], unwanted: Collection[str], assistance: Assistance) -> None:
+    listed = typed.get(key)
+    rows = typed[key] = (
+        {name: row for name, row in listed.items() if isinstance(row, dict)} if isinstance(listed, dict) else {}
+    )
+    names = {name: unicodedata.normalize("NFC", str(row.get("name", ""))).strip() for name, row in rows.items()}
+    idle = {name for name, row in rows.items() if row.get(AUTOMATIC) and is_blank(row, but=["name"])}
+    present, needed = {names[name] for name in rows if name not in idle}, set(wanted)
+    for name in [name for name in rows if name in idle]:
+        if names[name] in present or names[name] not in needed:
+            del rows[name]
+            assistance.removed.append(f"{key}.{name}")
+        else:
+            present.add(names[name])
+    for quantity in wanted:
+        if quantity not in present and quantity not in unwanted:
+            name = f"a{token_hex(4)}"
+            rows[name] = {"name": quantity, AUTOMATIC: "1"}
+            assistance.added.append((key, name, rows[name]))

@@ -1,0 +1,242 @@
+"""The editor of a top-down budget, in the steps of ISO 21748 5.1."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
+
+from budgets.editors.sources import source_variants
+from budgets.presentation import top_down
+from labuncert.calc.level_models import COEFFICIENTS
+from labuncert.display import Words
+from labuncert.editor.common import COVERAGE, PASTE, ROUNDING, SOURCE, document_unit, series
+from labuncert.editor.elements import Element, Scope
+from labuncert.editor.fields import Checkbox, Choice, Mode, Number, Numbers, Pairs, Paragraph, Text
+from labuncert.editor.form import Form
+from labuncert.editor.layout import Group, Rows, Variant
+from labuncert.messages import Path
+
+
+def _scale_unit(scope: Scope) -> str:
+    return "log₁₀" if scope.document.has("log10") else document_unit(scope)
+
+
+def _sd(key: str, label: Words, help: Words = "") -> Number:
+    return Number(key, label, help=help, suffix=_scale_unit, percent=lambda scope: scope.document.has("relative"))
+
+
+def _level(key: str, label: Words, help: Words = "") -> Number:
+    return Number(key, label, help=help, suffix=document_unit)
+
+
+_S_R, _S_r = _sd("reproducibility_sd", _("Reproducibility SD s_R")), _sd("repeatability_sd", _("Repeatability SD s_r"))
+_GIVEN = Mode(
+    "_given",
+    _("The method's standard gives"),
+    choices=[
+        ("figures", _("One pair of figures")),
+        ("levels", _("Figures for several levels")),
+        ("formula", _("A formula")),
+    ],
+    infer=lambda scope: "levels" if scope.has("levels") else "formula" if scope.has("level_model") else "figures",
+)
+_FORMULAS = [(model, top_down.LEVEL_MODELS[model]) for model in COEFFICIENTS]
+_FORMULA = Choice(
+    "level_model", _("Level model"), choices=_FORMULAS, help=_("m is the level. For relative figures s is a fraction.")
+)
+_LEVEL = [_level("mean", _("Level")), _S_R, _S_r, _level("up_to", _("Band up to"), _("For bands only."))]
+
+
+def _coefficients(model: str) -> Group:
+    groups = [
+        Group([Number(key, label % {"key": key}) for key in COEFFICIENTS[model]], key=f"{of}_coefficients")
+        for of, label in (("reproducibility", "s_R: %(key)s"), ("repeatability", "s_r: %(key)s"))
+    ]
+    return Group(groups, when=(_FORMULA, [model]))
+
+
+_STUDY: list[Element] = [
+    _GIVEN,
+    Group([_S_R, _S_r], when=(_GIVEN, ["figures"])),
+    Group(
+        [
+            Choice("level_model", _("Level model"), choices=[("bands", top_down.LEVEL_MODELS["bands"]), *_FORMULAS]),
+            Rows("levels", [Variant("", _LEVEL)], add=_("Add a level")),
+        ],
+        when=(_GIVEN, ["levels"]),
+    ),
+    Group([_FORMULA, *map(_coefficients, COEFFICIENTS)], when=(_GIVEN, ["formula"])),
+    SOURCE,
+    Group(
+        [
+            Number("labs", _("Laboratories"), size="narrow"),
+            Number("replicates", _("Replicates in each"), size="narrow"),
+            Number("repeatability_dof", _("Degrees of freedom of s_r"), size="narrow"),
+            Number("reproducibility_dof", _("Degrees of freedom of s_R"), size="narrow", placeholder="∞"),
+            _sd(
+                "u_reference", _("u of the trial's reference value"), _("Brings in the method-bias term, equation 15.")
+            ),
+            _level("lowest_level", _("Lowest level covered")),
+            _level("highest_level", _("Highest level covered")),
+        ],
+        title=_("Size and range of the trial"),
+        style="more",
+    ),
+]
+_METHOD_BIAS = [
+    _sd(
+        "value", _("Known bias of the method"), _("The method's result minus the true value. The result is corrected.")
+    ),
+    _sd("u", _("Its standard uncertainty"), _("Leave empty if equation 15 gives it.")),
+    SOURCE,
+]
+
+_LABEL = Text("label", _("Name of the check"), size="grows", placeholder=_("optional"))
+_AT_LEVEL = _level(
+    "level", _("Take the trial's precision at"), _("If it depends on the level, and the check was not at the value.")
+)
+_U_REFERENCE = Number(
+    "u_reference", _("u of the reference"), suffix=_scale_unit, help=_("A standard uncertainty: U/k.")
+)
+_WITHIN = _sd("within_sd", _("s_w from other studies"), _("Needed for a single result (6.2.2.2)."))
+
+
+def _check(kind: str, example: Words, fields: list[Element], more: list[Element]) -> Variant:
+    return Variant(
+        top_down.CHECKS[kind], [_LABEL, *fields, Group([*more, _AT_LEVEL, SOURCE], style="more")], [kind], example
+    )
+
+
+def _pairs(label: Words) -> list[Element]:
+    return [
+        Pairs("pairs", label, placeholder=_("Paste two columns: one pair on each line"), suffix=document_unit),
+        _U_REFERENCE,
+    ]
+
+
+_CHECKS = [
+    _check(
+        "reference_material",
+        _("Your results on a certified material"),
+        [
+            _level("reference", _("Certified value")),
+            _U_REFERENCE,
+            Group(series(_("Your results")), key="results", required=True),
+        ],
+        [_WITHIN],
+    ),
+    _check(
+        "reference_method",
+        _("The same samples by both methods"),
+        _pairs(_("Your result, the reference result")),
+        [_WITHIN],
+    ),
+    _check(
+        "proficiency",
+        _("Your results beside the assigned values"),
+        _pairs(_("Your result, the assigned value")),
+        [_WITHIN],
+    ),
+    _check(
+        "z_scores",
+        _("From rounds of a proficiency scheme"),
+        [
+            Numbers("values", _("z-scores"), placeholder=PASTE),
+            _sd("sigma_pt", _("The scheme's σ_PT"), _("It must not exceed s_R.")),
+        ],
+        [],
+    ),
+    _check(
+        "argument", _("Where no comparison is possible"), [Paragraph("text", _("Why the bias is under control"))], []
+    ),
+]
+
+_OWN = Mode(
+    "_own",
+    _("Given as"),
+    choices=[("sd", _("A standard deviation")), ("groups", _("Replicate results"))],
+    infer=lambda scope: "groups" if scope.has("groups") else "sd",
+)
+_REPEATABILITY: list[Element] = [
+    _OWN,
+    Group(
+        [_sd("sd", _("Your repeatability SD s_l")), Number("dof", _("Degrees of freedom"), size="narrow")],
+        when=(_OWN, ["sd"]),
+    ),
+    Group(
+        [Rows("groups", [Variant("", series(_("Results on one sample")))], add=_("Add a sample"))],
+        when=(_OWN, ["groups"]),
+    ),
+    Checkbox("use_own", _("Use it in place of s_r even if it is no worse")),
+    Group(
+        [_level("level", _("Measured at the level"), _("Equation 13 then carries it to the value.")), SOURCE],
+        style="more",
+    ),
+]
+_SENSITIVITY = Number(
+    "sensitivity",
+    _("Sensitivity"),
+    size="narrow",
+    percent=lambda scope: scope.owner.has("relative") and not scope.has("relative"),
+    help=_("The change in the result for each unit of the effect. Leave empty if it acts on the result directly."),
+)
+
+
+def _annotate(document: dict[str, Any], result: dict[str, Any]) -> Iterator[tuple[Path, str]]:
+    for path, verdict in top_down.verdicts(document, result):
+        yield path, render_to_string("budgets/verdict.html", {"verdict": verdict})
+    yield ("study",), top_down.precision_line(document, result)
+
+
+FORM = Form(
+    [
+        Group(
+            [
+                Text("name", _("Symbol"), size="symbol", placeholder=_("optional")),
+                Number("value", _("Value")),
+                Text("unit", _("Unit"), size="narrow"),
+                Number("replicates", _("It is a mean of"), size="narrow", placeholder="1"),
+                Group(
+                    [
+                        Checkbox("relative", _("Standard deviations are relative, in %")),
+                        Checkbox("log10", _("The value is a count, evaluated as log₁₀")),
+                    ],
+                    style="line",
+                ),
+            ],
+            title=_("The result to report"),
+            style="card",
+        ),
+        Group(
+            [
+                Group(_STUDY, key="study", required=True, style="line"),
+                Group(_METHOD_BIAS, key="method_bias", title=_("Correct for a known bias of the method"), style="more"),
+            ],
+            title=_("1. The trial's figures"),
+            help=_("Standard deviations, not limits: divide a limit r or R by 2.8."),
+            style="card",
+        ),
+        Group(
+            [Rows("bias_checks", _CHECKS, add=_("Add a bias check"), style="sources")],
+            title=_("2. The bias check"),
+            help=_("Show that your laboratory's bias is no larger than the trial allows for (6.2)."),
+            style="card",
+        ),
+        Group(
+            _REPEATABILITY,
+            key="repeatability",
+            title=_("3. The precision check"),
+            help=_("Compare your repeatability with the trial's, best with 15 degrees of freedom or more (6.3)."),
+            style="card",
+        ),
+        Group(
+            [Rows("effects", source_variants(_SENSITIVITY), add=_("Add an effect"), style="sources")],
+            title=_("4. Further effects"),
+            help=_("What the trial did not vary: sampling, preparation, a different matrix (clause 8)."),
+            style="card",
+        ),
+        Group([COVERAGE, ROUNDING], title=_("5. The expanded uncertainty"), style="card"),
+    ],
+    annotate=_annotate,
+)

@@ -1,0 +1,1 @@
+"""The tables and sentences in which pages and reports show each kind of result."""

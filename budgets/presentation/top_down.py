@@ -1,0 +1,314 @@
+"""A top-down budget, with each check's numbers and verdict (ISO 21748)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from budgets.presentation.sources import DISTRIBUTIONS, TYPES, as_stated, coverage_sentence, described
+from labuncert.display import Words
+from labuncert.display.numbers import dof, estimate, figure, listed, share
+from labuncert.display.symbols import symbol, with_subscripts
+from labuncert.display.tables import Column, Table, bar_chart, figures, share_bars
+from labuncert.messages import Path
+
+Json = dict[str, Any]
+
+CHECKS = {
+    "reference_material": _("Reference material"),
+    "reference_method": _("Reference method"),
+    "proficiency": _("Proficiency tests"),
+    "z_scores": _("z-scores"),
+    "argument": _("Written argument"),
+}
+LEVEL_MODELS = {
+    "bands": _("Bands"),
+    "proportional": _("Proportional: s = b·m"),
+    "linear": _("Linear: s = a + b·m"),
+    "power": _("Power: s = c·mᵈ"),
+}
+_CHECK_CLAUSES = {
+    "reference_material": "6.2.2.2",
+    "reference_method": "6.2.2.3",
+    "proficiency": "6.2.2.4",
+    "z_scores": "6.2.2.4",
+    "argument": "C.1",
+}
+_TERMS = {
+    "reproducibility": _("Reproducibility s_R"),
+    "between_lab": _("Between laboratories s_L"),
+    "repeatability": _("Repeatability"),
+    "method_bias": _("Bias of the method"),
+    "bias_check": _("Imprecision of a bias check"),
+}
+
+
+@dataclass
+class Verdict:
+    """A check as a reader needs it. ``tone`` is good, doubtful or bad."""
+
+    title: Words
+    word: Words
+    tone: str
+    numbers: list[str] = field(default_factory=list)
+    advice: Words = ""
+    data: list[Words] = field(default_factory=list)
+
+
+class _Scale:
+    """Shows a standard deviation as the budget holds it: in the unit, of the logarithm, or in percent."""
+
+    def __init__(self, document: Json) -> None:
+        self.relative, self.value_unit = bool(document.get("relative")), document.get("unit") or ""
+        self.absolute_unit = "log₁₀" if document.get("log10") else self.value_unit
+        self.unit = "%" if self.relative else self.absolute_unit
+
+    def number(self, amount: float) -> float:
+        return 100 * amount if self.relative else amount
+
+    def __call__(self, amount: float, digits: int = 3) -> str:
+        return f"{figure(self.number(amount), digits)}\u00a0{self.unit}".strip()
+
+    def level(self, value: float) -> str:
+        return f"{estimate(value)}\u00a0{self.value_unit}".strip()
+
+
+def present(document: Json, result: Json) -> Json:
+    scale = _Scale(document)
+    named = list(_named_terms(document, result, scale))
+    bars = [(name, scale.number(term["contribution"]), term["share"]) for name, _details, term in named]
+    return {
+        "sentence": coverage_sentence(result),
+        "absolute_unit": scale.absolute_unit,
+        "trial": list(_trial(document, result, scale)),
+        "levels": _levels(document, scale),
+        "verdicts": [verdict for _path, verdict in verdicts(document, result)],
+        "table": _budget(named, result, scale),
+        "chart": bar_chart(bars, scale.unit),
+    }
+
+
+def present_live(document: Json, result: Json) -> Json:
+    scale = _Scale(document)
+    shares = [(name, term["share"]) for name, _details, term in _named_terms(document, result, scale)]
+    return {"absolute_unit": scale.absolute_unit, "shares": share_bars(shares)}
+
+
+def precision_line(document: Json, result: Json) -> SafeString:
+    scale = _Scale(document)
+    sds = {"s_R": result["reproducibility_sd"], "s_r": result["repeatability_sd"], "s_L": result["between_lab_sd"]}
+    return with_subscripts(", ".join(f"{name} = {scale(sd)}" for name, sd in sds.items() if sd is not None))
+
+
+def _trial(document: Json, result: Json, scale: _Scale) -> Iterator[tuple[Words, Words]]:
+    study, known = document["study"], document.get("method_bias")
+    if study.get("source"):
+        yield _("Source"), study["source"]
+    yield _("Precision at this level"), precision_line(document, result)
+    for model in result["level_models"]:
+        coefficients = ", ".join(f"{key} = {figure(value, 4)}" for key, value in sorted(model["coefficients"].items()))
+        label = _("Level model of s_R") if model["of"] == "reproducibility" else _("Level model of s_r")
+        yield label, f"{LEVEL_MODELS[model['model']]}, {coefficients}"
+    counted = {
+        "labs": _("Laboratories"),
+        "replicates": _("Replicates in each"),
+        "repeatability_dof": _("Degrees of freedom of s_r"),
+        "reproducibility_dof": _("Degrees of freedom of s_R"),
+    }
+    yield from ((label, estimate(study[key])) for key, label in counted.items() if study.get(key))
+    ends = {"lowest_level": _("Lowest level covered"), "highest_level": _("Highest level covered")}
+    yield from ((label, scale.level(study[key])) for key, label in ends.items() if study.get(key) is not None)
+    if study.get("u_reference") is not None:
+        yield _("u of the trial's reference value"), scale(study["u_reference"], 6)
+    if known:
+        yield _("Known bias of the method"), scale(known["value"], 6)
+        if document.get("value") is not None:
+            yield _("Result before correction"), scale.level(document["value"])
+
+
+def _levels(document: Json, scale: _Scale) -> Table:
+    headings: list[Words] = [_("Level"), symbol("s_R"), symbol("s_r"), _("Band up to")]
+    table = Table([figures(heading) for heading in headings])
+    for level in document["study"].get("levels") or ():
+        sds = [scale(level[key], 6) if level.get(key) else "" for key in ("reproducibility_sd", "repeatability_sd")]
+        table.add(scale.level(level["mean"]), *sds, "" if level.get("up_to") is None else scale.level(level["up_to"]))
+    return table
+
+
+def verdicts(document: Json, result: Json) -> Iterator[tuple[Path, Verdict]]:
+    scale = _Scale(document)
+    for index, (check, found) in enumerate(zip(document.get("bias_checks", ()), result["bias_checks"], strict=True)):
+        yield ("bias_checks", index), _bias_verdict(index + 1, check, found, scale)
+    if result["repeatability"]:
+        yield ("repeatability",), _repeatability_verdict(document["repeatability"], result, scale)
+
+
+def _bias_verdict(number: int, check: Json, found: Json, scale: _Scale) -> Verdict:
+    title = gettext("Bias check %(number)s: %(name)s") % {
+        "number": number,
+        "name": found["label"] or CHECKS[check["type"]],
+    }
+    word, tone = {True: (_("Passed"), "good"), False: (_("Failed"), "bad"), None: (_("Not conclusive"), "doubtful")}[
+        found["passed"]
+    ]
+    verdict, sign = Verdict(title, word, tone), "≥" if found["passed"] is False else "<"
+    if check["type"] == "argument":
+        verdict.word, verdict.data = _("Accepted by argument"), [check["text"]]
+    elif check["type"] == "z_scores":
+        mean_z = gettext("Mean z = %(z)s") % {"z": figure(found["bias"])}
+        verdict.numbers = [f"{mean_z}, |z| {sign} 2/√q = {figure(found['limit'])}, q = {found['n']}"]
+        verdict.numbers += [f"σ_PT = {scale(check['sigma_pt'], 6)}"] if check.get("sigma_pt") else []
+        verdict.data = [f"z: {listed(check['values'])}"]
+    else:
+        _add_comparison(verdict, check, found, scale, sign)
+    if found["passed"] is False:
+        verdict.advice = _(
+            "Do not report this uncertainty. Find and remove the cause of the bias, then repeat the check (6.2.3)."
+        )
+    elif found["passed"] is None:
+        verdict.advice = _(
+            "σ_PT is larger than s_R, so these scores cannot show control of bias. Enter the results themselves."
+        )
+    if check.get("level") is not None:
+        verdict.data.append(
+            gettext("The trial's precision is taken at %(level)s.") % {"level": scale.level(check["level"])}
+        )
+    verdict.data.append(check.get("source") or "")
+    return verdict
+
+
+def _add_comparison(verdict: Verdict, check: Json, found: Json, scale: _Scale, sign: str) -> None:
+    bias = gettext("Bias, less the method's, Δ = %(bias)s") if found["corrected"] else gettext("Bias Δ = %(bias)s")
+    own = gettext("Uncertainty of the check %(u)s") % {"u": scale(found["u"])}
+    verdict.numbers = [
+        f"{bias % {'bias': scale(found['bias'])}}, |Δ| {sign} 2·s_D = {scale(found['limit'])}",
+        f"s_D = {scale(found['sd'])}, s_w = {scale(found['within_sd'])}, n = {found['n']}",
+        f"{own} {'<' if found['precise_enough'] else '≥'} {figure(0.2)}·s_R = {scale(found['u_limit'])}",
+    ]
+    if not found["precise_enough"]:
+        verdict.advice = _("The check is not precise beside s_R, so its uncertainty is added to the budget (6.2.1.2).")
+    if check["type"] == "reference_material":
+        verdict.data = [
+            gettext("Certified value: %(value)s") % {"value": scale.level(check["reference"])},
+            gettext("Results: %(results)s") % {"results": as_stated(check["results"], scale.value_unit)},
+        ]
+    else:
+        ours, theirs = (listed(column, scale.value_unit) for column in zip(*check["pairs"], strict=True))
+        verdict.data = [
+            gettext("Results: %(results)s") % {"results": ours},
+            gettext("References: %(results)s") % {"results": theirs},
+        ]
+    if check.get("u_reference"):
+        verdict.data.append(
+            gettext("u of the reference: %(u)s") % {"u": f"{estimate(check['u_reference'])} {scale.absolute_unit}"}
+        )
+
+
+def _repeatability_verdict(stated: Json, result: Json, scale: _Scale) -> Verdict:
+    found = result["repeatability"]
+    word, tone = {
+        "consistent": (_("Consistent"), "good"),
+        "better": (_("Better than the trial"), "good"),
+        "worse": (_("Worse than the trial"), "doubtful"),
+    }[found["verdict"]]
+    limits = gettext("5 %% and 95 %% points: %(low)s and %(high)s") % {
+        "low": figure(found["f_critical_low"]),
+        "high": figure(found["f_critical"]),
+    }
+    numbers = [
+        f"s_l = {scale(found['sd'])} (ν = {dof(found['dof'])}), "
+        f"s_r = {scale(found['study_sd'])} (ν = {dof(found['study_dof'])})",
+        f"F = {figure(found['f'])}; {limits}",
+    ]
+    advice = gettext("The trial's s_r stays in the budget.")
+    if found["used"]:
+        advice = gettext("The laboratory's own repeatability replaces s_r, so s_R becomes %(sd)s (6.3.2).")
+        advice %= {"sd": scale(result["adjusted_reproducibility_sd"])}
+    data: list[Words] = [as_stated(group, scale.value_unit) for group in (stated.get("groups") or ())[:20]]
+    if stated.get("level") is not None:
+        data.append(
+            gettext("Measured at %(level)s, and carried to the value by equation 13.")
+            % {"level": scale.level(stated["level"])}
+        )
+    return Verdict(_("Repeatability check"), word, tone, numbers, advice, [*data, stated.get("source") or ""])
+
+
+def _named_terms(document: Json, result: Json, scale: _Scale) -> Iterator[tuple[Words, list[Words], Json]]:
+    effects = iter(document.get("effects", ()))
+    for term in result["contributions"]:
+        if term["kind"] == "effect":
+            stated = next(effects)
+            direct = stated.get("sensitivity") in (None, 1) and not term["unit"]
+            unit = term["unit"] or (scale.absolute_unit if direct else "")
+            details = [as_stated(stated, unit, fractions=scale.relative and direct), term["source"]]
+            small = with_subscripts(_("below 0.2·s_R, but counted")) if term["negligible"] else ""
+            yield (
+                term["label"] or TYPES[stated["type"]],
+                [*details, small],
+                term | {"direct": direct or stated.get("relative")},
+            )
+        else:
+            own = term["kind"] == "repeatability" and result["repeatability"] and result["repeatability"]["used"]
+            details = [
+                _("the laboratory's own") if own else term["label"],
+                term["source"] if term["kind"] == "method_bias" else "",
+            ]
+            yield with_subscripts(_TERMS[term["kind"]]), details, term | {"direct": True}
+
+
+def _budget(named: list[tuple[Words, list[Words], Json]], result: Json, scale: _Scale) -> Table:
+    unit = f", {scale.unit}" if scale.unit else ""
+    table = Table(
+        [
+            Column(_("Source"), "grow"),
+            Column(_("Type"), "centre"),
+            Column(_("Distribution"), "whole"),
+            figures(_("Amount")),
+            Column(_("Unit"), "whole"),
+            figures(_("Divisor")),
+            figures(_("Sensitivity")),
+            figures(f"{_('Contribution')}{unit}"),
+            figures(symbol("nu")),
+            figures(_("Share, %")),
+        ]
+    )
+    for name, details, term in named:
+        direct = term["direct"]
+        sensitivity = term["sensitivity"] if direct else scale.number(term["sensitivity"])
+        table.add(
+            described(name, details),
+            term["evaluation"],
+            DISTRIBUTIONS[term["distribution"]],
+            figure(scale.number(term["amount"]) if direct else term["amount"]),
+            scale.unit if direct else term["unit"],
+            figure(term["divisor"], 4),
+            figure(sensitivity, 4),
+            figure(scale.number(term["contribution"])),
+            dof(term["dof"]),
+            share(term["share"]),
+        )
+    combined = figure(scale.number(result["relative_u"] if scale.relative else result["u"]))
+    table.add(with_subscripts(_("Combined u_c")), *[""] * 6, combined, dof(result["dof"]), share(1), style="total")
+    return table
+
+
+def clauses(document: Json, result: Json) -> list[tuple[str, Words]]:
+    study, own = document["study"], document.get("repeatability")
+    kinds = dict.fromkeys(check["type"] for check in result["bias_checks"])
+    applied: list[tuple[str, Words, object]] = [
+        ("5.1", _("Uncertainty from a collaborative trial's precision"), True),
+        ("6.2.1.2", _("Correction for a known bias of the method"), document.get("method_bias")),
+        *((_CHECK_CLAUSES[kind], gettext("Control of bias: %(how)s") % {"how": CHECKS[kind]}, True) for kind in kinds),
+        ("6.3", _("Verification of repeatability"), own),
+        ("7.5.1", _("Precision as a function of the level"), study.get("level_model")),
+        ("8", _("Further effects"), document.get("effects")),
+        ("9", _("Combined standard uncertainty, equation 14"), True),
+        ("9", _("Uncertainty of the method's bias, equation 15"), study.get("u_reference") is not None),
+        ("10", _("A result that is a mean of replicates"), document.get("replicates", 1) > 1),
+        ("12", _("Expanded uncertainty and degrees of freedom"), True),
+    ]
+    reporting = ("GUM 7.2.3, 7.2.6", _("Reporting and rounding"))
+    return [*((f"ISO 21748 {clause}", subject) for clause, subject, used in applied if used), reporting]

@@ -1,0 +1,3 @@
+from labuncert.cli import main
+
+main()

@@ -1,0 +1,70 @@
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class Role(models.TextChoices):
+    """In rising order: each role may do all that those before it may."""
+
+    VIEWER = "viewer", _("Viewer")
+    ANALYST = "analyst", _("Analyst")
+    QA = "qa", _("QA manager")
+    ADMIN = "admin", _("Administrator")
+
+
+class User(AbstractUser):
+    # One field, as not every name splits into a first and a last.
+    first_name = last_name = None  # type: ignore[assignment]
+    full_name = models.CharField(_("full name"), max_length=200, blank=True)
+    role = models.CharField(_("role"), max_length=10, choices=Role, default=Role.VIEWER)
+
+    def __str__(self) -> str:
+        return self.full_name or self.username
+
+    def get_full_name(self) -> str:
+        return str(self)
+
+    def get_short_name(self) -> str:
+        return str(self)
+
+    def has_role(self, least: Role) -> bool:
+        return self.is_active and Role.values.index(self.role) >= Role.values.index(least)
+
+    @property
+    def can_edit(self) -> bool:
+        return self.has_role(Role.ANALYST)
+
+    @property
+    def is_administrator(self) -> bool:
+        return self.has_role(Role.ADMIN)
+
+
+class Token(models.Model):
+    """An API token. Only its SHA-256 is kept: the token is random, so a slow hash would add nothing."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(_("name"), max_length=100, blank=True)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.name or f"#{self.pk}"
+
+
+class Laboratory(models.Model):
+    """The one laboratory that an installation serves."""
+
+    name = models.CharField(_("name of the laboratory"), max_length=200)
+    address = models.TextField(_("address"), max_length=500, blank=True)
+    accreditation = models.CharField(_("accreditation number"), max_length=100, blank=True)
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def current(cls) -> "Laboratory":
+        return cls.objects.first() or cls(pk=1)

@@ -1,0 +1,1 @@
+"""What all REST resources share: parsing, refusals, pages of results and the schema."""

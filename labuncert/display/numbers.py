@@ -1,0 +1,87 @@
+"""Numbers for reading, with the decimal sign of the user's language."""
+
+from collections.abc import Sequence
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+from django.utils.formats import get_format
+
+ABSENT = "—"
+MOST_LISTED = 60
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+
+
+def decimal_sign() -> str:
+    return str(get_format("DECIMAL_SEPARATOR"))
+
+
+def exact(number: float | Decimal) -> str:
+    """Every digit, in a form that can be typed back."""
+    decimal = (number if isinstance(number, Decimal) else Decimal(repr(number))).normalize()
+    text = f"{decimal:f}" if -6 < decimal.adjusted() < 15 else f"{decimal:e}"
+    return text.replace(".", decimal_sign())
+
+
+def _typeset(decimal: Decimal) -> str:
+    power = decimal.adjusted()
+    if not decimal:
+        return "0"
+    text = f"{decimal:f}" if -5 < power < 9 else f"{decimal.scaleb(-power):f}×10{str(power).translate(_RAISED)}"
+    return text.replace(".", decimal_sign()).replace("-", "−")
+
+
+def _round(number: float, digits: int) -> Decimal:
+    return Context(prec=digits, rounding=ROUND_HALF_UP).plus(Decimal(f"{number:.14e}"))
+
+
+def figure(number: float | None, digits: int = 3) -> str:
+    """A calculated figure to so many significant digits. One that is exact in fewer, as k = 2 is, gets no zeros."""
+    if number is None:
+        return ABSENT
+    short, rounded = _round(number, 13).normalize(), _round(number, digits)
+    return _typeset(short if short == rounded else rounded)
+
+
+def estimate(value: float | None, u: float | None = None) -> str:
+    """A value as it was given; a calculated one down to the third digit of its uncertainty."""
+    if value is None:
+        return ABSENT
+    given = _round(value, 15).normalize()
+    if len(given.as_tuple().digits) <= 10 or not value:
+        return _typeset(given)
+    digits = given.adjusted() - Decimal(u).adjusted() + 3 if u else 12
+    return _typeset(_round(value, max(3, min(15, digits))))
+
+
+def percent(fraction: float | None, digits: int = 3) -> str:
+    return ABSENT if fraction is None else f"{figure(100 * fraction, digits)}\u00a0%"
+
+
+def fixed(number: float | None, places: int = 1) -> str:
+    return ABSENT if number is None else f"{number:z.{places}f}".replace(".", decimal_sign()).replace("-", "−")
+
+
+def share(fraction: float | None) -> str:
+    """A part of the variance, in percent."""
+    return fixed(None if fraction is None else 100 * fraction)
+
+
+def dof(degrees: float | None) -> str:
+    if degrees is None:
+        return "∞"
+    if degrees >= 1e5:
+        return ">10⁵"
+    # Cut, not rounded: 18.9987 must not read as the 19 that Student's factor was not taken at.
+    return f"{degrees:.0f}" if degrees == int(degrees) else fixed(int(degrees * 10 + 1e-9) / 10)
+
+
+def listed(numbers: Sequence[float], unit: str = "") -> str:
+    """Raw data. A long series is cut short; the report's attachment has it whole."""
+    text = "; ".join(_typeset(Decimal(repr(number)).normalize()) for number in numbers[:MOST_LISTED])
+    return f"{text}{'; …' if len(numbers) > MOST_LISTED else ''} {unit}".strip() + (
+        f" (n = {len(numbers)})" if len(numbers) > 3 else ""
+    )
+
+
+def correlation(r: float | None) -> str:
+    """Three places, and more where three would pass for ±1 (GUM 7.2.6)."""
+    return fixed(r, 6 if r is not None and 0.9995 <= abs(r) < 1 - 1e-12 else 3)

@@ -1,0 +1,71 @@
+"""Parts that many forms share."""
+
+from collections.abc import Callable
+
+from django.utils.translation import gettext_lazy as _
+
+from labuncert.display import Words
+from labuncert.editor.elements import Element, Scope
+from labuncert.editor.fields import Choice, Mode, Number, Numbers, Paragraph
+from labuncert.editor.layout import Group
+
+PASTE = _("Paste a column, or type the numbers with spaces between them")
+SOURCE = Paragraph("source", _("Where the figures come from"), placeholder=_("Document, number and date"))
+
+
+def always(scope: Scope) -> bool:
+    return True
+
+
+def document_unit(scope: Scope) -> str:
+    return scope.document.text("unit")
+
+
+def series(label: Words, unit: Callable[[Scope], str] = document_unit) -> list[Element]:
+    """Readings, or their mean, standard deviation and number."""
+    form = Mode(
+        "_series",
+        _("Given as"),
+        choices=[("values", _("Each reading")), ("summary", _("Mean, SD and number"))],
+        infer=lambda scope: "summary" if scope.has("mean") else "values",
+    )
+    summary = [
+        Number("mean", _("Mean"), suffix=unit),
+        Number("sd", _("Standard deviation"), suffix=unit),
+        Number("n", _("Number of readings"), size="narrow"),
+    ]
+    return [
+        form,
+        Group([Numbers("values", label, placeholder=PASTE, suffix=unit)], when=(form, ["values"])),
+        Group(summary, when=(form, ["summary"])),
+    ]
+
+
+_BASIS = Mode(
+    "_basis",
+    _("Coverage"),
+    choices=[("k", _("A fixed factor k")), ("p", _("A coverage probability"))],
+    infer=lambda scope: "p" if scope.has("p") else "k",
+)
+_DISTRIBUTIONS = [("", _("Student's t")), ("normal", _("Normal")), ("rectangular", _("Rectangular"))]
+COVERAGE = Group(
+    [
+        _BASIS,
+        Group([Number("k", _("Coverage factor k"), placeholder="2", size="narrow")], when=(_BASIS, ["k"])),
+        Group(
+            [
+                Number("p", _("Probability"), percent=always, default=0.95, placeholder="95", size="narrow"),
+                Choice("distribution", _("Distribution"), choices=_DISTRIBUTIONS),
+            ],
+            when=(_BASIS, ["p"]),
+        ),
+    ],
+    key="coverage",
+)
+ROUNDING = Group(
+    [
+        Choice("digits", _("Digits in U"), choices=[("", "2"), *((n, str(n)) for n in (1, 3, 4, 5, 6))], convert=int),
+        Choice("mode", _("Round U"), choices=[("", _("To the nearest")), ("up", _("Upwards"))]),
+    ],
+    key="rounding",
+)

@@ -1,0 +1,227 @@
+"""Single fields: each turns a document's value into text, and typed text back into the value."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django.utils.translation import gettext
+
+from labuncert.display import Words
+from labuncert.display.numbers import exact
+from labuncert.editor.elements import Findings, Scope
+from labuncert.messages import Refusal, refusal
+from labuncert.messages import gettext_noop as _
+from labuncert.tables.numbers import read_decimal, read_numbers, read_rows
+
+
+@dataclass(frozen=True)
+class Field:
+    """A blank field leaves its key out of the document. ``item`` picks one place in a list of fixed length."""
+
+    widget: ClassVar[str] = "text"
+
+    key: str
+    label: Words
+    _keywords: KW_ONLY
+    help: Words = ""
+    placeholder: Words = ""
+    size: str = ""
+    suffix: Callable[[Scope], str] | None = None
+    item: int | None = None
+
+    def name(self, scope: Scope) -> str:
+        return scope.name_of(self.key if self.item is None else f"{self.key}-{self.item}")
+
+    def stored(self, scope: Scope) -> Any:
+        value = scope.values.get(self.key)
+        return value if self.item is None or value is None else value[self.item]
+
+    def unit(self, scope: Scope) -> str:
+        return self.suffix(scope) if self.suffix else ""
+
+    def bind(self, scope: Scope) -> dict[str, Any]:
+        value = self.stored(scope)
+        text = "" if value is None else self.to_text(value, scope)
+        return {"field": self, "name": self.name(scope), "text": text, "suffix": self.unit(scope), "filled": bool(text)}
+
+    def read(self, scope: Scope, document: dict[str, Any], findings: Findings) -> None:
+        name = self.name(scope)
+        findings.places[(*scope.path, self.key) if self.item is None else (*scope.path, self.key, self.item)] = name
+        findings.places.setdefault((*scope.path, self.key), name)
+        findings.labels[name] = self.label
+        if unit := self.unit(scope):
+            findings.suffixes[name] = unit
+        typed = scope.values.get(name.rpartition(".")[2], "")
+        text = typed.replace("\r\n", "\n") if isinstance(typed, str) else ""
+        try:
+            value = self.from_text(text, scope, findings) if text.strip() else self.blank()
+        except Refusal as refused:
+            problem = refused.problems[0]
+            findings.errors[name] = problem.cause(gettext)
+            if problem.path and "\n" in text.strip():
+                line = {"line": int(problem.path[0]) + 1, "message": findings.errors[name]}
+                findings.errors[name] = gettext("Line %(line)s: %(message)s") % line
+            return
+        if self.item is not None:
+            document.setdefault(self.key, []).append("" if value is None else value)
+        elif value is not None:
+            document[self.key] = value
+
+    def blank(self) -> Any:
+        return None
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return str(value)
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return text.strip()
+
+
+class Text(Field):
+    pass
+
+
+class Paragraph(Field):
+    widget = "paragraph"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Field):
+    """``percent`` says when the user types a percentage for what the document holds as a fraction."""
+
+    widget = "number"
+
+    percent: Callable[[Scope], bool] = lambda scope: False
+    default: float | None = None
+
+    def blank(self) -> Any:
+        return self.default
+
+    def unit(self, scope: Scope) -> str:
+        return "%" if self.percent(scope) else super().unit(scope)
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return exact(Decimal(repr(value)).scaleb(2 if self.percent(scope) else 0))
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        unit = self.unit(scope)
+        if self.percent(scope):
+            findings.percentages.add(self.name(scope))
+        typed = text.strip().removesuffix(unit) if unit and not unit[0].isdigit() else text
+        number = read_decimal(typed.removeprefix("±") or text, decimal_comma=findings.decimal_comma)
+        value = float(number.scaleb(-2 if self.percent(scope) else 0))
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+class Numbers(Field):
+    widget = "column"
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return "\n".join(exact(number) for number in value)
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return read_numbers(text, decimal_comma=findings.decimal_comma)
+
+
+class Pairs(Field):
+    widget = "column"
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return "\n".join("\t".join(map(exact, pair)) for pair in value)
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        rows = read_rows(text, decimal_comma=findings.decimal_comma)
+        if odd := next((row for row in rows if len(row) != 2), None):
+            raise refusal(
+                (),
+                _("Each line needs two numbers, but the line that starts with %(first)s has %(count)s."),
+                first=odd[0],
+                count=len(odd),
+            )
+        return rows
+
+
+class Lines(Field):
+    widget = "code"
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return "\n".join(" ".join(line.splitlines()) for line in value)
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return [line.strip() for line in text.splitlines() if line.strip()]
+
+
+class NameSets(Field):
+    widget = "paragraph"
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return "\n".join(", ".join(names) for names in value)
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return [names for line in text.splitlines() if (names := re.findall(r"[^\s,;]+", line))]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Checkbox(Field):
+    """Only a departure from the default goes into the document."""
+
+    widget = "checkbox"
+
+    default: bool = False
+
+    def bind(self, scope: Scope) -> dict[str, Any]:
+        checked = bool(scope.values.get(self.key, self.default))
+        return super().bind(scope) | {"checked": checked, "filled": checked != self.default}
+
+    def blank(self) -> Any:
+        return False if self.default else None
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return None if self.default else True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Field):
+    widget = "select"
+
+    choices: Sequence[tuple[Any, Words]]
+    convert: Callable[[str], Any] = str
+
+    def bind(self, scope: Scope) -> dict[str, Any]:
+        return super().bind(scope) | {"options": [(str(value), label) for value, label in self.choices]}
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        try:
+            return self.convert(text)
+        except ValueError:
+            raise refusal((), _("Choose one of the options.")) from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mode(Choice):
+    """Chooses which of its neighbouring groups applies. It is not stored, but inferred from what is."""
+
+    infer: Callable[[Scope], str]
+
+    def bind(self, scope: Scope) -> dict[str, Any]:
+        return super().bind(scope) | {"text": self.infer(scope), "filled": self.infer(scope) != self.choices[0][0]}
+
+    def read(self, scope: Scope, document: dict[str, Any], findings: Findings) -> None:
+        pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Memo(Field):
+    """Something that the form remembers for its own use, out of sight and out of the document."""
+
+    widget = "hidden"
+
+    initial: Callable[[Scope], str] = lambda scope: ""
+
+    def bind(self, scope: Scope) -> dict[str, Any]:
+        return super().bind(scope) | {"text": self.initial(scope), "filled": False}
+
+    def read(self, scope: Scope, document: dict[str, Any], findings: Findings) -> None:
+        pass

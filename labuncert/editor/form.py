@@ -1,0 +1,112 @@
+"""A whole form: shown for a document, and read back into one."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext
+
+from labuncert.display.numbers import decimal_sign
+from labuncert.display.symbols import with_subscripts
+from labuncert.editor.elements import Element, Findings, Scope, State
+from labuncert.editor.layout import Group, all_rows
+from labuncert.messages import Path, Problem, Refusal
+
+ROW = "__row__"  # stands for a new row's name in its template
+DEEPEST = 12
+_BOUNDS = ("given", "gt", "ge", "lt", "le")
+
+
+@dataclass
+class Assistance:
+    """What a form does by itself after an edit. Names start inside the document."""
+
+    added: list[tuple[str, str, dict[str, str]]] = field(default_factory=list)  # list, row's key, typed values
+    removed: list[str] = field(default_factory=list)
+    notes: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Form:
+    """``assist`` may change what was typed before it is read. ``annotate`` puts results beside their fields."""
+
+    elements: Sequence[Element]
+    assist: Callable[[State], Assistance] = lambda typed: Assistance()
+    annotate: Callable[[dict[str, Any], dict[str, Any]], Iterable[tuple[Path, str]]] = lambda document, result: ()
+
+
+def bind(layout: Group, content: Mapping[str, Any]) -> dict[str, Any]:
+    return layout.bind(Scope(content))
+
+
+def row_templates(layout: Group) -> dict[str, dict[str, Any]]:
+    return {
+        rows.template_id(variant): rows.bind_row(Scope({"type": variant.types[0]}, ROW))
+        for rows in all_rows([layout])
+        for variant in rows.variants
+    }
+
+
+def _nest(posted: Mapping[str, Any]) -> State:
+    state: State = {}
+    for name, text in posted.items():
+        *parents, key = name.split(".", DEEPEST)
+        node = state
+        for parent in parents:
+            if not isinstance(node.get(parent), dict):
+                node[parent] = {}
+            node = node[parent]
+        node[key] = text
+    return state
+
+
+class Reading:
+    """A posted form, as content with a ``document`` in it, and what to show at each field."""
+
+    def __init__(self, layout: Group, posted: Mapping[str, Any], form: Form) -> None:
+        state = _nest(posted)
+        if not isinstance(state.get("document"), dict):
+            state["document"] = {}
+        self.assistance = form.assist(state["document"])
+        self.findings = Findings(decimal_comma=decimal_sign() == ",")
+        self.notes = {f"document.{name}": html for name, html in self.assistance.notes.items()}
+        self.content: dict[str, Any] = {}
+        layout.read(Scope(state), self.content, self.findings)
+
+    @property
+    def errors(self) -> dict[str, str]:
+        return self.findings.errors
+
+    def place(self, path: Path) -> str:
+        """The field at a path, or else the nearest thing that holds it."""
+        places = self.findings.places
+        return next(places[path[:length]] for length in range(len(path), -1, -1) if path[:length] in places)
+
+    def refuse(self, refused: Refusal) -> None:
+        for problem in refused.problems:
+            name = self.place(problem.path)
+            self.errors.setdefault(name, self._worded(problem, name))
+
+    def _worded(self, problem: Problem, name: str) -> str:
+        """At its field, a problem speaks of the field's label and of percentages, as the user does."""
+        values = dict(problem.values)
+        if "key" in values and name in self.findings.labels:
+            values["key"] = str(self.findings.labels[name])
+        if name in self.findings.percentages:
+            values |= {key: 100.0 * v for key, v in values.items() if key in _BOUNDS and not isinstance(v, str)}
+        return Problem((), problem.template, values).cause(gettext)
+
+    def annotate(self, notes: Iterable[tuple[Path, str]]) -> None:
+        self.notes |= {self.place(("document", *path)): html for path, html in notes}
+
+    def answer(self) -> dict[str, Any]:
+        return {
+            "fields": {name: with_subscripts(message) for name, message in self.errors.items()},
+            "suffixes": self.findings.suffixes,
+            "notes": self.notes,
+            "added": [
+                {"list": f"document.{name}", "key": key, "values": values}
+                for name, key, values in self.assistance.added
+            ],
+            "removed": [f"document.{name}" for name in self.assistance.removed],
+        }

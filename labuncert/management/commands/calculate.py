@@ -1,0 +1,29 @@
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from labuncert.calc import calculate
+from labuncert.calc.json_text import read_json
+from labuncert.messages import Refusal
+
+
+class Command(BaseCommand):
+    help = "Evaluate a JSON document. The result goes to stdout; a refusal goes to stderr, with exit status 1."
+    requires_system_checks: list[str] = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("kind")
+        parser.add_argument("file", type=Path)
+
+    def handle(self, *args: Any, kind: str, file: Path, **options: Any) -> None:
+        try:
+            result = calculate(kind, read_json(file.read_bytes()))
+        except OSError as error:
+            raise CommandError(f"Cannot read {file}: {error.strerror}.") from None
+        except Refusal as refused:
+            self.stderr.write(json.dumps(refused.as_json(), ensure_ascii=False, indent=2))
+            sys.exit(1)
+        self.stdout.write(json.dumps(result, ensure_ascii=False, indent=2))

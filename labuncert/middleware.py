@@ -1,0 +1,37 @@
+"""Guards that apply to every request."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from labuncert.views import error_response
+
+Handler = Callable[[HttpRequest], HttpResponse]
+POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; "
+    "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+
+
+def content_security_policy(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response.headers.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    return middleware
+
+
+def limit_request_size(get_response: Handler) -> Handler:
+    """Django's own limit does not reach a body that is read as a stream, as the API's are."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        length, most = str(request.META.get("CONTENT_LENGTH", "")), settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        if length.isdecimal() and int(length) > most:
+            text = _("The request is too large: the limit is %(megabytes)s MB.") % {"megabytes": most // 2**20}
+            return error_response(request, 413, text)
+        return get_response(request)
+
+    return middleware

@@ -1,0 +1,1 @@
+"""Revisions and the audit trail: one mechanism for every kind of record."""

@@ -1,0 +1,129 @@
+"""The editor's page, and its answers to each edit and to Save.
+
+The page is rendered once. Later answers are JSON that says what to show where, so nothing typed is ever replaced.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from labuncert.accounts.models import Role
+from labuncert.accounts.permissions import require_role
+from labuncert.calc import calculate
+from labuncert.editor.fields import Choice, Paragraph, Text
+from labuncert.editor.form import Reading, bind, row_templates
+from labuncert.editor.layout import Group
+from labuncert.messages import Refusal, located
+from labuncert.records import actions
+from labuncert.records.kinds import Collection, RecordKind
+from labuncert.records.models import Record
+from labuncert.records.views import find_revision
+from labuncert.register.models import Method
+
+
+def _layout(kind: RecordKind, *, methods: bool = False, revising: bool = True) -> Group:
+    """The kind's own form, between the fields that every record has."""
+    choices = [(method.pk, str(method)) for method in Method.objects.all()] if methods else []
+    about = [
+        Text("title", _("Title"), size="wide", placeholder=_("Cadmium in a calibration standard")),
+        Choice("method", _("Method"), choices=[("", _("None")), *choices], convert=int, size="wide"),
+        Paragraph("measurand", _("Measurand"), placeholder=_("What is measured, in what, and under which conditions")),
+    ]
+    closing = [Paragraph("notes", _("Notes for the report"))]
+    if revising:
+        closing.append(Paragraph("reason", _("Reason for this revision")))
+    return Group([Group(about, style="card"), Group(kind.form.elements, key="document"), Group(closing, style="card")])
+
+
+def _kind(collection: Collection, name: str) -> RecordKind:
+    if name not in collection.kinds:
+        raise Http404
+    return collection.kinds[name]
+
+
+def _page(
+    request: HttpRequest, collection: Collection, kind: RecordKind, content: dict[str, Any], record: Record | None
+) -> HttpResponse:
+    layout = _layout(kind, methods=True, revising=record is not None)
+    context = {
+        "collection": collection,
+        "kind": kind,
+        "record": record,
+        "form": bind(layout, content),
+        "row_templates": row_templates(layout),
+        "recalculate_url": reverse(f"{collection.slug}:recalculate", args=[kind.name]),
+    }
+    return render(request, "editor/page.html", context)
+
+
+def create(request: HttpRequest, collection: Collection, kind: str) -> HttpResponse:
+    user, record_kind = require_role(request.user, Role.ANALYST), _kind(collection, kind)
+    if request.method != "POST":
+        return _page(request, collection, record_kind, {"method": request.GET.get("method"), "document": {}}, None)
+    return _save(request, record_kind, lambda content: actions.create_record(user=user, kind=kind, content=content))
+
+
+def revise(request: HttpRequest, collection: Collection, pk: int) -> HttpResponse:
+    user, revision = require_role(request.user, Role.ANALYST), find_revision(collection, pk, None)
+    record = revision.record
+    if request.method != "POST":
+        return _page(request, collection, record.record_kind, actions.content_of(revision), record)
+    etags = [request.POST.get("etag", "")]
+    return _save(
+        request,
+        record.record_kind,
+        lambda content: actions.revise_record(user=user, record=record, changes=content, etags=etags),
+    )
+
+
+@require_POST
+def recalculate(request: HttpRequest, collection: Collection, kind: str) -> HttpResponse:
+    require_role(request.user, Role.ANALYST)
+    record_kind = _kind(collection, kind)
+    return JsonResponse(_answer(record_kind, Reading(_layout(record_kind), request.POST, record_kind.form)))
+
+
+def _answer(kind: RecordKind, reading: Reading) -> dict[str, Any]:
+    document, panel = reading.content.get("document", {}), ""
+    try:
+        with located("document"):
+            result = calculate(kind.name, document)
+    except Refusal as refused:
+        reading.refuse(refused)
+    else:
+        if not reading.errors:
+            reading.annotate(kind.form.annotate(document, result))
+            panel = render_to_string(kind.live_template, kind.present_live(document, result) | {"result": result})
+    return reading.answer() | {"result": panel}
+
+
+def _save(request: HttpRequest, kind: RecordKind, store: Callable[[dict[str, Any]], Record]) -> HttpResponse:
+    reading = Reading(_layout(kind), request.POST, kind.form)
+    emptied: dict[str, Any] = {"title": "", "method": None, "measurand": "", "notes": "", "document": {}}
+    try:
+        if not reading.errors:
+            record = store(emptied | reading.content)
+            unchanged = record.etag == request.POST.get("etag")
+            text = (
+                gettext("Nothing changed in revision %(number)s.")
+                if unchanged
+                else gettext("Saved as revision %(number)s.")
+            )
+            messages.success(request, text % {"number": record.newest.number})
+            return JsonResponse({"saved": record.get_absolute_url()})
+    except Refusal as refused:
+        reading.refuse(refused)
+    except actions.Overtaken as overtaken:
+        advice = gettext(
+            "What you typed is still here. Save again to store it as the next revision; theirs stays in the history."
+        )
+        return JsonResponse({"conflict": f"{overtaken} {advice}", "etag": overtaken.record.etag})
+    return JsonResponse(_answer(kind, reading))

@@ -1,0 +1,22 @@
+import re
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+from django_filters import rest_framework as filters
+
+from labuncert.api.search import matching
+from labuncert.records.models import Record, Status
+from labuncert.register.models import Method
+
+SEARCHED = ["latest__title", "latest__measurand", "method__code", "method__name"]
+
+
+class RecordFilter(filters.FilterSet):  # type: ignore[misc]
+    q = filters.CharFilter(label=_("Search"), method="search")
+    method = filters.ModelChoiceFilter(label=_("Method"), queryset=Method.objects.all(), empty_label=_("All methods"))
+    kind = filters.CharFilter()
+    status = filters.ChoiceFilter("latest__status", choices=Status.choices)
+
+    def search(self, records: QuerySet[Record], name: str, text: str) -> QuerySet[Record]:
+        number = re.fullmatch(r"[A-Za-z]{2,3}-([0-9]{1,9})(?:/[0-9]+)?", text)
+        return records.filter(matching(text, SEARCHED) | (Q(pk=number[1]) if number else Q()))

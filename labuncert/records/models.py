@@ -1,0 +1,127 @@
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from labuncert.records.kinds import Collection, RecordKind, collection_of
+
+SCHEMA_VERSION = 1
+
+
+class Status(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    SUBMITTED = "submitted", _("Submitted")
+    APPROVED = "approved", _("Approved")
+    REJECTED = "rejected", _("Rejected")
+
+
+class RecordQuerySet(models.QuerySet["Record"]):
+    def within(self, collection: Collection) -> Self:
+        return self.filter(kind__in=collection.kinds)
+
+    def for_listing(self) -> Self:
+        heavy = ("latest__document", "latest__result", "latest__evidence")
+        return self.select_related("latest__author", "method").defer(*heavy).order_by("-updated_at", "-pk")
+
+
+class Record(models.Model):
+    """What stays the same from one revision to the next. All that users write is in the revisions."""
+
+    kind = models.CharField(max_length=30, db_index=True)
+    method = models.ForeignKey("register.Method", models.PROTECT, null=True, related_name="records")
+    latest = models.OneToOneField("Revision", models.PROTECT, null=True, related_name="+")
+    approved = models.OneToOneField("Revision", models.PROTECT, null=True, related_name="+")
+    stale = models.BooleanField(default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+    updated_at = models.DateTimeField(auto_now=True, db_index=True)
+
+    objects = RecordQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.newest.title}"
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"{self.collection.slug}:detail", args=[self.pk])
+
+    @property
+    def newest(self) -> "Revision":
+        """``latest`` is null only inside the transaction that creates the record."""
+        if self.latest is None:
+            raise Revision.DoesNotExist
+        return self.latest
+
+    @property
+    def collection(self) -> Collection:
+        return collection_of(self.kind)
+
+    @property
+    def record_kind(self) -> RecordKind:
+        return self.collection.kinds[self.kind]
+
+    @property
+    def number(self) -> str:
+        return f"{self.collection.prefix}-{self.pk:04d}"
+
+    @property
+    def etag(self) -> str:
+        return f'"{self.newest.number}-{self.newest.status}"'
+
+
+class Revision(models.Model):
+    """A document, the evidence that it rested on, and its result, as they stood when it was saved."""
+
+    record = models.ForeignKey(Record, models.PROTECT, related_name="revisions")
+    number = models.PositiveIntegerField()
+    status = models.CharField(max_length=12, choices=Status, default=Status.DRAFT)
+    title = models.CharField(max_length=200)
+    measurand = models.TextField(blank=True)
+    notes = models.TextField(blank=True)
+    document = models.JSONField()
+    evidence = models.JSONField(default=dict)
+    result = models.JSONField()
+    # Taken from the result, so that lists need not load it.
+    headline = models.TextField()
+    failed = models.BooleanField(default=False)
+    schema_version = models.PositiveSmallIntegerField(default=SCHEMA_VERSION)
+    engine_version = models.CharField(max_length=30)
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    reason = models.TextField(blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [models.UniqueConstraint(fields=["record", "number"], name="one_revision_of_a_number")]
+
+    def __str__(self) -> str:
+        return f"{self.record.number}/{self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"{self.record.collection.slug}:revision", args=[self.record_id, self.number])
+
+    @property
+    def report_url(self) -> str:
+        return reverse(f"{self.record.collection.slug}:report", args=[self.record_id, self.number])
+
+
+class AuditEntry(models.Model):
+    """Who changed what, when and why."""
+
+    at = models.DateTimeField(auto_now_add=True, db_index=True)
+    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    actor_name = models.CharField(max_length=200, blank=True)
+    action = models.CharField(max_length=50)
+    subject_type = models.CharField(max_length=50)
+    subject_id = models.BigIntegerField()
+    subject_name = models.TextField()
+    before = models.JSONField(null=True)
+    after = models.JSONField(null=True)
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["subject_type", "subject_id"])]
+
+    def __str__(self) -> str:
+        return f"{self.action} {self.subject_name}"

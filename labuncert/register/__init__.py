@@ -1,0 +1,1 @@
+"""What records refer to: the laboratory's methods."""

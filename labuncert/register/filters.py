@@ -1,0 +1,14 @@
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+from django_filters import rest_framework as filters
+
+from labuncert.api.search import matching
+from labuncert.register.models import Method
+
+
+class MethodFilter(filters.FilterSet):  # type: ignore[misc]
+    q = filters.CharFilter(label=_("Search"), method="search")
+    code = filters.CharFilter()
+
+    def search(self, methods: QuerySet[Method], name: str, text: str) -> QuerySet[Method]:
+        return methods.filter(matching(text, ["code", "name", "scope"]))

@@ -1,0 +1,42 @@
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from labuncert.accounts.models import Role
+from labuncert.accounts.permissions import require_role
+from labuncert.records import audit
+from labuncert.records.models import Record
+from labuncert.register.actions import save_method
+from labuncert.register.filters import MethodFilter
+from labuncert.register.forms import MethodForm
+from labuncert.register.models import Method
+
+
+@require_safe
+def methods(request: HttpRequest) -> HttpResponse:
+    found = MethodFilter(request.GET, Method.objects.annotate(record_count=Count("records")).order_by("code"))
+    page = Paginator(found.qs, 50).get_page(request.GET.get("page"))
+    return render(request, "register/methods.html", {"page": page, "filter": found})
+
+
+@require_safe
+def method(request: HttpRequest, pk: int) -> HttpResponse:
+    shown = get_object_or_404(Method, pk=pk)
+    page = Paginator(Record.objects.for_listing().filter(method=shown), 50).get_page(request.GET.get("page"))
+    return render(request, "register/method.html", {"method": shown, "page": page, "entries": audit.entries_of(shown)})
+
+
+def edit_method(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    user = require_role(request.user, Role.ANALYST)
+    existing = None if pk is None else get_object_or_404(Method, pk=pk)
+    form = MethodForm(request.POST or None, instance=existing)
+    if form.is_valid():
+        try:
+            return redirect(save_method(user=user, method=existing, **form.cleaned_data))
+        except ValidationError as invalid:
+            form.add_error(None, invalid)
+    return render(request, "form.html", {"form": form, "heading": _("Edit method") if existing else _("New method")})

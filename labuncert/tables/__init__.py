@@ -1,0 +1,1 @@
+"""Reads numbers and columns as people type, paste and save them."""

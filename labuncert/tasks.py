@@ -1,0 +1,23 @@
+"""Housekeeping that the worker does."""
+
+import logging
+
+from django.conf import settings
+from django.core.management import call_command
+from kombu.transport.sqlalchemy import Channel
+
+from labuncert.celery import app
+
+logger = logging.getLogger(__name__)
+
+
+@app.task  # type: ignore[untyped-decorator]
+def tidy_up() -> None:
+    """Delete expired sessions, and the messages that the SQLite queue keeps after it has delivered them."""
+    call_command("clearsessions")
+    if not settings.REDIS_URL:
+        with app.connection_for_write() as connection:
+            channel: Channel = connection.default_channel
+            channel.session.query(channel.message_cls).filter_by(visible=False).delete()
+            channel.session.commit()
+    logger.info("The worker is running, and has cleared expired sessions.")

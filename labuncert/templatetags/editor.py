@@ -1,0 +1,15 @@
+from typing import Any
+
+from django import template
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+register = template.Library()
+_TEMPLATES = {"field": "field", "group": "group", "list": "rows", "variant": "row"}
+
+
+@register.simple_tag
+def element(bound: dict[str, Any]) -> SafeString:
+    """Each element is rendered with its own context alone, so that none inherits its parent's name."""
+    kind = next(key for key in _TEMPLATES if key in bound)
+    return render_to_string(f"editor/{_TEMPLATES[kind]}.html", bound)

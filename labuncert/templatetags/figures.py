@@ -1,0 +1,30 @@
+"""The display helpers as template filters. Every template has them."""
+
+from typing import Any
+
+from django import template
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext
+
+from labuncert.display import numbers, symbols, tables
+from labuncert.messages import render
+
+register = template.Library()
+
+for helper in (numbers.figure, numbers.estimate, numbers.percent, numbers.share, numbers.dof, numbers.fixed):
+    register.filter(helper)
+register.filter("symbol", lambda name: symbols.symbol(name))
+register.filter(symbols.statement)
+register.filter(symbols.headline)
+register.filter("subscripts", symbols.with_subscripts)
+
+
+@register.filter
+def notice(warning: dict[str, Any]) -> SafeString:
+    """A stored warning, in the reader's language."""
+    return symbols.with_subscripts(render(gettext(warning["template"]), warning["values"]))
+
+
+@register.inclusion_tag("table.html")
+def table(shown: tables.Table, style: str = "") -> dict[str, Any]:
+    return {"table": shown, "style": style}

@@ -1,0 +1,39 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from labuncert import views
+from labuncert.api.calculate import calculation_urls
+from labuncert.records.api import viewset_for
+from labuncert.records.kinds import COLLECTIONS
+from labuncert.records.urls import page_urls, report_urls
+from labuncert.register.api import MethodViewSet
+
+router = SimpleRouter()
+router.register("methods", MethodViewSet, basename="api-method")
+for collection in COLLECTIONS.values():
+    router.register(collection.slug, viewset_for(collection), basename=f"api-{collection.slug}")
+
+api = [
+    *calculation_urls(),
+    *(url for collection in COLLECTIONS.values() for url in report_urls(collection)),
+    *router.urls,
+    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path(
+        "docs/", SpectacularSwaggerSplitView.as_view(url_name="schema", template_name="api_docs.html"), name="api-docs"
+    ),
+]
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("healthz", views.healthz, name="healthz"),
+    path("accounts/", include("labuncert.accounts.urls")),
+    path("methods/", include("labuncert.register.urls")),
+    *(path(f"{slug}/", include((page_urls(collection), slug))) for slug, collection in COLLECTIONS.items()),
+    path("api/v1/", include(api)),
+]
+
+handler400 = views.bad_request
+handler403 = views.forbidden
+handler404 = views.not_found
+handler500 = views.server_error

@@ -1,0 +1,60 @@
+"""The home page, the health check and the error pages."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.functional import SimpleLazyObject
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from labuncert import __version__
+from labuncert.accounts.models import Laboratory
+from labuncert.records.kinds import COLLECTIONS
+from labuncert.records.models import Record
+
+
+def installation(request: HttpRequest) -> dict[str, Any]:
+    return {"laboratory": SimpleLazyObject(Laboratory.current), "version": __version__, "collections": COLLECTIONS}
+
+
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    records = Record.objects.for_listing()
+    return render(request, "home.html", {"failed": records.filter(latest__failed=True)[:20], "recent": records[:10]})
+
+
+@login_not_required
+@require_safe
+def healthz(request: HttpRequest) -> HttpResponse:
+    return JsonResponse({"status": "ok", "version": __version__})
+
+
+def error_response(request: HttpRequest, status: int, message: str) -> HttpResponse:
+    """A program gets the API's one shape of refusal, and a person gets a page that needs no database."""
+    if request.path.startswith("/api/") or request.headers.get("Accept") == "application/json":
+        return JsonResponse({"errors": [{"path": "", "message": message}]}, status=status)
+    return HttpResponse(render_to_string("error.html", {"status": status, "message": message}), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    text = _("The request cannot be read, or this server does not answer to that address (LABUNCERT_ALLOWED_HOSTS).")
+    return error_response(request, 400, text)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_response(request, 403, str(exception) or _("Your role does not allow this."))
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return error_response(request, 403, _("This form has expired. Open the page again, and allow its cookies."))
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_response(request, 404, _("There is nothing at this address."))
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    return error_response(request, 500, _("Something went wrong on the server. The cause is in its log."))

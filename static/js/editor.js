@@ -1,0 +1,134 @@
+// The editor: sends the form after each edit, and saves it. All arithmetic is the server's.
+
+import { goTo, showFigures, showProblems, showTrouble } from "./feedback.js";
+import { pasteCells } from "./paste.js";
+import { addRow, applySwitches, boxesOf, find, isUntouched } from "./rows.js";
+
+const PAUSE = 180; // ms without typing before the result follows
+const form = document.getElementById("editor");
+const saveButton = document.getElementById("save");
+let timer;
+let pending = new AbortController();
+let unsaved = false;
+
+async function send(url, signal) {
+  const body = new URLSearchParams(new FormData(form));
+  // Signing in again in another tab changes the token, and the cookie has the new one.
+  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
+  if (token) body.set("csrfmiddlewaretoken", token[1]);
+  let trouble;
+  try {
+    const response = await fetch(url, { method: "POST", body, signal, redirect: "manual", headers: { Accept: "application/json" } });
+    if (response.type === "opaqueredirect") {
+      trouble = form.dataset.signedOut;
+    } else {
+      const answer = await response.json();
+      if (response.ok) return signal?.aborted ? null : answer;
+      trouble = answer.errors[0].message;
+    }
+  } catch {
+    if (signal?.aborted) return null;
+    trouble = form.dataset.offline;
+  }
+  showTrouble(form, trouble);
+  form.querySelector("#result").replaceChildren(); // it no longer belongs to what is typed
+  return null;
+}
+
+function show(answer, strict) {
+  showTrouble(form, "");
+  for (const name of answer.removed) {
+    const row = find(form, "data-row", name);
+    if (row && isUntouched(row) && !row.contains(document.activeElement)) row.remove();
+  }
+  for (const { list, key, values } of answer.added) {
+    const row = addRow(find(form, "data-list", list), undefined, key);
+    for (const [field, value] of Object.entries(values)) find(row, "name", `${list}.${key}.${field}`).value = value;
+  }
+  const first = showProblems(form, answer.fields, strict);
+  showFigures(form, strict ? { ...answer, result: "" } : answer);
+  return first;
+}
+
+function cancelRecalculation() {
+  clearTimeout(timer);
+  pending.abort();
+  pending = new AbortController();
+}
+
+function recalculate(delay) {
+  cancelRecalculation();
+  const { signal } = pending;
+  form.setAttribute("aria-busy", "true");
+  timer = setTimeout(async () => {
+    const answer = await send(form.dataset.recalculate, signal);
+    if (answer) show(answer, false);
+    if (!signal.aborted) form.removeAttribute("aria-busy");
+  }, delay);
+}
+
+function edited(delay = 0) {
+  unsaved = true;
+  recalculate(delay);
+}
+
+async function save() {
+  if (saveButton.disabled) return;
+  cancelRecalculation();
+  saveButton.disabled = true;
+  const answer = await send(location.pathname);
+  if (answer?.saved) {
+    unsaved = false;
+    location.assign(answer.saved);
+    return;
+  }
+  saveButton.disabled = false;
+  form.removeAttribute("aria-busy");
+  if (answer?.conflict) {
+    form.elements.etag.value = answer.etag;
+    showTrouble(form, answer.conflict);
+  } else if (answer) {
+    const first = show(answer, true);
+    if (first) goTo(first);
+  }
+}
+
+form.addEventListener("input", (event) => {
+  if (event.target.matches("select")) applySwitches(form);
+  edited(PAUSE);
+});
+
+form.addEventListener("paste", (event) => pasteCells(event) && edited());
+
+form.addEventListener("click", (event) => {
+  const button = event.target.closest("[data-add], [data-remove]");
+  if (!button) return;
+  const list = button.closest(".list");
+  if (button.dataset.add) {
+    boxesOf(addRow(list, button.dataset.add))[0]?.focus();
+  } else {
+    button.closest(".row").remove();
+    list.querySelector(":scope > .add, :scope > .menu > .add").focus();
+  }
+  edited();
+});
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  save();
+});
+
+document.addEventListener("keydown", (event) => {
+  if ((event.ctrlKey || event.metaKey) && event.code === "KeyS") {
+    event.preventDefault();
+    save();
+  } else if (event.key === "Enter" && form.contains(event.target) && event.target.matches("input")) {
+    event.preventDefault(); // in a spreadsheet Enter ends a cell; it must not save half a budget
+  }
+});
+
+addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+applySwitches(form);
+recalculate(0);

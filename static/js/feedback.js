@@ -1,0 +1,83 @@
+// Shows the server's answer: messages at their fields, units, notes and the result. It never touches what was typed.
+
+import { find } from "./rows.js";
+
+function controlOf(place) {
+  return place?.matches(".field") ? place.querySelector("input, select, textarea") : null;
+}
+
+function reveal(place) {
+  for (let fold = place.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+}
+
+function describe(place) {
+  const names = [];
+  for (let row = place.closest(".row"); row; row = row.parentElement.closest(".row")) {
+    names.unshift(row.querySelector(":scope > .row-title")?.textContent ?? row.querySelector(":scope > .fields > .symbol input")?.value);
+  }
+  if (controlOf(place)) names.push(place.querySelector(".caption").textContent);
+  return names.filter(Boolean).join(", ");
+}
+
+export function goTo(place) {
+  reveal(place);
+  (controlOf(place) ?? place.querySelector("input:not([type=hidden]):enabled, button, summary"))?.focus({ preventScroll: true });
+  place.scrollIntoView({ block: "center" });
+}
+
+function showMessage(place, html, id, strict) {
+  const control = controlOf(place);
+  // A field that is merely still empty is not a mistake until the user tries to save.
+  if (control && !control.value && !strict) return place.classList.add("awaited");
+  const message = Object.assign(document.createElement("span"), { className: "message", id, innerHTML: html });
+  place.append(message);
+  reveal(place);
+  control?.setAttribute("aria-invalid", "true");
+  control?.setAttribute("aria-describedby", id);
+}
+
+// Returns the first place that has a message.
+export function showProblems(form, fields, strict) {
+  for (const message of form.querySelectorAll(".message")) message.remove();
+  for (const place of form.querySelectorAll(".awaited")) place.classList.remove("awaited");
+  for (const control of form.querySelectorAll("[aria-invalid]")) {
+    control.removeAttribute("aria-invalid");
+    control.removeAttribute("aria-describedby");
+  }
+  const places = [];
+  const items = Object.entries(fields).map(([name, html], index) => {
+    const item = Object.assign(document.createElement("li"), { innerHTML: html });
+    const place = find(form, "data-place", name);
+    if (place) {
+      places.push(place);
+      showMessage(place, html, `message-${index}`, strict);
+      const link = Object.assign(document.createElement("button"), { type: "button", textContent: describe(place) || "→" });
+      link.addEventListener("click", () => goTo(place));
+      item.prepend(link, " ");
+    }
+    return item;
+  });
+  const problems = form.querySelector("#problems");
+  problems.querySelector("ul").replaceChildren(...items);
+  problems.hidden = !items.length;
+  return places[0];
+}
+
+export function showFigures(form, answer) {
+  form.querySelector("#result").innerHTML = answer.result;
+  if (answer.result) form.querySelector("#problems").hidden = true;
+  for (const note of form.querySelectorAll("[data-note]")) {
+    const html = answer.notes[note.dataset.note] ?? "";
+    if (note.shown !== html) note.innerHTML = note.shown = html;
+  }
+  for (const suffix of form.querySelectorAll(".suffix")) {
+    const text = answer.suffixes[suffix.closest(".field").dataset.place] ?? "";
+    if (suffix.textContent !== text) suffix.textContent = text;
+  }
+}
+
+export function showTrouble(form, text) {
+  const banner = form.querySelector("#trouble");
+  banner.textContent = text;
+  banner.hidden = !text;
+}

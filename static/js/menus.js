@@ -1,0 +1,23 @@
+// A menu is a <details>. It closes as menus do: on a choice, a click elsewhere, or Escape.
+
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (menu !== except) menu.open = false;
+  }
+}
+
+document.addEventListener("click", (event) => closeMenus(event.target.closest("summary")?.parentElement));
+
+document.addEventListener("keydown", (event) => {
+  const menu = event.target.closest("details.menu[open]");
+  if (!menu) return;
+  const items = [...menu.querySelectorAll("summary, a, button")];
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (event.key === "Escape") {
+    closeMenus();
+    items[0].focus();
+  } else if (step) {
+    event.preventDefault();
+    items.at((items.indexOf(event.target) + step) % items.length).focus();
+  }
+});

@@ -1,0 +1,16 @@
+"""The product's settings, kept away from any real installation on this machine."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["LABUNCERT_HOME"] = tempfile.mkdtemp(prefix="labuncert-test-")
+atexit.register(shutil.rmtree, os.environ["LABUNCERT_HOME"], ignore_errors=True)
+for name in ("DATABASE_URL", "REDIS_URL", "LABUNCERT_ALLOWED_HOSTS", "LABUNCERT_TIME_ZONE"):
+    os.environ.pop(name, None)
+
+from labuncert.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # or each test client would index every static file

@@ -1,0 +1,202 @@
+import pytest
+
+from labuncert.records.actions import create_record
+from labuncert.records.models import Record
+from tests.calc.helpers import budget, given
+from tests.forms import form_values
+from tests.worked import OWN, cases
+
+STUDY = {"reproducibility_sd": 0.05, "repeatability_sd": 0.03, "labs": 8, "replicates": 2, "source": "Annex A\nTable 2"}
+# Every field that no worked case has.
+FURTHER = {
+    "budget": budget(
+        ["y = a*b", "z = a + q", "w = 2*b"],
+        given(
+            "a",
+            0,
+            None,
+            "V",
+            {
+                "type": "specification",
+                "reading_percent": 0.05,
+                "reading": 9,
+                "range_percent": 0.01,
+                "range": 10,
+                "digits": 2,
+                "step": 0.001,
+                "constant": 0.002,
+                "k": 2,
+            },
+        ),
+        given(
+            "b",
+            3,
+            None,
+            None,
+            {"type": "standard", "u": 2, "unit": "%", "relative": True, "evaluation": "A", "source": "Log"},
+            {"type": "readings", "values": [1, 1.1], "relative": True, "mean_of": 1, "dof": 7},
+        ),
+        given("q", 1, 0.1, "mV", description="Offset"),
+        given(
+            "t", 2, 1, "°C", difference=True, sensitivity=[{"output": "y", "value": 0.25}, {"output": "z", "value": 0}]
+        ),
+        outputs=[{"name": "y", "description": "Scaled"}, {"name": "z", "unit": "mV"}],
+        coverage={"p": 0.9545, "distribution": "normal"},
+        rounding={"digits": 4, "mode": "up"},
+    ),
+    "bare sensitivity": budget("y = a", given("a", 1, 1), given("t", 2, 1, sensitivity=0)),
+    "topdown": {
+        "name": "w",
+        "value": 25,
+        "unit": "mg/kg",
+        "relative": True,
+        "study": STUDY | {"u_reference": 0.004},
+        "method_bias": {"value": -0.011, "source": "Trial"},
+        "bias_checks": [
+            {
+                "type": "reference_material",
+                "label": "CRM",
+                "reference": 20,
+                "u_reference": 0.3,
+                "results": {"values": [20.2]},
+                "within_sd": 0.029,
+            },
+            {"type": "z_scores", "values": [0.1, -1], "sigma_pt": 0.07},
+            {"type": "argument", "text": "Traceable gases."},
+        ],
+        "effects": [
+            {"type": "rectangular", "half_width": 4, "unit": "K", "sensitivity": 0.003},
+            {"type": "standard", "u": 0.007, "sensitivity": 1},
+            {"type": "resolution", "step": 0.1, "unit": "mg/kg"},
+            {"type": "expanded", "expanded": 0.02, "k": 2, "relative": True, "sensitivity": 0.5},
+        ],
+    },
+    "topdown formula": {
+        "value": 25,
+        "study": {
+            "level_model": "power",
+            "reproducibility_coefficients": {"c": 0.1, "d": 0.6},
+            "repeatability_coefficients": {"c": 0.05, "d": 0.6},
+            "lowest_level": 0,
+            "highest_level": 20,
+        },
+        "repeatability": {"sd": 0.6, "dof": 20, "level": 10},
+        "bias_checks": [{"type": "proficiency", "pairs": [[10.2, 10], [9.9, 10]], "level": 10}],
+    },
+}
+ALL = cases(OWN.glob("*/*.json"), "expect") + [
+    pytest.param({"kind": "topdown" if "study" in document else "budget", "input": document}, id=name)
+    for name, document in FURTHER.items()
+]
+
+
+@pytest.mark.parametrize("case", ALL)
+def test_a_budget_survives_the_editor_unchanged(pages, analyst, case):
+    record = create_record(user=analyst, kind=case["kind"], content={"title": "Before", "document": case["input"]})
+    url = f"{record.get_absolute_url()}edit/"
+    answer = pages.post(url, form_values(pages.get(url)) | {"title": "After"}).json()
+    assert answer == {"saved": record.get_absolute_url()}
+    after, before = record.revisions.all()
+    if "first_order_only" in str(before.result["warnings"]):
+        before.result["warnings"].pop()
+    assert after.result == before.result
+    assert pages.get(answer["saved"]).status_code == 200
+
+
+def recalculate(pages, kind="budget", **typed):
+    fields = {f"document.{name.replace('__', '.')}": text for name, text in typed.items()}
+    return pages.post(f"/budgets/recalculate/{kind}/", {"document.convert_units": "on"} | fields).json()
+
+
+def test_inputs_and_outputs_appear_by_themselves(pages):
+    answer = recalculate(pages, model="c = m*P/V\nm = m_1 - m_0", inputs__r0__name="P", inputs__r0__value="1")
+    added = [(row["list"], row["values"]["name"]) for row in answer["added"]]
+    assert added == [
+        ("document.inputs", "V"),
+        ("document.inputs", "m_1"),
+        ("document.inputs", "m_0"),
+        ("document.outputs", "c"),
+    ]
+    assert "<mfrac>" in answer["notes"]["document.typeset"]
+
+
+def test_only_a_blank_row_that_came_by_itself_goes_by_itself(pages):
+    typed = {
+        "inputs.a.name": "V",
+        "inputs.a._automatic": "1",
+        "inputs.b.name": "W",
+        "inputs.b._automatic": "1",
+        "inputs.b.value": "2",
+        "inputs.c.name": "t",
+    }
+    assert recalculate(pages, model="y = Vol", **typed)["removed"] == ["document.inputs.a"]
+    assert recalculate(pages, model="y = Vol +", **typed)["removed"] == []
+
+
+X = {"model": "y = x", "inputs.k7.name": "x", "inputs.k7.value": "−1,5E-3", "inputs.k7.components.n2.type": "expanded"}
+SOURCE = "inputs.k7.components.n2"
+
+
+def test_typed_numbers_reach_the_result(pages):
+    answer = recalculate(pages, **X, **{f"{SOURCE}.expanded": "±2 %", f"{SOURCE}.k": "2", f"{SOURCE}.relative": "on"})
+    assert "−0.001500\u00a0±\u00a00.000030" in answer["result"]
+    assert answer["suffixes"][f"document.{SOURCE}.expanded"] == "%"
+
+
+@pytest.mark.parametrize(
+    ("typed", "field", "words"),
+    [
+        ({"inputs.k7.value": "1,234"}, "inputs.k7.value", "two ways"),
+        ({"inputs.k7.unit": "mgg"}, "inputs.k7.unit", "not a known unit"),
+        ({"model": "y = x +* 2"}, "model", "“*”"),
+        ({f"{SOURCE}.k": "0"}, f"{SOURCE}.k", "“Factor k” must be greater than 0"),
+        ({f"{SOURCE}.k": "", f"{SOURCE}.p": "195"}, f"{SOURCE}.p", "less than 100, not 195"),
+        ({f"{SOURCE}.reliability": "a quarter"}, f"{SOURCE}.reliability", "not a number"),
+        (
+            {"correlations.n1.between-0": "x", "correlations.n1.between-1": "q", "correlations.n1.r": "1"},
+            "correlations.n1.between-1",
+            "“q”",
+        ),
+    ],
+)
+def test_a_mistake_shows_at_its_field_and_hides_the_result(pages, typed, field, words):
+    answer = recalculate(pages, **(X | {f"{SOURCE}.expanded": "1", f"{SOURCE}.k": "2"} | typed))
+    assert words in answer["fields"][f"document.{field}"]
+    assert answer["result"] == ""
+
+
+def test_a_bad_cell_of_a_column_names_its_line(pages):
+    typed = X | {f"{SOURCE}.type": "readings", f"{SOURCE}._series": "values", f"{SOURCE}.values": "1,1\r\n1,2\r\n<0,5"}
+    assert recalculate(pages, **typed)["fields"][f"document.{SOURCE}.values"] == "Line 3: “&lt;0,5” is not a number."
+
+
+def test_a_wrong_budget_is_not_saved(pages):
+    answer = pages.post("/budgets/new/budget/", {"title": "T", "document.model": "y = 1/0"}).json()
+    assert "zero" in answer["fields"]["document.model"]
+    answer = pages.post("/budgets/new/budget/", {"title": " ", "document.model": "y = 1"}).json()
+    assert answer["fields"] == {"title": "Give it a title."}
+    assert not Record.objects.exists()
+
+
+def test_the_second_of_two_editors_is_told(pages, store):
+    url = f"{store().get_absolute_url()}edit/"
+    typed = form_values(pages.get(url))
+    assert "saved" in pages.post(url, typed | {"title": "First"}).json()
+    told = pages.post(url, typed | {"title": "Second"}).json()
+    assert "revision 2" in told["conflict"]
+    assert "saved" in pages.post(url, typed | {"title": "Second", "etag": told["etag"]}).json()
+    assert [revision.title for revision in Record.objects.get().revisions.all()] == ["Second", "First", "Cadmium"]
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        {"document": "x"},
+        {"document.inputs": "x", "document.model.a": "y"},
+        {"document.inputs.a.components": "1", "document.inputs.a.name.b": "2"},
+        {"a." * 50: "1"},
+    ],
+)
+@pytest.mark.parametrize("kind", ["budget", "topdown"])
+def test_a_mangled_form_gets_messages(pages, kind, typed):
+    assert pages.post(f"/budgets/recalculate/{kind}/", typed).json()["fields"]
