@@ -1,0 +1,1 @@
+"""Speed measurements: ``make bench``, or ``make bench ARGS=name`` for one group."""

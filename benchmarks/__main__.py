@@ -1,0 +1,19 @@
+import importlib
+import os
+import platform
+import sys
+
+import django
+
+from labuncert.management.database import migrate_if_needed
+
+GROUPS = ["editor"]
+
+os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"  # a throwaway installation
+django.setup()
+migrate_if_needed()
+print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores; medians")
+for name in sys.argv[1:] or GROUPS:
+    group = importlib.import_module(f"benchmarks.{name}")
+    print(f"\n{group.__doc__}")
+    group.run()
