@@ -16,8 +16,8 @@ lint: .venv/test-ready
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
 
-bench: .venv/test-ready
-	$(BIN)/python -m benchmarks $(ARGS)
+bench: .venv-bench/ready
+	.venv-bench/bin/python -m benchmarks $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("labuncert needs Python 3.11 or later. Name one: make run PYTHON=python3.11")'
@@ -30,3 +30,9 @@ $(BIN)/pip:
 .venv/test-ready: requirements.txt requirements-dev.txt | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.txt
 	@touch $@ .venv/run-ready
+
+# The peers stay out of the product's own environment.
+.venv-bench/ready: requirements.txt benchmarks/requirements.txt
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/pip install --quiet --disable-pip-version-check -r benchmarks/requirements.txt
+	@touch $@

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.editors import bottom_up as bottom_up_editor
 from budgets.editors import top_down as top_down_editor
+from budgets.editors.methods import without_long_methods
 from budgets.presentation import bottom_up, top_down
 from labuncert.records.kinds import Collection, RecordKind
 
@@ -17,6 +18,7 @@ BUDGET = RecordKind(
     present_live=bottom_up.present_live,
     headline=lambda result: "\n".join(output["statement"] for output in result["outputs"]),
     clauses=bottom_up.clauses,
+    preview=without_long_methods,
 )
 
 TOPDOWN = RecordKind(

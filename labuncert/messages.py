@@ -1,10 +1,11 @@
 """Texts for users that are made far from any request, and translated where they are shown."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 Path = tuple[str | int, ...]
-Value = str | int | float
+Value = str | int | float | dict[str, Any]  # the last is a text within a text: {template, values}
 
 
 def gettext_noop(template: str) -> str:
@@ -12,9 +13,15 @@ def gettext_noop(template: str) -> str:
     return template
 
 
-def render(template: str, values: Mapping[str, Value]) -> str:
+def render(template: str, values: Mapping[str, Value], translate: Callable[[str], str] = gettext_noop) -> str:
     """Fill a template's ``%(name)s`` places. A percent sign in a template is written ``%%``."""
-    return template % {key: f"{value:.6g}" if isinstance(value, float) else value for key, value in values.items()}
+
+    def shown(value: Value) -> str:
+        if isinstance(value, dict):
+            return render(value["template"], value["values"], translate)
+        return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+    return translate(template) % {key: shown(value) for key, value in values.items()}
 
 
 def quoted(names: Iterable[str], most: int = 6) -> str:
@@ -40,8 +47,11 @@ class Problem:
     def dotted_path(self) -> str:
         return ".".join(map(str, self.path))
 
+    def as_value(self) -> Value:
+        return {"template": self.template, "values": dict(self.values)}
+
     def cause(self, translate: Callable[[str], str] = gettext_noop) -> str:
-        return render(translate(self.template), self.values)
+        return render(self.template, self.values, translate)
 
     def message(self, translate: Callable[[str], str] = gettext_noop) -> str:
         return f"{self.subject}: {self.cause(translate)}" if self.subject else self.cause(translate)
@@ -60,6 +70,14 @@ class Refusal(ValueError):
     def under(self, *path: str | int, subject: str = "") -> "Refusal":
         """The same refusal, as seen from an enclosing document."""
         return Refusal(*(Problem((*path, *p.path), p.template, p.values, p.subject or subject) for p in self.problems))
+
+    def stored(self) -> list[dict[str, Any]]:
+        """As JSON data that can still be translated."""
+        return [asdict(problem) for problem in self.problems]
+
+    @classmethod
+    def from_stored(cls, problems: Iterable[dict[str, Any]]) -> "Refusal":
+        return cls(*(Problem(tuple(p["path"]), p["template"], p["values"], p["subject"]) for p in problems))
 
     def as_json(self, translate: Callable[[str], str] = gettext_noop) -> dict[str, list[dict[str, str]]]:
         return {"errors": [{"path": p.dotted_path, "message": p.message(translate)} for p in self.problems]}

@@ -3,14 +3,15 @@ from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSpli
 from rest_framework.routers import SimpleRouter
 
 from labuncert import views
-from labuncert.api.calculate import calculation_urls
 from labuncert.records.api import viewset_for
+from labuncert.records.calculation_api import JobViewSet, calculation_urls
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.urls import page_urls, report_urls
 from labuncert.register.api import MethodViewSet
 
 router = SimpleRouter()
 router.register("methods", MethodViewSet, basename="api-method")
+router.register("jobs", JobViewSet, basename="api-job")
 for collection in COLLECTIONS.values():
     router.register(collection.slug, viewset_for(collection), basename=f"api-{collection.slug}")
 

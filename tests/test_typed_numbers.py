@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 
 from labuncert.display.numbers import exact
 from labuncert.messages import Refusal
-from labuncert.tables.numbers import read_decimal, read_numbers, read_rows
+from labuncert.tables.numbers import read_decimal
+from labuncert.tables.pasted import read_columns, read_numbers, read_rows
 
 
 @pytest.mark.parametrize(
@@ -65,6 +66,11 @@ def test_a_comma_before_three_digits_is_ambiguous_unless_the_writer_is_known():
         ("10.1,10.2,10.3", [10.1, 10.2, 10.3]),
         ("10,1  10,2 -3", [10.1, 10.2, -3]),
         ("101 102 103", [101, 102, 103]),
+        ("98 102 99", [98, 102, 99]),
+        ("10.5,11,10.7", [10.5, 11, 10.7]),
+        ("1.5e-3,2e-3", [0.0015, 0.002]),
+        ("1.5 × 10^3\n2×10³", [1500, 2000]),
+        ("1,234.5\n1,235.5", [1234.5, 1235.5]),
         ("5.007 4.994 5.005", [5.007, 4.994, 5.005]),
         ("1 234,5\n1\u00a0235,1", [1234.5, 1235.1]),
     ],
@@ -74,14 +80,28 @@ def test_a_column_as_people_paste_it(typed, numbers):
 
 
 @pytest.mark.parametrize(
-    "typed", ["1 234,5 1 235,1", "99 101\n98 100", "1,234\n1,235", "1,2,3", "1\nn.d.\n3", "mass\n1\n2"]
+    "typed",
+    [
+        "1 234,5 1 235,1",
+        "99 101\n98 100",
+        "1,234\n1,235",
+        "1,2,3",
+        "100,101,102",
+        "998,999.5",
+        "1 234 1 235",
+        "1\t10.2\n2\t10.3",
+        "1.250\n980,5",
+        "1\nn.d.\n3",
+        "mass\n1\n2",
+    ],
 )
 def test_a_doubtful_column_is_refused(typed):
     with pytest.raises(Refusal):
         read_numbers(typed)
 
 
-def test_two_columns_stay_rows():
+def test_a_block_is_read_by_rows_or_by_columns():
+    assert read_columns("1,5\t2,5\t7\n\t4\t8\n\t5") == [[1.5], [2.5, 4, 5], [7, 8]]
     assert read_rows("1,5\t2,5\n3\t4") == [[1.5, 2.5], [3, 4]]
 
 

@@ -4,8 +4,12 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from secrets import token_hex
 
+from django.utils.html import format_html
+from django.utils.translation import gettext
+
 from labuncert.calc import limits
-from labuncert.calc.model.equations import read_equations
+from labuncert.calc.model.equations import Equations, read_equations
+from labuncert.calc.model.syntax import LOOK_ALIKES
 from labuncert.editor.elements import Scope, State
 from labuncert.editor.form import Assistance
 from labuncert.editor.layout import is_blank
@@ -14,6 +18,7 @@ from labuncert.reports.formulas import typeset
 
 AUTOMATIC = "_automatic"  # marks a row that appeared by itself, and so may go by itself while it is blank
 PASSED_OVER = "_passed_over"
+MOST_SUGGESTED = 20
 
 
 def passed_over(scope: Scope) -> str:
@@ -42,6 +47,7 @@ def assist(typed: State) -> Assistance:
     _follow(
         typed, "outputs", equations.final[: limits.OUTPUTS + 1], str(typed.get(PASSED_OVER, "")).split(), assistance
     )
+    _suggest(typed["inputs"], equations, assistance)
     return assistance
 
 
@@ -64,3 +70,27 @@ def _follow(typed: State, key: str, wanted: Sequence[str], unwanted: Collection[
             name = f"a{token_hex(4)}"
             rows[name] = {"name": quantity, AUTOMATIC: "1"}
             assistance.added.append((key, name, rows[name]))
+
+
+def _suggest(rows: State, equations: Equations, assistance: Assistance) -> None:
+    """A new, blank input may be an old one under a new name, or a known name typed in the other alphabet."""
+    names = [*equations.inputs, *equations.by_name]
+    blank = {key: str(row["name"]) for key, row in rows.items() if row.get(AUTOMATIC) and is_blank(row, but=["name"])}
+    typed = [
+        str(row.get("name", "")).strip() for key, row in rows.items() if key not in blank and not row.get("sensitivity")
+    ]
+    stranded = [name for name in typed if name and name not in names]
+    for key, name in list(blank.items())[:MOST_SUGGESTED]:
+        twin = next(
+            (other for other in names if other != name and other.translate(LOOK_ALIKES) == name.translate(LOOK_ALIKES)),
+            None,
+        )
+        if twin:
+            text = gettext("This looks like “%(name)s”, but one has a Latin letter where the other has a Cyrillic one.")
+            assistance.notes[f"inputs.{key}"] = format_html(
+                '<span class="badge doubtful">!</span> {}', text % {"name": twin}
+            )
+        elif len(stranded) == 1:
+            label = gettext("This is “%(name)s” renamed: take over its data") % {"name": stranded[0]}
+            markup = '<button type="button" class="button" data-rename="{}" data-to="{}">{}</button>'
+            assistance.notes[f"inputs.{key}"] = format_html(markup, stranded[0], name, label)

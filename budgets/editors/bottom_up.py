@@ -1,17 +1,24 @@
 """The editor of a bottom-up budget."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
-from django.utils.html import format_html
+from django.utils.html import escape, format_html
 from django.utils.translation import gettext_lazy as _
 
 from budgets.editors.assistance import AUTOMATIC, PASSED_OVER, assist, passed_over
-from budgets.editors.sources import source_variants
+from budgets.editors.methods import METHODS
+from budgets.editors.sources import INPUT_VARIANTS
+from budgets.editors.uses import decision_rule, span, target
+from budgets.presentation import bottom_up
 from labuncert.display.numbers import estimate, figure
-from labuncert.editor.common import COVERAGE, ROUNDING
+from labuncert.display.sections import render_sections
+from labuncert.editor.common import COVERAGE, PASTE, ROUNDING
 from labuncert.editor.elements import Element, Scope
-from labuncert.editor.fields import Checkbox, Lines, Memo, NameSets, Number, Text
+from labuncert.editor.fields import Cells, Checkbox, Lines, Memo, Names, NameSets, Number, Text
 from labuncert.editor.form import Form
 from labuncert.editor.layout import Group, Rows, Variant
 from labuncert.messages import Path
@@ -23,12 +30,22 @@ class _Sensitivities(Rows):
         return [{"value": given}] if isinstance(given, int | float) else given or []
 
 
+def _output_unit(scope: Scope) -> str:
+    return (scope.parent or scope).text("unit")
+
+
 _DIFFERENCE = Checkbox("difference", _("A temperature difference"), help=_("For °C and °F: a rise or a correction."))
 _SENSITIVITY = [
     Number(
         "value", _("Measured sensitivity"), help=_("The change in the result for each unit of this input (GUM 5.1.4).")
     ),
-    Text("output", _("Of the result"), size="narrow", placeholder=_("if several")),
+    Text(
+        "unit",
+        _("Change in"),
+        placeholder=_("the result's unit"),
+        help=_("With a unit here, it holds whatever the result is reported in."),
+    ),
+    Text("output", _("Of the result"), placeholder=_("if several")),
 ]
 _INPUT: list[Element] = [
     Memo(AUTOMATIC, ""),
@@ -40,15 +57,24 @@ _INPUT: list[Element] = [
         [_DIFFERENCE, _Sensitivities("sensitivity", [Variant("", _SENSITIVITY)], add=_("Add a measured sensitivity"))],
         style="more",
     ),
-    Rows("components", source_variants(), add=_("Add a source of uncertainty"), style="sources"),
+    Rows("components", INPUT_VARIANTS, add=_("Add a source of uncertainty"), style="sources"),
 ]
 _OUTPUT: list[Element] = [
     Memo(AUTOMATIC, ""),
     Text("name", _("Result"), size="symbol"),
     Text("unit", _("Report in"), placeholder=_("from the inputs")),
     Text("description", _("What it is"), size="wide", placeholder=_("optional")),
-    Group([_DIFFERENCE], style="more"),
+    Group(
+        [
+            _DIFFERENCE,
+            Group(target(_output_unit), key="target", style="line"),
+            Group(decision_rule(_output_unit), key="conformity", style="line"),
+        ],
+        title=_("Target, limits and decision rule"),
+        style="more",
+    ),
 ]
+_COLUMN = [Text("name", _("Input"), size="symbol"), Cells("values", _("Its value for each sample"), placeholder=PASTE)]
 _CORRELATION = [
     Text("between", _("Input"), item=0, size="symbol"),
     Text("between", _("and input"), item=1, size="symbol"),
@@ -57,13 +83,21 @@ _CORRELATION = [
 
 
 def _annotate(document: dict[str, Any], result: dict[str, Any]) -> Iterator[tuple[Path, str]]:
+    for place, sections in bottom_up.further_sections(document, result).items():
+        yield (place,), render_sections(sections).strip()
     for index, (stated, found) in enumerate(zip(document["inputs"], result["inputs"], strict=True)):
         unit = found["unit"] or ""
-        for number, source in enumerate(found["components"]):
+        for number, parts in groupby(found["components"], key=itemgetter("component")):
+            u = figure(math.hypot(*(part["u"] for part in parts)))
+            count = len(stated["components"][number].get("values", ()))
             yield (
                 ("inputs", index, "components", number),
-                format_html("<var>u</var> = {} {}", figure(source["u"]), unit),
+                format_html("{}<var>u</var> = {} {}", f"n = {count}, " if count else "", u, unit),
             )
+        for number, entry in enumerate(stated.get("sensitivity", ())):
+            output = next(o for o in result["outputs"] if entry.get("output", o["name"]) == o["name"])
+            for row in (row for row in output["contributions"] if row["name"] == found["name"]):
+                yield ("inputs", index, "sensitivity", number), escape(bottom_up.measured_sensitivity(output, row))
         if "value" not in stated:
             value = estimate(found["value"], found["u"])
             yield ("inputs", index), format_html("{} {} {}", _("Value from its data:"), value, unit)
@@ -123,6 +157,33 @@ FORM = Form(
             style="folded",
         ),
         Group([COVERAGE, ROUNDING], title=_("Expanded uncertainty"), style="card"),
+        METHODS,
+        Group(
+            [
+                Group(
+                    [Text("input", _("Vary the input"), size="symbol"), *span(None)], key="working_range", style="line"
+                ),
+                Group([], note="range", style="result"),
+            ],
+            title=_("Across the working range"),
+            style="folded",
+        ),
+        Group(
+            [
+                Group(
+                    [
+                        Rows("columns", [Variant("", _COLUMN)], add=_("Add a column of values")),
+                        Names("names", _("The samples' names"), placeholder=_("optional")),
+                    ],
+                    key="samples",
+                    style="line",
+                ),
+                Group([], note="sample_results", style="result"),
+            ],
+            title=_("Many samples"),
+            style="folded",
+        ),
+        Group([Group([], note="causes", style="result")], title=_("Cause-and-effect diagram"), style="folded"),
     ],
     assist=assist,
     annotate=_annotate,

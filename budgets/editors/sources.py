@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext_lazy as _
 
+from budgets.presentation.sources import ANOVA_USES
 from labuncert.display import Words
-from labuncert.editor.common import PASTE, SOURCE, always, series
+from labuncert.editor.common import PASTE, SOURCE, always, groups, series
 from labuncert.editor.elements import Element, Scope
-from labuncert.editor.fields import Checkbox, Choice, Number, Numbers, Text
+from labuncert.editor.fields import Checkbox, Choice, Implied, Mode, Number, Numbers, Text
 from labuncert.editor.layout import Group, Variant
 
 
@@ -54,15 +55,27 @@ _EVALUATION = Choice(
 )
 _RELIABILITY = Number(
     "reliability",
-    _("or u is reliable to"),
+    _("Reliability of u"),
     percent=always,
     size="narrow",
     help=_("Gives the degrees of freedom (GUM G.4.2)."),
 )
 _UNIT = Text("unit", _("Unit, if it differs"), size="narrow")
 
+_READING = Mode(
+    "_reading",
+    _("The value is"),
+    choices=[
+        ("responses", _("Read back")),
+        ("at", _("The line's own")),
+        ("standard_additions", _("By standard additions")),
+    ],
+    infer=lambda scope: next((key for key in ("at", "standard_additions") if scope.has(key)), "responses"),
+)
+
 # type(s), what the analyst has, an example, the main fields, the fields under “More”
-_KINDS: list[tuple[Sequence[str], Words, Words, Sequence[Element], Sequence[Element]]] = [
+_Kind = tuple[Sequence[str], Words, Words, Sequence[Element], Sequence[Element]]
+_KINDS: list[_Kind] = [
     (
         ["expanded"],
         _("A certificate"),
@@ -70,7 +83,7 @@ _KINDS: list[tuple[Sequence[str], Words, Words, Sequence[Element], Sequence[Elem
         [
             _amount("expanded", _("Expanded uncertainty U")),
             Number("k", _("Factor k"), size="narrow"),
-            Number("p", _("or confidence"), percent=always, size="narrow"),
+            Number("p", _("Confidence, if no k"), percent=always, size="narrow"),
             _RELATIVE,
         ],
         [_DOF],
@@ -148,27 +161,139 @@ _KINDS: list[tuple[Sequence[str], Words, Words, Sequence[Element], Sequence[Elem
     (
         ["calibration"],
         _("A calibration line"),
-        _("The value is read back from standards"),
+        _("The value is read from a line through standards"),
         [
-            Numbers("x", _("Standards x"), placeholder=PASTE, suffix=_data_unit),
+            Numbers("x", _("Standards x"), placeholder=PASTE),
             Numbers("y", _("Their responses y")),
-            Numbers("responses", _("The sample's responses")),
+            _READING,
+            Group([Numbers("responses", _("The sample's responses"))], when=(_READING, ["responses"])),
+            Group([Number("at", _("At x"))], when=(_READING, ["at"])),
+            Group([Implied("standard_additions", "")], when=(_READING, ["standard_additions"])),
         ],
-        [_OWN_DOF],
+        [
+            Numbers("u_y", _("Known u of each y, for a weighted fit")),
+            Checkbox("at_value", _("Let u follow the value"), help=_("For many samples, or across a range.")),
+            _OWN_DOF,
+        ],
+    ),
+    (
+        ["anova"],
+        _("Results in groups"),
+        _("Days, operators, matrices or portions, by analysis of variance"),
+        [
+            Choice(
+                "use",
+                _("Take"),
+                choices=[("" if use == "between" else use, label) for use, label in ANOVA_USES.items()],
+            ),
+            *groups(_data_unit),
+        ],
+        [
+            Checkbox("relative", _("Take only their relative scatter")),
+            Number("alpha", _("Significance level"), percent=always, size="narrow", placeholder="5"),
+            _OWN_DOF,
+        ],
     ),
     (["counts"], _("A number of counts"), _("Colonies or decays: u is the square root of the value"), [], [_DOF]),
 ]
 
 
-def source_variants(*further: Element) -> list[Variant]:
-    """``further`` are fields that every source gets, beside its own."""
-    name = Text("label", _("Name of the source"), size="grows", placeholder=_("optional"))
+_MEAN_CORRECTION = (
+    ["mean_correction"],
+    _("A correction over a range"),
+    _("One mean correction in place of a curve (GUM F.2.4.5)"),
+    [
+        Numbers("levels", _("Levels"), placeholder=PASTE),
+        Numbers("corrections", _("Corrections"), suffix=_data_unit),
+        Numbers("u_corrections", _("Their u: each, or one for all"), suffix=_data_unit),
+    ],
+    [_DOF],
+)
+_NAME = Text("label", _("Name of the source"), size="grows", placeholder=_("optional"))
+_REPEATABILITY_DOF = Number("dof", _("Degrees of freedom of the SD"), size="narrow", placeholder="∞")
+
+
+def _percent(key: str, label: Words) -> Number:
+    return Number(key, label, suffix=lambda scope: "%")
+
+
+# The ready sources of Eurachem appendix G.
+_READY: list[_Kind] = [
+    (
+        ["weighing"],
+        _("A weighing"),
+        _("A balance's calibration, linearity, readability and repeatability"),
+        [
+            _plain("expanded", _("Certificate's U")),
+            _plain("linearity", _("Linearity ±")),
+            _plain("step", _("Last digit")),
+            _plain("sd", _("Repeatability SD")),
+            _UNIT,
+            Choice(
+                "readings",
+                _("Weighed"),
+                choices=[("", _("By difference, or tared")), (1, _("In one reading"))],
+                convert=int,
+            ),
+        ],
+        [Number("k", _("Certificate's k"), size="narrow", placeholder="2"), _REPEATABILITY_DOF],
+    ),
+    (
+        ["glassware"],
+        _("Volumetric glassware"),
+        _("Its tolerance, the filling, and the room's temperature"),
+        [
+            _plain("tolerance", _("Tolerance ±")),
+            _plain("sd", _("Repeatability SD")),
+            Number("temperature_half_width", _("Temperature ±"), suffix=lambda scope: "°C", size="narrow"),
+            Number(
+                "expansion",
+                _("Liquid's expansion"),
+                suffix=lambda scope: "/°C",
+                placeholder=_("water"),
+                help=_("0.00021 for water; about 0.001 for organic liquids."),
+            ),
+        ],
+        [
+            Choice("shape", _("Tolerance is"), choices=[("", _("Triangular")), ("rectangular", _("Rectangular"))]),
+            _UNIT,
+            _REPEATABILITY_DOF,
+        ],
+    ),
+    (
+        ["purity"],
+        _("A purity"),
+        _("As the supplier states it. It gives the value too"),
+        [
+            _percent("purity_percent", _("Purity")),
+            _percent("half_width_percent", _("Limit ±")),
+            _percent("minimum_percent", _("or at least")),
+        ],
+        [],
+    ),
+    (
+        ["molar_mass"],
+        _("A molar mass"),
+        _("From the chemical formula. It gives the value too, in g/mol"),
+        [Text("formula", _("Formula"), size="grows", placeholder="CuSO4*5H2O")],
+        [],
+    ),
+]
+
+
+def _variants(
+    kinds: Sequence[_Kind], further: Sequence[Element], before: Sequence[Element], after: Sequence[Element]
+) -> list[Variant]:
     return [
-        Variant(
-            label,
-            [name, *main, *further, Group([_UNIT, *more, _RELIABILITY, _EVALUATION, SOURCE], style="more")],
-            types,
-            example,
-        )
-        for types, label, example, main, more in _KINDS
+        Variant(label, [_NAME, *main, *further, Group([*before, *more, *after, SOURCE], style="more")], types, example)
+        for types, label, example, main, more in kinds
     ]
+
+
+def effect_variants(sensitivity: Element) -> list[Variant]:
+    return _variants(_KINDS, [sensitivity], [_UNIT], [_RELIABILITY, _EVALUATION])
+
+
+INPUT_VARIANTS = _variants([*_KINDS, _MEAN_CORRECTION], [], [_UNIT], [_RELIABILITY, _EVALUATION]) + _variants(
+    _READY, [], [], []
+)

@@ -6,11 +6,13 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
-from budgets.editors.sources import source_variants
+from budgets.editors.sources import effect_variants
+from budgets.editors.uses import decision_rule, span, target
 from budgets.presentation import top_down
 from labuncert.calc.level_models import COEFFICIENTS
 from labuncert.display import Words
-from labuncert.editor.common import COVERAGE, PASTE, ROUNDING, SOURCE, document_unit, series
+from labuncert.display.sections import render_sections
+from labuncert.editor.common import COVERAGE, PASTE, ROUNDING, SOURCE, document_unit, groups, series
 from labuncert.editor.elements import Element, Scope
 from labuncert.editor.fields import Checkbox, Choice, Mode, Number, Numbers, Pairs, Paragraph, Text
 from labuncert.editor.form import Form
@@ -49,11 +51,11 @@ _LEVEL = [_level("mean", _("Level")), _S_R, _S_r, _level("up_to", _("Band up to"
 
 
 def _coefficients(model: str) -> Group:
-    groups = [
+    lines = [
         Group([Number(key, label % {"key": key}) for key in COEFFICIENTS[model]], key=f"{of}_coefficients")
         for of, label in (("reproducibility", "s_R: %(key)s"), ("repeatability", "s_r: %(key)s"))
     ]
-    return Group(groups, when=(_FORMULA, [model]))
+    return Group(lines, when=(_FORMULA, [model]))
 
 
 _STUDY: list[Element] = [
@@ -164,10 +166,7 @@ _REPEATABILITY: list[Element] = [
         [_sd("sd", _("Your repeatability SD s_l")), Number("dof", _("Degrees of freedom"), size="narrow")],
         when=(_OWN, ["sd"]),
     ),
-    Group(
-        [Rows("groups", [Variant("", series(_("Results on one sample")))], add=_("Add a sample"))],
-        when=(_OWN, ["groups"]),
-    ),
+    Group(groups(), when=(_OWN, ["groups"])),
     Checkbox("use_own", _("Use it in place of s_r even if it is no worse")),
     Group(
         [_level("level", _("Measured at the level"), _("Equation 13 then carries it to the value.")), SOURCE],
@@ -186,6 +185,7 @@ _SENSITIVITY = Number(
 def _annotate(document: dict[str, Any], result: dict[str, Any]) -> Iterator[tuple[Path, str]]:
     for path, verdict in top_down.verdicts(document, result):
         yield path, render_to_string("budgets/verdict.html", {"verdict": verdict})
+    yield ("range",), render_sections(top_down.range_sections(document, result)).strip()
     yield ("study",), top_down.precision_line(document, result)
 
 
@@ -231,12 +231,25 @@ FORM = Form(
             style="card",
         ),
         Group(
-            [Rows("effects", source_variants(_SENSITIVITY), add=_("Add an effect"), style="sources")],
+            [Rows("effects", effect_variants(_SENSITIVITY), add=_("Add an effect"), style="sources")],
             title=_("4. Further effects"),
             help=_("What the trial did not vary: sampling, preparation, a different matrix (clause 8)."),
             style="card",
         ),
         Group([COVERAGE, ROUNDING], title=_("5. The expanded uncertainty"), style="card"),
+        Group(
+            [
+                Group(target(_scale_unit), key="target", style="line"),
+                Group(decision_rule(document_unit), key="conformity", style="line"),
+            ],
+            title=_("Target, limits and decision rule"),
+            style="folded",
+        ),
+        Group(
+            [Group(span(document_unit), key="working_range", style="line"), Group([], note="range", style="result")],
+            title=_("Across the working range"),
+            style="folded",
+        ),
     ],
     annotate=_annotate,
 )

@@ -1,6 +1,6 @@
 """A source of uncertainty in words, with the figures as the analyst stated them (GUM 7.1.4, 7.2.7)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from django.utils.html import format_html, format_html_join
@@ -9,9 +9,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
-from labuncert.display.numbers import estimate, figure, listed, percent
+from labuncert.display.numbers import estimate, figure, listed, percent, quantity
 from labuncert.display.symbols import with_subscripts
 
+MOST_GROUPS = 20
 TYPES = {
     "standard": _("Standard uncertainty"),
     "expanded": _("Certificate"),
@@ -26,6 +27,28 @@ TYPES = {
     "pooled": _("Known repeatability"),
     "counts": _("Counting"),
     "calibration": _("Calibration line"),
+    "anova": _("Analysis of variance"),
+    "mean_correction": _("Mean correction"),
+    "weighing": _("Weighing"),
+    "glassware": _("Glassware"),
+    "purity": _("Purity"),
+    "molar_mass": _("Atomic weight"),
+}
+_PARTS = {
+    "calibration": _("calibration"),
+    "linearity": _("linearity"),
+    "readability": _("readability"),
+    "repeatability": _("repeatability"),
+    "tolerance": _("tolerance"),
+    "temperature": _("temperature"),
+}
+ANOVA_USES = {
+    "between": _("SD between groups"),
+    "prediction": _("Effect of a new group"),
+    "intermediate": _("Between and within together"),
+    "within": _("SD within groups"),
+    "mean": _("The mean, and its u"),
+    "pooled_mean": _("The mean, with the groups pooled"),
 }
 DISTRIBUTIONS = {
     "normal": _("normal"),
@@ -48,6 +71,8 @@ _AMOUNTS: dict[str, Words] = {
     "constant": _("fixed part %(amount)s"),
     "range": _("range %(amount)s"),
     "reading": _("reading %(amount)s"),
+    "linearity": _("linearity ±%(amount)s"),
+    "tolerance": _("tolerance ±%(amount)s"),
 }
 _NUMBERS: dict[str, Words] = {
     "k": "k = %(number)s",
@@ -57,41 +82,69 @@ _NUMBERS: dict[str, Words] = {
     "reading_percent": _("%(number)s %% of reading"),
     "range_percent": _("%(number)s %% of range"),
     "digits": _("digits: %(number)s"),
+    "at": _("read at x = %(number)s"),
+    "temperature_half_width": _("temperature ±%(number)s °C"),
+    "expansion": _("expansion %(number)s /°C"),
+    "purity_percent": "%(number)s %%",
+    "half_width_percent": "±%(number)s %%",
+    "minimum_percent": "≥ %(number)s %%",
 }
 _FRACTIONS: dict[str, Words] = {"p": "p = %(number)s", "reliability": _("u reliable to %(number)s")}
 _LISTS: dict[str, Words] = {
     "values": "%(numbers)s",
     "x": "x: %(numbers)s",
     "y": "y: %(numbers)s",
+    "u_y": "u(y): %(numbers)s",
     "responses": _("sample: %(numbers)s"),
+    "levels": _("levels: %(numbers)s"),
+    "corrections": _("corrections: %(numbers)s"),
+    "u_corrections": _("their u: %(numbers)s"),
 }
 
 
 def source_name(row: Mapping[str, Any]) -> Words:
-    return row["label"] or TYPES[row["type"]]
+    name, part = row["label"] or TYPES[row["type"]], row["part"]
+    return f"{name}: {_PARTS.get(part, part)}" if part else name
+
+
+def short_name(row: Mapping[str, Any]) -> Words:
+    return _PARTS.get(row["part"], row["part"]) if row["part"] else source_name(row)
 
 
 def as_stated(stated: Mapping[str, Any], unit: str, *, fractions: bool = False) -> str:
     """``fractions`` says that plain amounts are relative, as they are among the effects of a relative budget."""
-    is_data = stated.get("type") in (None, "readings", "specification", "calibration")
+    is_data = stated.get("type") in (None, "readings", "specification", "calibration", "anova")
     relative = not is_data and (stated.get("relative") or fractions)
     unit = stated.get("unit") or unit
     parts = []
-    for key, value in stated.items():
-        if value is None:
+    for key, template in (_LISTS | _AMOUNTS | _NUMBERS | _FRACTIONS).items():
+        if (value := stated.get(key)) is None:
             continue
-        if key in _AMOUNTS:
-            amount = percent(value, 6) if relative and not stated.get("unit") else f"{estimate(value)} {unit}".strip()
-            parts.append((0, str(_AMOUNTS[key]) % {"amount": amount}))
-        elif key in _NUMBERS:
-            parts.append((1, str(_NUMBERS[key]) % {"number": estimate(value)}))
-        elif key in _FRACTIONS:
-            parts.append((2, str(_FRACTIONS[key]) % {"number": percent(value, 6)}))
-        elif key in _LISTS:
-            parts.append((-1, str(_LISTS[key]) % {"numbers": listed(value, unit if key in ("values", "x") else "")}))
+        if key in _LISTS:
+            shown = {"numbers": listed(value, unit if key in ("values", "corrections", "u_corrections") else "")}
+        elif key in _AMOUNTS:
+            shown = {"amount": percent(value, 6) if relative and not stated.get("unit") else quantity(value, unit)}
+        else:
+            shown = {"number": percent(value, 6) if key in _FRACTIONS else estimate(value)}
+        parts.append(str(template) % shown)
+    return ", ".join([*parts, *_remarks(stated, unit)])
+
+
+def _remarks(stated: Mapping[str, Any], unit: str) -> Iterator[str]:
+    match stated.get("type"):
+        case "anova":
+            groups = " | ".join(as_stated(group, unit) for group in stated["groups"][:MOST_GROUPS])
+            yield f"{ANOVA_USES[stated.get('use', 'between')]}: {groups}{' | …' if stated['groups'][MOST_GROUPS:] else ''}"
+        case "mean_correction":
+            yield gettext("one mean correction stands for the whole range (GUM F.2.4.5)")
+        case "molar_mass":
+            yield gettext("%(formula)s, by the IUPAC atomic weights of 2021") % {"formula": stated["formula"]}
+        case "glassware" if stated.get("temperature_half_width") and not stated.get("expansion"):
+            yield gettext("expansion of water")
+    if stated.get("standard_additions"):
+        yield gettext("by standard additions")
     if stated.get("relative"):
-        parts.append((3, gettext("relative to the value")))
-    return ", ".join(text for _order, text in sorted(parts, key=lambda part: part[0]))
+        yield gettext("relative to the value")
 
 
 def described(name: Words, details: Sequence[Words | None]) -> SafeString:

@@ -1,7 +1,8 @@
 """A top-down budget, with each check's numbers and verdict (ISO 21748)."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from django.utils.safestring import SafeString
@@ -9,11 +10,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.presentation.sources import DISTRIBUTIONS, TYPES, as_stated, coverage_sentence, described
+from budgets.presentation.uses import FRACTION, conformity_section, range_section, target_section
 from labuncert.display import Words
 from labuncert.display.numbers import dof, estimate, figure, listed, share
+from labuncert.display.sections import Section
 from labuncert.display.symbols import symbol, with_subscripts
 from labuncert.display.tables import Column, Table, bar_chart, figures, share_bars
 from labuncert.messages import Path
+from labuncert.reports.fishbone import Branch, fishbone
 
 Json = dict[str, Any]
 
@@ -42,7 +46,7 @@ _TERMS = {
     "between_lab": _("Between laboratories s_L"),
     "repeatability": _("Repeatability"),
     "method_bias": _("Bias of the method"),
-    "bias_check": _("Imprecision of a bias check"),
+    "bias_check": _("Imprecision of bias check"),
 }
 
 
@@ -88,13 +92,58 @@ def present(document: Json, result: Json) -> Json:
         "verdicts": [verdict for _path, verdict in verdicts(document, result)],
         "table": _budget(named, result, scale),
         "chart": bar_chart(bars, scale.unit),
+        "judgements": list(_judgements(document, result, scale)),
+        "sections": [_causes(document, named), *range_sections(document, result)],
     }
 
 
 def present_live(document: Json, result: Json) -> Json:
     scale = _Scale(document)
     shares = [(name, term["share"]) for name, _details, term in _named_terms(document, result, scale)]
-    return {"absolute_unit": scale.absolute_unit, "shares": share_bars(shares)}
+    return {
+        "absolute_unit": scale.absolute_unit,
+        "shares": share_bars(shares),
+        "judgements": [replace(section, title="", facts=()) for section in _judgements(document, result, scale)],
+    }
+
+
+def range_sections(document: Json, result: Json) -> list[Section]:
+    found = result["working_range"]
+    return [range_section(found, document.get("name") or gettext("Value"), result["unit"])] if found else []
+
+
+def _judgements(document: Json, result: Json, scale: _Scale) -> Iterator[Section]:
+    if result["conformity"]:
+        yield conformity_section(
+            document["conformity"], result["conformity"], result["unit"], None if document.get("log10") else result["u"]
+        )
+    if verdict := result["target"]:
+        name, _details, term = list(_named_terms(document, result, scale))[
+            verdict["largest"]["position"][0] if verdict["largest"] else 0
+        ]
+        unit = term["unit"] if not term["direct"] else FRACTION if scale.relative else scale.absolute_unit
+        yield target_section(document["target"], verdict, scale.absolute_unit, _plain_name(name, term), unit)
+
+
+def _plain_name(name: Words, term: Json) -> str:
+    return str(_TERMS.get(term["kind"], name))
+
+
+def _causes(document: Json, named: list[tuple[Words, list[Words], Json]]) -> Section:
+    families = {
+        gettext("Precision"): ("reproducibility", "between_lab", "repeatability"),
+        gettext("Bias"): ("method_bias", "bias_check"),
+        gettext("Further effects"): ("effect",),
+    }
+    branches = []
+    for family, kinds in families.items():
+        if members := [
+            (re.sub(r" s_\w$", "", _plain_name(name, term)), term["share"])
+            for name, _d, term in named
+            if term["kind"] in kinds
+        ]:
+            branches.append(Branch(family, sum(part for _name, part in members), [name for name, _part in members]))
+    return Section(_("Cause and effect"), pictures=[fishbone(document.get("name") or gettext("Result"), branches)])
 
 
 def precision_line(document: Json, result: Json) -> SafeString:
@@ -105,8 +154,7 @@ def precision_line(document: Json, result: Json) -> SafeString:
 
 def _trial(document: Json, result: Json, scale: _Scale) -> Iterator[tuple[Words, Words]]:
     study, known = document["study"], document.get("method_bias")
-    if study.get("source"):
-        yield _("Source"), study["source"]
+    yield _("Source"), study.get("source") or _("Not stated")
     yield _("Precision at this level"), precision_line(document, result)
     for model in result["level_models"]:
         coefficients = ", ".join(f"{key} = {figure(value, 4)}" for key, value in sorted(model["coefficients"].items()))
@@ -241,7 +289,7 @@ def _named_terms(document: Json, result: Json, scale: _Scale) -> Iterator[tuple[
     for term in result["contributions"]:
         if term["kind"] == "effect":
             stated = next(effects)
-            direct = stated.get("sensitivity") in (None, 1) and not term["unit"]
+            direct = stated.get("sensitivity") in (None, 1, -1) and not term["unit"]
             unit = term["unit"] or (scale.absolute_unit if direct else "")
             details = [as_stated(stated, unit, fractions=scale.relative and direct), term["source"]]
             small = with_subscripts(_("below 0.2·s_R, but counted")) if term["negligible"] else ""
@@ -256,7 +304,8 @@ def _named_terms(document: Json, result: Json, scale: _Scale) -> Iterator[tuple[
                 _("the laboratory's own") if own else term["label"],
                 term["source"] if term["kind"] == "method_bias" else "",
             ]
-            yield with_subscripts(_TERMS[term["kind"]]), details, term | {"direct": True}
+            number = f" {term['name'].rpartition('_')[2]}" if term["kind"] == "bias_check" else ""
+            yield with_subscripts(f"{_TERMS[term['kind']]}{number}"), details, term | {"direct": True}
 
 
 def _budget(named: list[tuple[Words, list[Words], Json]], result: Json, scale: _Scale) -> Table:
@@ -310,5 +359,10 @@ def clauses(document: Json, result: Json) -> list[tuple[str, Words]]:
         ("10", _("A result that is a mean of replicates"), document.get("replicates", 1) > 1),
         ("12", _("Expanded uncertainty and degrees of freedom"), True),
     ]
-    reporting = ("GUM 7.2.3, 7.2.6", _("Reporting and rounding"))
-    return [*((f"ISO 21748 {clause}", subject) for clause, subject, used in applied if used), reporting]
+    others = [
+        ("Eurachem E.5", _("Uncertainty as a function of the level"), result["working_range"]),
+        ("ISO/IEC 17025 7.8.6", _("Statement of conformity"), result["conformity"]),
+        ("GUM 7.2.3, 7.2.6", _("Reporting and rounding"), True),
+    ]
+    own_clauses = [(f"ISO 21748 {clause}", subject) for clause, subject, used in applied if used]
+    return own_clauses + [(clause, subject) for clause, subject, used in others if used]

@@ -6,37 +6,69 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from labuncert.calc.budget import BudgetDocument, BudgetResult, evaluate_budget
+from labuncert.calc import anova, calibration, comparison, conformity, near_zero
+from labuncert.calc.budget import batch
+from labuncert.calc.budget.document import BudgetDocument
+from labuncert.calc.budget.effort import operations
+from labuncert.calc.budget.evaluate import evaluate_budget
+from labuncert.calc.budget.result import BudgetResult
+from labuncert.calc.progress import Progress, unwatched
 from labuncert.calc.schema import Document, Result
 from labuncert.calc.topdown import TopdownDocument, TopdownResult, evaluate_topdown
 from labuncert.calc.validation import read_document
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 
-__all__ = ["KINDS", "Kind", "calculate"]
+__all__ = ["KINDS", "Kind", "calculate", "effort"]
 
 
 @dataclass(frozen=True)
 class Kind:
+    """One that can take long has ``operations`` to say how long, and its ``evaluate`` also takes a ``Progress``."""
+
     document: type[Document]
     result: type[Result]
-    evaluate: Callable[[Any], Result]
+    evaluate: Callable[..., Result]
+    operations: Callable[[Any], int] | None = None
 
 
 KINDS = {
-    "budget": Kind(BudgetDocument, BudgetResult, evaluate_budget),
+    "budget": Kind(BudgetDocument, BudgetResult, evaluate_budget, operations),
     "topdown": Kind(TopdownDocument, TopdownResult, evaluate_topdown),
+    "batch": Kind(batch.BatchDocument, batch.BatchResult, batch.evaluate_batch),
+    "calibration": Kind(
+        calibration.CalibrationDocument, calibration.CalibrationResult, calibration.evaluate_calibration
+    ),
+    "sensitivity": Kind(
+        calibration.SensitivityDocument, calibration.SensitivityResult, calibration.evaluate_sensitivity
+    ),
+    "anova": Kind(anova.AnovaDocument, anova.AnovaResult, anova.evaluate_anova),
+    "t-test": Kind(comparison.TTestDocument, comparison.TTestResult, comparison.evaluate_t_test),
+    "compare": Kind(comparison.CompareDocument, comparison.CompareResult, comparison.evaluate_compare),
+    "near-zero": Kind(near_zero.NearZeroDocument, near_zero.NearZeroResult, near_zero.evaluate_near_zero),
+    "conformity": Kind(conformity.ConformityDocument, conformity.ConformityResult, conformity.evaluate_conformity),
 }
 
 
-def calculate(kind: str, document: Any) -> dict[str, Any]:
-    """The result as JSON data. Raises ``Refusal`` for a document that cannot be evaluated."""
-    if kind not in KINDS:
+def _kind(name: str) -> Kind:
+    if name not in KINDS:
         text = _("%(kind)s is not a kind of calculation. The kinds are %(kinds)s.")
-        raise refusal((), text, kind=quoted([kind]), kinds=", ".join(KINDS))
-    checked = read_document(KINDS[kind].document, document)
+        raise refusal((), text, kind=quoted([name]), kinds=", ".join(KINDS))
+    return KINDS[name]
+
+
+def effort(kind: str, document: Any) -> int:
+    """Roughly how many operations a calculation takes beyond the ordinary, so that a long one can go to a worker."""
+    found = _kind(kind)
+    return found.operations(read_document(found.document, document)) if found.operations else 0
+
+
+def calculate(kind: str, document: Any, progress: Progress = unwatched) -> dict[str, Any]:
+    """The result as JSON data. Raises ``Refusal`` for a document that cannot be evaluated."""
+    found = _kind(kind)
     try:
-        return KINDS[kind].evaluate(checked).model_dump()
+        checked = read_document(found.document, document)
+        return (found.evaluate(checked, progress) if found.operations else found.evaluate(checked)).model_dump()
     except (OverflowError, ValidationError) as error:
         if isinstance(error, ValidationError) and any(found["type"] != "finite_number" for found in error.errors()):
             raise

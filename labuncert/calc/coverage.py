@@ -4,16 +4,18 @@ import math
 from collections.abc import Iterable
 from typing import Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from labuncert.calc.distributions import student_coverage, student_factor
-from labuncert.calc.schema import Document, Figures, Notices, Positive, Probability, finite
+from labuncert.calc.schema import Array, Document, Figures, Notices, Positive, Probability, finite
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
 Basis = Literal["stated", "t", "normal", "rectangular"]
 FEW_DOF = 10  # ISO 21748 12.2.3.1: above this, k = 2 serves for 95 %
 DOMINANT_SHARE = 0.8
+LARGEST_USUAL_K = 15
 
 
 class Coverage(Document):
@@ -27,6 +29,11 @@ class Coverage(Document):
     def _one_basis(self) -> Self:
         if self.k is not None and self.p is not None:
             raise refusal(("k",), _("Give the coverage factor k or the coverage probability p, not both."))
+        if self.p is not None and self.p < 0.5:
+            text = _(
+                "A coverage probability of %(percent)s %% is below 50 %%. Check whether it is a percentage or a fraction."
+            )
+            raise refusal(("p",), text, percent=100 * self.p)
         if self.distribution and self.p is None:
             raise refusal(("p",), _("A distribution needs the coverage probability p."))
         return self
@@ -41,6 +48,13 @@ class Coverage(Document):
         if self.basis == "rectangular":
             return self.p * math.sqrt(3)
         return student_factor(self.p, whole_dof(dof) if self.basis == "t" else math.inf)
+
+    def factors(self, dofs: Array) -> Array:
+        """For many results at once, with one quantile for each whole dof among them."""
+        if self.basis != "t":
+            return np.full(dofs.shape, self.factor(math.inf))
+        whole, position = np.unique(np.maximum(1, np.floor(dofs + 1e-9)), return_inverse=True)
+        return np.array([self.factor(dof) for dof in whole.tolist()])[position].reshape(dofs.shape)
 
 
 class CoverageBasis(Figures):
@@ -75,15 +89,17 @@ def describe_coverage(coverage: Coverage, dof: float) -> CoverageBasis:
 def advise_on_dof(coverage: Coverage, dof: float, name: str, notices: Notices) -> None:
     """Say so when a factor that ignores the degrees of freedom covers less than it seems to (GUM G.6.6)."""
     whole, k = whole_dof(dof), coverage.factor(dof)
+    if coverage.k and not 1 <= k <= LARGEST_USUAL_K:
+        notices.add("unusual_factor", _("k = %(k)s is far from the usual 2 or 3. Is it meant as a probability?"), k=k)
     if coverage.basis not in ("stated", "normal") or whole > FEW_DOF or k <= 1:
         return
-    intended = 0.95 if k == 2 else student_coverage(k, math.inf)
-    if student_coverage(k, whole) >= min(intended, 0.95) and k != 3:
+    intended = 0.95 if k == 2 else min(student_coverage(k, math.inf), 0.997)
+    if student_coverage(k, whole) >= intended:
         return
     notices.add(
         "few_degrees_of_freedom",
         _(
-            "With %(dof)s effective degrees of freedom, k = %(k)s covers only about %(p)s %% for “%(name)s”. "
+            "With ν_eff = %(dof)s, k = %(k)s covers only about %(p)s %% for “%(name)s”. "
             "For %(intended)s %%, Student's distribution gives k = %(needed)s: state a coverage probability "
             "in place of k, or take more readings (GUM G.6.6)."
         ),

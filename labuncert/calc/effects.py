@@ -6,11 +6,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from labuncert.calc import components
+from labuncert.calc.components import observed, stated
 from labuncert.calc.scale import Scale
 from labuncert.calc.schema import Document, Notices, Number
-from labuncert.calc.sources import Source, evaluate_source
-from labuncert.calc.units import NUMBER, parse_unit
+from labuncert.calc.sources import Place, Source, evaluate_source
+from labuncert.calc.units import parse_unit
 from labuncert.messages import Refusal, located, refusal
 from labuncert.messages import gettext_noop as _
 
@@ -21,37 +21,40 @@ class Influence(Document):
     )
 
 
-class StandardEffect(components.Standard, Influence): ...
+class StandardEffect(stated.Standard, Influence): ...
 
 
-class ExpandedEffect(components.Expanded, Influence): ...
+class ExpandedEffect(stated.Expanded, Influence): ...
 
 
-class LimitsEffect(components.Limits, Influence): ...
+class LimitsEffect(stated.Limits, Influence): ...
 
 
-class TrapezoidalEffect(components.Trapezoidal, Influence): ...
+class TrapezoidalEffect(stated.Trapezoidal, Influence): ...
 
 
-class BoundsEffect(components.Bounds, Influence): ...
+class BoundsEffect(stated.Bounds, Influence): ...
 
 
-class ResolutionEffect(components.Resolution, Influence): ...
+class ResolutionEffect(stated.Resolution, Influence): ...
 
 
-class SpecificationEffect(components.Specification, Influence): ...
+class SpecificationEffect(stated.Specification, Influence): ...
 
 
-class ReadingsEffect(components.Readings, Influence): ...
+class ReadingsEffect(observed.Readings, Influence): ...
 
 
-class PooledEffect(components.Pooled, Influence): ...
+class PooledEffect(observed.Pooled, Influence): ...
 
 
-class CountsEffect(components.Counts, Influence): ...
+class CountsEffect(observed.Counts, Influence): ...
 
 
-class CalibrationEffect(components.Calibration, Influence): ...
+class CalibrationEffect(observed.Calibration, Influence): ...
+
+
+class AnovaEffect(observed.Anova, Influence): ...
 
 
 Effect = Annotated[
@@ -65,7 +68,8 @@ Effect = Annotated[
     | ReadingsEffect
     | PooledEffect
     | CountsEffect
-    | CalibrationEffect,
+    | CalibrationEffect
+    | AnovaEffect,
     Field(discriminator="type"),
 ]
 
@@ -85,16 +89,18 @@ def evaluate_effects(
     evaluated = []
     for index, effect in enumerate(effects):
         with located("effects", index, subject=effect.label or ""):
-            evaluated.append(_evaluate(effect, scale, value, notices))
+            evaluated.append(_evaluate(effect, index, scale, value, notices))
     return evaluated
 
 
-def _evaluate(effect: Effect, scale: Scale, value: float | None, notices: Notices) -> EvaluatedEffect:
+def _evaluate(effect: Effect, index: int, scale: Scale, value: float | None, notices: Notices) -> EvaluatedEffect:
     name = effect.label or effect.type
     sensitivity = 1.0 if effect.sensitivity is None else effect.sensitivity
 
     def source(of: float, own: float = 0.0, factor: float = 1.0) -> Source:
-        return evaluate_source(effect, name=name, value=of, own_value=own, scale=factor, notices=notices)
+        return evaluate_source(
+            effect, Place(effect, index), name=name, value=of, own_value=own, scale=factor, notices=notices
+        )
 
     def needed_value() -> float:
         if value is None:
@@ -108,51 +114,70 @@ def _evaluate(effect: Effect, scale: Scale, value: float | None, notices: Notice
             raise refusal(("unit",), _("This effect is worked out from the result, so it has the result's unit."))
         own = needed_value()
         return EvaluatedEffect(source(own, own), sensitivity * scale.slope(own), scale.unit)
-    if effect.sensitivity is not None and effect.sensitivity != 1:
-        return EvaluatedEffect(source(0.0), sensitivity, effect.unit)
     if effect.unit:
-        return EvaluatedEffect(source(0.0), _conversion(effect, scale, value), effect.unit)
-    if isinstance(effect, ReadingsEffect | CalibrationEffect) and (scale.relative or scale.log10):
+        return EvaluatedEffect(source(0.0), sensitivity * _conversion(effect, scale, value), effect.unit)
+    if abs(sensitivity) != 1:
+        return EvaluatedEffect(source(0.0), sensitivity, None)
+    if isinstance(effect, ReadingsEffect | CalibrationEffect | AnovaEffect) and (scale.relative or scale.log10):
         # Raw data are in the value's unit, as they are in the checks.
-        return EvaluatedEffect(source(0.0), scale.slope(effect.estimate() or 0.0), scale.unit)
-    return EvaluatedEffect(source(0.0), 1.0, None)
+        return EvaluatedEffect(
+            source(0.0),
+            sensitivity
+            * scale.slope(effect.analysis.mean if isinstance(effect, AnovaEffect) else effect.estimate() or 0.0),
+            scale.unit,
+        )
+    return EvaluatedEffect(source(0.0), sensitivity, None)
 
 
 def _is_of_the_result(effect: Effect, scale: Scale) -> bool:
     """Counts, and a specification of the reading itself, are in the result's unit on any scale."""
     if not isinstance(effect, SpecificationEffect):
-        return isinstance(effect, CountsEffect)
+        return effect.follows_value
     one_to_one = not effect.unit and effect.sensitivity is None and (scale.relative or scale.log10)
-    return one_to_one or (effect.reading_percent is not None and effect.reading is None)
+    return one_to_one or effect.follows_value
 
 
 def _conversion(effect: Effect, scale: Scale, value: float | None) -> float:
-    """For an effect that has a unit and acts on the result one to one."""
-    if scale.relative and effect.unit == "%":
-        if scale.unit == "%":
+    """From the effect's unit to the budget's scale. An influence in a unit of its own has only its sensitivity."""
+    one_to_one = effect.sensitivity is None or abs(effect.sensitivity) == 1
+    if effect.unit == "%" and scale.relative:
+        if one_to_one and scale.unit == "%":
             text = _(
                 "The result is in %% too, so this may be a percentage of it or percentage points. "
                 "Mark the effect as relative, or give it in g/100g."
             )
             raise refusal(("unit",), text)
-        return 0.01
-    factor = 1.0
-    if effect.unit != scale.unit:
-        try:
-            own, common = parse_unit(effect.unit), parse_unit(scale.unit)
-        except Refusal:
-            own, common = NUMBER, None
-        if common is None or own.dimension != common.dimension or (effect.unit == "%" and common.factor_to(own) < 1):
-            if effect.sensitivity == 1:
-                return 1.0
+        return 0.01 if one_to_one else 1.0
+    factor = _factor(effect.unit, scale.unit)
+    if factor is None:
+        if effect.sensitivity is None:
             text = _(
                 "This effect is in %(unit)s, which is not the result's unit. Give its sensitivity, "
                 "or mark it as relative if it is a percentage of the result."
             )
             raise refusal(("sensitivity",), text, unit=effect.unit or "")
-        factor = own.factor_to(common)
-    if not scale.relative and not scale.log10:
-        return factor
-    if value is None:
-        raise refusal(("unit",), _("This effect depends on the result, so the budget needs a value."))
-    return factor * scale.slope(value)
+        return 1.0
+    if scale.relative or scale.log10:
+        if value is None:
+            raise refusal(("unit",), _("This effect depends on the result, so the budget needs a value."))
+        factor *= scale.slope(value)
+    if not one_to_one and factor != 1:
+        text = _(
+            "%(unit)s can be converted to the result's unit, so it is unclear whether the sensitivity comes on top "
+            "of that. Leave the unit out, and let the sensitivity do all the converting."
+        )
+        raise refusal(("unit",), text, unit=effect.unit or "")
+    return factor
+
+
+def _factor(unit: str | None, target: str | None) -> float | None:
+    """None where the unit is not the result's kind. A bare % is never taken as 10,000 mg/kg or 0.01 CFU."""
+    if unit == target:
+        return 1.0
+    try:
+        own, common = parse_unit(unit), parse_unit(target)
+    except Refusal:
+        return None
+    if own.dimension != common.dimension or (unit == "%" and own.factor_to(common) != 1):
+        return None
+    return own.factor_to(common)

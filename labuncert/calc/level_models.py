@@ -48,13 +48,9 @@ def fit_level_model(model: LevelModel, levels: Sequence[float], sds: Sequence[fl
     if model == "power":
         line = fit_line([math.log(level) for level in levels], [math.log(sd) for sd in sds])
         return Coefficients.model_construct(c=math.exp(line.at(0)), d=line.slope)
-    first = fit_line(levels, sds, _weights(sds))
+    first = fit_line(levels, sds, sds)
     fitted = [first.at(level) for level in levels]
     if min(fitted) <= 0:
         raise refusal((), _("A straight line through these standard deviations falls below zero. Try another model."))
-    second = fit_line(levels, sds, _weights(fitted))
+    second = fit_line(levels, sds, fitted)
     return Coefficients.model_construct(a=second.at(0), b=second.slope)
-
-
-def _weights(sds: Sequence[float]) -> list[float]:
-    return [(min(sds) / sd) ** 2 for sd in sds]

@@ -34,7 +34,7 @@ def round_uncertainty(u: float, rounding: Rounding) -> Decimal:
     return rounded.quantize(Decimal(1).scaleb(rounded.adjusted() - rounding.digits + 1))
 
 
-def round_value(value: float, uncertainty: Decimal) -> Decimal:
+def round_value(value: float, uncertainty: Decimal, mode: str = ROUND_HALF_UP) -> Decimal:
     """Round to the last place of a rounded uncertainty."""
     decimal = Decimal(f"{value:.14e}")
     if not decimal.is_finite():
@@ -44,7 +44,7 @@ def round_value(value: float, uncertainty: Decimal) -> Decimal:
     place = int(uncertainty.as_tuple().exponent)
     if decimal.adjusted() - place >= 15:
         decimal = Decimal(repr(float(value)))
-    rounded = decimal.quantize(Decimal(1).scaleb(place), ROUND_HALF_UP, _WIDE)
+    rounded = decimal.quantize(Decimal(1).scaleb(place), mode, _WIDE)
     return rounded if rounded else abs(rounded)
 
 

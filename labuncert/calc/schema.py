@@ -42,6 +42,7 @@ Number = Annotated[float, _real(), AfterValidator(_in_range)]
 NonNegative = Annotated[float, _real(ge=0), AfterValidator(_in_range)]
 Positive = Annotated[float, _real(gt=0), AfterValidator(_in_range)]
 Probability = Annotated[float, _real(gt=0, lt=1)]
+Significance = Annotated[float, _real(ge=1e-6, le=0.5)]
 Fraction = Annotated[float, _real(ge=0, le=1)]
 Coefficient = Annotated[float, _real(ge=-1, le=1)]
 Dof = Annotated[float, _real(ge=0.1, le=1e15)]
@@ -83,12 +84,18 @@ class Result(Figures):
 
 
 class Notices(list[Notice]):
-    """The warnings of one calculation, each told once."""
+    """The warnings of one calculation, each told once, and at most so many of one kind."""
+
+    MOST_ALIKE = 25
+
+    def __init__(self) -> None:
+        self._told: dict[str, set[str]] = {}
 
     def add(self, code: str, template: str, /, **values: Value) -> None:
-        notice = Notice(code=code, message=render(template, values), template=template, values=values)
-        if notice not in self:
-            self.append(notice)
+        told = self._told.setdefault(code, set())
+        if len(told) < self.MOST_ALIKE and (message := render(template, values)) not in told:
+            told.add(message)
+            self.append(Notice(code=code, message=message, template=template, values=values))
 
 
 def finite(number: float) -> float | None:

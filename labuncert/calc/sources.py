@@ -1,12 +1,12 @@
 """A component evaluated for one quantity: the row that an assessor reads (GUM 7.2.7)."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from pydantic import Field
 
-from labuncert.calc.components import BaseComponent, Distribution, Evaluation
+from labuncert.calc.components.base import BaseComponent, Distribution, Evaluation
 from labuncert.calc.schema import Figures, Notices, finite
 from labuncert.calc.units import NUMBER, parse_unit
 from labuncert.messages import gettext_noop as _
@@ -17,6 +17,8 @@ class SourceRow(Figures):
     """One source of uncertainty. u = amount/divisor, both in the unit of the quantity."""
 
     type: str
+    component: int = Field(description="Its position among the components that were stated.")
+    part: str | None = Field(description="Which part of a ready source this is; for a molar mass, the element.")
     label: str | None
     source: str | None
     evaluation: Evaluation
@@ -29,7 +31,14 @@ class SourceRow(Figures):
 
 @dataclass(frozen=True)
 class Source:
+    """``component`` is a plain one: the ``stated`` one itself, or a ``part`` of it."""
+
+    stated: BaseComponent
+    position: int
+    part: str | None
     component: BaseComponent
+    scale: float  # from the component's unit to the quantity's
+    fraction: float  # u over the value, for a relative source
     distribution: Distribution
     amount: float
     divisor: float
@@ -43,10 +52,15 @@ class Source:
     def evaluation(self) -> Evaluation:
         return self.component.evaluation or self.component.default_evaluation
 
+    def with_u(self, u: float) -> "Source":
+        return replace(self, amount=u, divisor=1)
+
     def row(self) -> dict[str, Any]:
-        component = self.component
+        component = self.stated
         return {
             "type": component.type,
+            "component": self.position,
+            "part": self.part,
             "label": component.label,
             "source": component.source,
             "evaluation": self.evaluation,
@@ -68,22 +82,33 @@ def fraction_scale(component: BaseComponent) -> float:
     return unit.factor_to(NUMBER)
 
 
+class Place(NamedTuple):
+    """Where a plain component comes from."""
+
+    stated: BaseComponent
+    position: int
+    part: str | None = None
+
+
 def evaluate_source(
-    component: BaseComponent, *, name: str, value: float, own_value: float, scale: float, notices: Notices
+    component: BaseComponent, place: Place, *, name: str, value: float, own_value: float, scale: float, notices: Notices
 ) -> Source:
     """``own_value`` is the value in the component's unit, and ``scale`` takes an amount in that unit to the value's."""
     stated = component.amount(own_value)
     component.advise(name, own_value, notices)
+    if not math.isfinite(stated.divisor) or not stated.divisor:
+        raise refusal(("p",), _("This level of confidence gives no usable coverage factor."))
+    fraction = 0.0
     if component.relative:
-        scale = abs(value) * fraction_scale(component)
+        scale, fraction = (
+            abs(value) * fraction_scale(component),
+            stated.amount * fraction_scale(component) / stated.divisor,
+        )
         if not value:
             text = _("“%(name)s” is zero, so a source that is a fraction of its value adds nothing.")
             notices.add("zero_value", text, name=name)
-    if not math.isfinite(stated.divisor) or not stated.divisor:
-        raise refusal(("p",), _("This level of confidence gives no usable coverage factor."))
-    return Source(
-        component, stated.distribution, stated.amount * scale, stated.divisor, component.stated_dof or stated.dof
-    )
+    dof = component.stated_dof or stated.dof
+    return Source(*place, component, scale, fraction, stated.distribution, stated.amount * scale, stated.divisor, dof)
 
 
 def ratio(uncertainty: float, value: float) -> float | None:

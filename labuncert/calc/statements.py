@@ -1,8 +1,11 @@
 """The forms in which a result is reported (GUM 7.2.2 and 7.2.4)."""
 
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP
+
 from pydantic import Field
 
-from labuncert.calc.rounding import Rounded, Rounding, round_pair, significant
+from labuncert.calc.rounding import Rounded, Rounding, round_pair, round_uncertainty, round_value, significant
 from labuncert.calc.schema import Figures
 
 
@@ -48,3 +51,14 @@ def statements(name: str, value: float, u: float, k: float, unit: str | None, ro
         plus_minus=statement(name, standard, unit, 1),
         expanded=f"{name} = {interval}, U = k·u_c, {u_c}, k = {format_factor(k)}",
     )
+
+
+def interval_statement(
+    name: str, value: float, ends: Sequence[float], unit: str | None, p: float, rounding: Rounding
+) -> str:
+    """An interval that need not be symmetric (JCGM 101 5.5), rounded as its half-width would be."""
+    half_width = round_uncertainty((ends[1] - ends[0]) / 2, rounding)
+    outwards = (ROUND_FLOOR, ROUND_CEILING) if rounding.mode == "up" else (ROUND_HALF_UP, ROUND_HALF_UP)
+    low, high = (round_value(end, half_width, mode) for end, mode in zip(ends, outwards, strict=True))
+    estimate, interval = with_unit(f"{round_value(value, half_width):f}", unit), with_unit(f"[{low:f}; {high:f}]", unit)
+    return f"{name} = {estimate} {interval}, p = {100 * p:.6g} %"

@@ -85,3 +85,28 @@ def listed(numbers: Sequence[float], unit: str = "") -> str:
 def correlation(r: float | None) -> str:
     """Three places, and more where three would pass for ±1 (GUM 7.2.6)."""
     return fixed(r, 6 if r is not None and 0.9995 <= abs(r) < 1 - 1e-12 else 3)
+
+
+def amount(number: float | None, unit: str | None, digits: int = 3) -> str:
+    return figure(number, digits) + (f"\u00a0{unit}" if unit and number is not None else "")
+
+
+def quantity(value: float, unit: str | None, u: float | None = None) -> str:
+    return estimate(value, u) + (f"\u00a0{unit}" if unit else "")
+
+
+def span(ends: Sequence[float], unit: str | None) -> str:
+    """An interval, with enough digits to show its width."""
+    low, high = (estimate(end, (ends[1] - ends[0]) / 2) for end in ends)
+    return f"[{low}; {high}]" + (f"\u00a0{unit}" if unit else "")
+
+
+def probability(p: float) -> str:
+    """Never 0 % or 100 %, which a measurement cannot show."""
+    return (
+        f"> {percent(0.9999, 4)}"
+        if p > 0.9999
+        else f"< {percent(0.0001)}"
+        if p < 0.0001
+        else percent(p, 4 if p > 0.99 else 3)
+    )

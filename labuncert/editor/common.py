@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
 from labuncert.editor.elements import Element, Scope
-from labuncert.editor.fields import Choice, Mode, Number, Numbers, Paragraph
-from labuncert.editor.layout import Group
+from labuncert.editor.fields import Choice, Mode, Number, Numbers, Paragraph, SeriesBlock
+from labuncert.editor.layout import Group, Rows, Variant
 
 PASTE = _("Paste a column, or type the numbers with spaces between them")
 SOURCE = Paragraph("source", _("Where the figures come from"), placeholder=_("Document, number and date"))
@@ -39,6 +39,28 @@ def series(label: Words, unit: Callable[[Scope], str] = document_unit) -> list[E
         Group([Numbers("values", label, placeholder=PASTE, suffix=unit)], when=(form, ["values"])),
         Group(summary, when=(form, ["summary"])),
     ]
+
+
+def groups(unit: Callable[[Scope], str] = document_unit) -> list[Element]:
+    """Several series, as a pasted block or one by one."""
+    form = Mode(
+        "_groups",
+        _("Groups given"),
+        choices=[("lines", _("One on each line")), ("columns", _("One in each column")), ("each", _("One by one"))],
+        infer=lambda scope: (
+            "lines" if all(group.get("values") for group in scope.values.get("groups") or ()) else "each"
+        ),
+    )
+    block = SeriesBlock(
+        "groups",
+        _("Results"),
+        placeholder=_("Paste the cells, without headings"),
+        suffix=unit,
+        in_columns=lambda scope: scope.text(form.key) == "columns",
+    )
+    # A series' own scope is two steps inside that of the block.
+    each = Rows("groups", [Variant("", series(_("Results"), lambda scope: unit(scope.owner)))], add=_("Add a group"))
+    return [form, Group([block], when=(form, ["lines", "columns"])), Group([each], when=(form, ["each"]))]
 
 
 _BASIS = Mode(

@@ -9,11 +9,12 @@ from typing import Any, ClassVar
 from django.utils.translation import gettext
 
 from labuncert.display import Words
-from labuncert.display.numbers import exact
+from labuncert.display.numbers import ABSENT, exact
 from labuncert.editor.elements import Findings, Scope
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.tables.numbers import read_decimal, read_numbers, read_rows
+from labuncert.tables.numbers import read_decimal
+from labuncert.tables.pasted import read_columns, read_numbers, read_rows
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,11 @@ class Number(Field):
 
     percent: Callable[[Scope], bool] = lambda scope: False
     default: float | None = None
+    initial: Callable[[], float] | None = None  # what an empty field starts with
+
+    def bind(self, scope: Scope) -> dict[str, Any]:
+        bound = super().bind(scope)
+        return bound if bound["text"] or not self.initial else bound | {"text": self.to_text(self.initial(), scope)}
 
     def blank(self) -> Any:
         return self.default
@@ -125,22 +131,65 @@ class Numbers(Field):
         return read_numbers(text, decimal_comma=findings.decimal_comma)
 
 
-class Pairs(Field):
+class Cells(Numbers):
+    """A column in which an empty cell keeps its place, so that later samples keep theirs."""
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return "\n".join(ABSENT if number is None else exact(number) for number in value)
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        lines = text.replace(ABSENT, "").splitlines()[: len(text.rstrip().splitlines())]
+        numbers = read_numbers("\n".join(lines), decimal_comma=findings.decimal_comma)
+        if len(lines) == 1:
+            return numbers
+        if len(numbers) != sum(bool(line.strip()) for line in lines):
+            raise refusal((), _("Put one number on each line."))
+        following = iter(numbers)
+        return [next(following) if line.strip() else None for line in lines]
+
+
+class NumberRows(Field):
     widget = "column"
 
     def to_text(self, value: Any, scope: Scope) -> str:
-        return "\n".join("\t".join(map(exact, pair)) for pair in value)
+        return "\n".join("\t".join(map(exact, row)) for row in value)
 
     def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
-        rows = read_rows(text, decimal_comma=findings.decimal_comma)
+        return read_rows(text, decimal_comma=findings.decimal_comma)
+
+
+class Pairs(NumberRows):
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        rows = super().from_text(text, scope, findings)
         if odd := next((row for row in rows if len(row) != 2), None):
-            raise refusal(
-                (),
-                _("Each line needs two numbers, but the line that starts with %(first)s has %(count)s."),
-                first=odd[0],
-                count=len(odd),
-            )
+            message = _("Each line needs two numbers, but the line that starts with %(first)s has %(count)s.")
+            raise refusal((), message, first=odd[0], count=len(odd))
         return rows
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesBlock(NumberRows):
+    """Several series in one block of cells: one on each line, or one in each column."""
+
+    in_columns: Callable[[Scope], bool]
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        rows = [series.get("values") for series in value]
+        return super().to_text(rows, scope) if all(rows) else ""
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        read = read_columns if self.in_columns(scope) else read_rows
+        return [{"values": values} for values in read(text, decimal_comma=findings.decimal_comma)]
+
+
+class Names(Field):
+    widget = "column"
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return "\n".join(" ".join(name.splitlines()) for name in value)
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return [line.strip() for line in text.rstrip().splitlines()]
 
 
 class Lines(Field):
@@ -225,3 +274,15 @@ class Memo(Field):
 
     def read(self, scope: Scope, document: dict[str, Any], findings: Findings) -> None:
         pass
+
+
+class Implied(Field):
+    """A flag that is set wherever its group applies."""
+
+    widget = "hidden"
+
+    def bind(self, scope: Scope) -> dict[str, Any]:
+        return super().bind(scope) | {"text": "", "filled": False}
+
+    def blank(self) -> Any:
+        return True

@@ -77,6 +77,11 @@ class Reading:
     def errors(self) -> dict[str, str]:
         return self.findings.errors
 
+    @property
+    def document(self) -> dict[str, Any]:
+        document: dict[str, Any] = self.content.get("document", {})
+        return document
+
     def place(self, path: Path) -> str:
         """The field at a path, or else the nearest thing that holds it."""
         places = self.findings.places
@@ -93,7 +98,7 @@ class Reading:
         if "key" in values and name in self.findings.labels:
             values["key"] = str(self.findings.labels[name])
         if name in self.findings.percentages:
-            values |= {key: 100.0 * v for key, v in values.items() if key in _BOUNDS and not isinstance(v, str)}
+            values |= {key: 100.0 * v for key, v in values.items() if key in _BOUNDS and isinstance(v, int | float)}
         return Problem((), problem.template, values).cause(gettext)
 
     def annotate(self, notes: Iterable[tuple[Path, str]]) -> None:

@@ -9,9 +9,11 @@ import time
 from pathlib import Path
 
 from django.conf import settings
+from django.db import DatabaseError, close_old_connections
 from kombu.exceptions import OperationalError
 
 import labuncert
+from labuncert.records.jobs import requeue_silent_jobs
 from labuncert.tasks import tidy_up
 
 logger = logging.getLogger(__name__)
@@ -42,6 +44,11 @@ class Supervisor(threading.Thread):
                             "The worker stopped with status %s, and is started again.", self.worker.returncode
                         )
                     self.worker = _start_worker()
+            try:
+                close_old_connections()
+                requeue_silent_jobs()
+            except DatabaseError as error:
+                logger.warning("Jobs cannot be looked after: %s", error)
             self.stopping.wait(2)
 
     def stop(self) -> None:

@@ -15,6 +15,7 @@ from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal, shorten
 from labuncert.records import audit
 from labuncert.records.content import Content
+from labuncert.records.jobs import finished_result
 from labuncert.records.models import Record, Revision
 from labuncert.register.models import Method
 
@@ -77,7 +78,7 @@ def _evaluate(user: User, record: Record, written: Mapping[str, Any]) -> tuple[R
     if content.method and method is None:
         raise refusal(("method",), _("There is no method with the id %(id)s."), id=content.method)
     with located("document"):
-        result = calculate(record.kind, content.document)
+        result = finished_result(user, record.kind, content.document) or calculate(record.kind, content.document)
     revision = Revision(
         **content.model_dump(exclude={"method"}),
         evidence={"method": {"id": method.pk, "code": method.code, "name": method.name}} if method else {},
@@ -103,4 +104,9 @@ def _state(revision: Revision) -> tuple[Any, ...]:
 
 def _logged(revision: Revision) -> dict[str, Any]:
     """The revision itself holds the whole document, so the entry names it."""
-    return {"revision": revision.number, "title": revision.title, "result": revision.headline}
+    return {
+        "revision": revision.number,
+        "title": revision.title,
+        "result": revision.headline,
+        "failed": revision.failed,
+    }

@@ -15,25 +15,29 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from labuncert.accounts.models import Role
+from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
-from labuncert.calc import calculate
+from labuncert.calc import calculate, effort
+from labuncert.calc.validation import read_document
 from labuncert.editor.fields import Choice, Paragraph, Text
 from labuncert.editor.form import Reading, bind, row_templates
 from labuncert.editor.layout import Group
 from labuncert.messages import Refusal, located
-from labuncert.records import actions
+from labuncert.records import actions, jobs
+from labuncert.records.content import Content
 from labuncert.records.kinds import Collection, RecordKind
 from labuncert.records.models import Record
 from labuncert.records.views import find_revision
 from labuncert.register.models import Method
+
+LONGEST_LIVE = 2 * 10**8  # operations: what can follow each keystroke, in about a fifth of a second
 
 
 def _layout(kind: RecordKind, *, methods: bool = False, revising: bool = True) -> Group:
     """The kind's own form, between the fields that every record has."""
     choices = [(method.pk, str(method)) for method in Method.objects.all()] if methods else []
     about = [
-        Text("title", _("Title"), size="wide", placeholder=_("Cadmium in a calibration standard")),
+        Text("title", _("Title"), size="wide"),
         Choice("method", _("Method"), choices=[("", _("None")), *choices], convert=int, size="wide"),
         Paragraph("measurand", _("Measurand"), placeholder=_("What is measured, in what, and under which conditions")),
     ]
@@ -68,7 +72,9 @@ def create(request: HttpRequest, collection: Collection, kind: str) -> HttpRespo
     user, record_kind = require_role(request.user, Role.ANALYST), _kind(collection, kind)
     if request.method != "POST":
         return _page(request, collection, record_kind, {"method": request.GET.get("method"), "document": {}}, None)
-    return _save(request, record_kind, lambda content: actions.create_record(user=user, kind=kind, content=content))
+    return _save(
+        request, user, record_kind, lambda content: actions.create_record(user=user, kind=kind, content=content)
+    )
 
 
 def revise(request: HttpRequest, collection: Collection, pk: int) -> HttpResponse:
@@ -79,6 +85,7 @@ def revise(request: HttpRequest, collection: Collection, pk: int) -> HttpRespons
     etags = [request.POST.get("etag", "")]
     return _save(
         request,
+        user,
         record.record_kind,
         lambda content: actions.revise_record(user=user, record=record, changes=content, etags=etags),
     )
@@ -86,31 +93,62 @@ def revise(request: HttpRequest, collection: Collection, pk: int) -> HttpRespons
 
 @require_POST
 def recalculate(request: HttpRequest, collection: Collection, kind: str) -> HttpResponse:
-    require_role(request.user, Role.ANALYST)
-    record_kind = _kind(collection, kind)
-    return JsonResponse(_answer(record_kind, Reading(_layout(record_kind), request.POST, record_kind.form)))
+    user, record_kind = require_role(request.user, Role.ANALYST), _kind(collection, kind)
+    reading = Reading(_layout(record_kind), request.POST, record_kind.form)
+    job = _job_first(user, record_kind, reading) if "run" in request.GET else None
+    return JsonResponse(job or _answer(user, record_kind, reading))
 
 
-def _answer(kind: RecordKind, reading: Reading) -> dict[str, Any]:
-    document, panel = reading.content.get("document", {}), ""
+def _is_long(kind: RecordKind, document: dict[str, Any]) -> bool:
+    return effort(kind.name, document) > LONGEST_LIVE
+
+
+def _job_first(user: User, kind: RecordKind, reading: Reading) -> dict[str, str] | None:
+    """Start a job for a long calculation that has not been run. The editor asks again when it is done."""
+    document = reading.document
     try:
         with located("document"):
-            result = calculate(kind.name, document)
+            if not reading.errors and _is_long(kind, document) and not jobs.finished_result(user, kind.name, document):
+                calculate(kind.name, kind.preview(document))  # a plain mistake need not wait for the worker
+                return {
+                    "job": reverse(
+                        "api-job-detail", args=[jobs.start_job(user=user, kind=kind.name, document=document).pk]
+                    )
+                }
+    except Refusal as refused:
+        reading.refuse(refused)
+    return None
+
+
+def _answer(user: User, kind: RecordKind, reading: Reading) -> dict[str, Any]:
+    document, panel, deferred = reading.document, "", False
+    try:
+        with located("document"):
+            result = None
+            if _is_long(kind, document) and not (result := jobs.finished_result(user, kind.name, document)):
+                document, deferred = kind.preview(document), True
+            result = result or calculate(kind.name, document)
     except Refusal as refused:
         reading.refuse(refused)
     else:
         if not reading.errors:
             reading.annotate(kind.form.annotate(document, result))
             panel = render_to_string(kind.live_template, kind.present_live(document, result) | {"result": result})
-    return reading.answer() | {"result": panel}
+    return reading.answer() | {"result": panel, "deferred": deferred and bool(panel)}
 
 
-def _save(request: HttpRequest, kind: RecordKind, store: Callable[[dict[str, Any]], Record]) -> HttpResponse:
+def _save(
+    request: HttpRequest, user: User, kind: RecordKind, store: Callable[[dict[str, Any]], Record]
+) -> HttpResponse:
     reading = Reading(_layout(kind), request.POST, kind.form)
     emptied: dict[str, Any] = {"title": "", "method": None, "measurand": "", "notes": "", "document": {}}
     try:
+        content = emptied | reading.content
+        read_document(Content, content)
+        if job := _job_first(user, kind, reading):
+            return JsonResponse(job)
         if not reading.errors:
-            record = store(emptied | reading.content)
+            record = store(content)
             unchanged = record.etag == request.POST.get("etag")
             text = (
                 gettext("Nothing changed in revision %(number)s.")
@@ -126,4 +164,4 @@ def _save(request: HttpRequest, kind: RecordKind, store: Callable[[dict[str, Any
             "What you typed is still here. Save again to store it as the next revision; theirs stays in the history."
         )
         return JsonResponse({"conflict": f"{overtaken} {advice}", "etag": overtaken.record.etag})
-    return JsonResponse(_answer(kind, reading))
+    return JsonResponse(_answer(user, kind, reading))

@@ -25,6 +25,8 @@ class RecordKind:
     headline: Callable[[Json], str]
     clauses: Callable[[Json, Json], Sequence[tuple[str, Words]]]
     failed: Callable[[Json], bool] = lambda result: False
+    # For a kind that can take long: the document without its slow parts, to show while those have not been run.
+    preview: Callable[[Json], Json] = lambda document: document
 
     @property
     def result_template(self) -> str:

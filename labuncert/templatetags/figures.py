@@ -22,7 +22,7 @@ register.filter("subscripts", symbols.with_subscripts)
 @register.filter
 def notice(warning: dict[str, Any]) -> SafeString:
     """A stored warning, in the reader's language."""
-    return symbols.with_subscripts(render(gettext(warning["template"]), warning["values"]))
+    return symbols.with_subscripts(render(warning["template"], warning["values"], gettext))
 
 
 @register.inclusion_tag("table.html")

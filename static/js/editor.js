@@ -1,8 +1,9 @@
 // The editor: sends the form after each edit, and saves it. All arithmetic is the server's.
 
 import { goTo, showFigures, showProblems, showTrouble } from "./feedback.js";
+import { cancelJob, csrfToken, followJob } from "./job.js";
 import { pasteCells } from "./paste.js";
-import { addRow, applySwitches, boxesOf, find, isUntouched } from "./rows.js";
+import { addRow, applySwitches, boxesOf, find, isUntouched, removeRow, rename, restoreRow } from "./rows.js";
 
 const PAUSE = 180; // ms without typing before the result follows
 const form = document.getElementById("editor");
@@ -13,9 +14,7 @@ let unsaved = false;
 
 async function send(url, signal) {
   const body = new URLSearchParams(new FormData(form));
-  // Signing in again in another tab changes the token, and the cookie has the new one.
-  const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/);
-  if (token) body.set("csrfmiddlewaretoken", token[1]);
+  body.set("csrfmiddlewaretoken", csrfToken(form));
   let trouble;
   try {
     const response = await fetch(url, { method: "POST", body, signal, redirect: "manual", headers: { Accept: "application/json" } });
@@ -32,6 +31,16 @@ async function send(url, signal) {
   }
   showTrouble(form, trouble);
   form.querySelector("#result").replaceChildren(); // it no longer belongs to what is typed
+  return null;
+}
+
+// A long calculation goes to the worker first, and the same request is then answered from its result.
+async function sendPatiently(url) {
+  const answer = await send(url);
+  if (!answer?.job) return answer;
+  const job = await followJob(form, answer.job);
+  if (job?.state === "done") return sendPatiently(url);
+  if (job) showTrouble(form, job.errors.map((error) => error.message).join(" "));
   return null;
 }
 
@@ -69,6 +78,7 @@ function recalculate(delay) {
 
 function edited(delay = 0) {
   unsaved = true;
+  cancelJob(form); // it is for the budget as it was
   recalculate(delay);
 }
 
@@ -76,7 +86,7 @@ async function save() {
   if (saveButton.disabled) return;
   cancelRecalculation();
   saveButton.disabled = true;
-  const answer = await send(location.pathname);
+  const answer = await sendPatiently(location.pathname);
   if (answer?.saved) {
     unsaved = false;
     location.assign(answer.saved);
@@ -101,17 +111,22 @@ form.addEventListener("input", (event) => {
 form.addEventListener("paste", (event) => pasteCells(event) && edited());
 
 form.addEventListener("click", (event) => {
-  const button = event.target.closest("[data-add], [data-remove]");
+  const button = event.target.closest("[data-add], [data-remove], [data-undo], [data-rename]");
   if (!button) return;
-  const list = button.closest(".list");
-  if (button.dataset.add) {
-    boxesOf(addRow(list, button.dataset.add))[0]?.focus();
-  } else {
-    button.closest(".row").remove();
-    list.querySelector(":scope > .add, :scope > .menu > .add").focus();
-  }
+  if (button.dataset.add) boxesOf(addRow(button.closest(".list"), button.dataset.add))[0]?.focus();
+  else if (button.dataset.rename) rename(form, button.dataset.rename, button.dataset.to);
+  else if (button.matches("[data-undo]")) restoreRow(button);
+  else removeRow(button.closest(".row"));
   edited();
 });
+
+document.getElementById("run").addEventListener("click", async () => {
+  if (saveButton.disabled) return;
+  if (await sendPatiently(`${form.dataset.recalculate}?run`)) recalculate(0);
+});
+
+document.getElementById("cancel-job").addEventListener("click", () => cancelJob(form));
+addEventListener("pagehide", () => cancelJob(form));
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();

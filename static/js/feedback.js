@@ -51,7 +51,7 @@ export function showProblems(form, fields, strict) {
     if (place) {
       places.push(place);
       showMessage(place, html, `message-${index}`, strict);
-      const link = Object.assign(document.createElement("button"), { type: "button", textContent: describe(place) || "→" });
+      const link = Object.assign(document.createElement("button"), { type: "button", textContent: describe(place) || place.closest(".card").querySelector("h2")?.textContent });
       link.addEventListener("click", () => goTo(place));
       item.prepend(link, " ");
     }
@@ -65,6 +65,7 @@ export function showProblems(form, fields, strict) {
 
 export function showFigures(form, answer) {
   form.querySelector("#result").innerHTML = answer.result;
+  form.querySelector("#deferred").hidden = !answer.deferred;
   if (answer.result) form.querySelector("#problems").hidden = true;
   for (const note of form.querySelectorAll("[data-note]")) {
     const html = answer.notes[note.dataset.note] ?? "";

@@ -4,13 +4,28 @@ import { addRow, boxesOf } from "./rows.js";
 
 const MOST_ROWS = 1000;
 
+// Columns pasted into one column box fill the boxes beside it too.
+function pasteColumns(event, box, lines) {
+  const boxes = [box];
+  for (let next = box.closest(".field").nextElementSibling; next?.matches(".column"); next = next.nextElementSibling) {
+    boxes.push(next.querySelector("textarea"));
+  }
+  const width = lines[0].length;
+  if (lines.length < 2 || width < 2 || width > boxes.length || lines.some((cells) => cells.length !== width)) return false;
+  if (lines.some((cells) => cells.some((cell) => !cell.trim()))) return false; // a gap would put the columns out of step
+  event.preventDefault();
+  boxes.slice(0, width).forEach((target, column) => (target.value = lines.map((cells) => cells[column]).join("\n")));
+  return true;
+}
+
 export function pasteCells(event) {
   const box = event.target;
   const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
+  const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
+  if (box.matches(".column textarea")) return pasteColumns(event, box, lines);
   let row = box.closest(".row");
   if (!row || !box.matches("input") || !/[\t\n]/.test(text)) return false;
   const column = boxesOf(row).indexOf(box);
-  const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
   const list = row.closest(".list");
   const fits = column >= 0 && lines.length <= MOST_ROWS && lines.every((cells) => column + cells.length <= boxesOf(row).length);
   // What does not fit goes into the one box, where it gets a message. No cell is dropped unseen.
@@ -20,7 +35,8 @@ export function pasteCells(event) {
     row ??= addRow(list);
     const boxes = boxesOf(row);
     cells.forEach((cell, offset) => (boxes[column + offset].value = cell.trim()));
-    row = row.nextElementSibling;
+    do row = row.nextElementSibling;
+    while (row && !row.matches(".row"));
   }
   return true;
 }

@@ -36,3 +36,28 @@ export function applySwitches(form) {
     if (choice) group.disabled = !group.dataset.cases.split(" ").includes(choice.value);
   }
 }
+
+// A row that holds anything leaves a button in its place, which brings it back.
+export function removeRow(row) {
+  const list = row.closest(".list");
+  const undo = document.getElementById("undo").content.firstElementChild.cloneNode(true);
+  const isEmpty = [...row.querySelectorAll("input:not([type]), textarea")].every((box) => !box.value);
+  row.closest("form").querySelector("[data-undo]")?.remove();
+  undo.removedRow = row;
+  row.replaceWith(...(isEmpty ? [] : [undo]));
+  (isEmpty ? list.querySelector(":scope > .add, :scope > .menu > .add") : undo).focus();
+}
+
+export function restoreRow(undo) {
+  undo.replaceWith(undo.removedRow);
+  boxesOf(undo.removedRow)[0]?.focus();
+}
+
+// Wherever the form names the input: in its own row, in correlations, and in lists of names.
+export function rename(form, from, to) {
+  const boxes = [...form.querySelectorAll(".symbol input")].filter((box) => box.value.trim() === from);
+  for (const box of boxes) box.value = to;
+  const sets = form.elements["document.simultaneous"];
+  sets.value = sets.value.replace(/[^\s,;]+/g, (name) => (name === from ? to : name));
+  boxes[0]?.focus();
+}

@@ -8,6 +8,7 @@ import pytest
 
 from labuncert.calc import calculate
 from labuncert.messages import Refusal
+from tests.documents import FURTHER_CASES
 from tests.worked import OWN, cases
 
 ODD = [
@@ -42,12 +43,13 @@ def places(node):
             yield from places(node[key])
 
 
-@pytest.mark.parametrize("case", cases(OWN.glob("*/*.json")))
-def test_a_damaged_document_never_crashes(case):
-    chance = random.Random(case["title"])
+@pytest.mark.parametrize("case", cases(OWN.glob("*/*.json")) + FURTHER_CASES * 8)
+def test_a_damaged_document_never_crashes(case, request):
+    chance = random.Random(request.node.name)
     for _ in range(25):
         document = copy.deepcopy(case["input"])
-        document.pop("monte_carlo", None)
+        if "monte_carlo" in document:
+            document["monte_carlo"] = {"trials": 500, "seed": 1}
         for node, key in chance.sample(list(places(document)), chance.choice([1, 1, 2])):
             node[key] = copy.deepcopy(chance.choice(ODD))
         try:
@@ -58,7 +60,7 @@ def test_a_damaged_document_never_crashes(case):
         json.dumps(answer, allow_nan=False, ensure_ascii=False).encode()
 
 
-@pytest.mark.parametrize("case", cases(OWN.glob("*/*.json"), "expect"))
+@pytest.mark.parametrize("case", cases(OWN.glob("*/*.json"), "expect") + FURTHER_CASES)
 def test_no_two_keys_differ_by_letter_case_alone(case):
     for node, _key in places(calculate(case["kind"], case["input"])):
         assert not isinstance(node, dict) or len({key.casefold() for key in node}) == len(node)

@@ -117,6 +117,7 @@ def test_two_values_from_one_line_are_correlated():
         ({"simultaneous": [["a", "d"]]}, "simultaneous.0"),
         ({"simultaneous": [["a", "b"], ["b", "a"]]}, "simultaneous.1"),
         ({"coverage": {"k": 2, "p": 0.95}}, "coverage.k"),
+        ({"coverage": {"p": 0.0095}}, "coverage.p"),
         ({"coverage": {"distribution": "t"}}, "coverage.p"),
         ({"outputs": [{"name": "q"}]}, "outputs.0.name"),
     ],
@@ -131,6 +132,11 @@ def test_a_measured_sensitivity_brings_in_an_influence():
     found = result["outputs"][0]
     assert (found["value"], found["u"], found["contributions"][1]["contribution"]) == pytest.approx((10, 0.5, -0.4))
     assert not result["warnings"]
+
+
+def test_a_measured_sensitivity_with_a_unit_holds_in_any_unit_of_the_result():
+    t = given("t", 22, 2, "°C", sensitivity=[{"value": 0.2, "unit": "mg"}])
+    assert output("y = x", given("x", 10, 0.3, "mg"), t, unit="ug")["u"] == pytest.approx(500)
 
 
 def test_a_measured_sensitivity_replaces_the_derivative_for_every_output():
@@ -170,6 +176,11 @@ RECTANGLE = {"type": "rectangular", "half_width": 1}
         ("nonlinear", "y = abs(x)", [given("x", 0, 1)], {}, True),
         ("nonlinear", "y = 1/x", [given("x", 1, 0.02)], {}, False),
         ("nonlinear", "y = 3*x - z", [given("x", 0, 100), given("z", 0, 100)], {}, False),
+        ("nonlinear", "y = x*b/b", [given("x", 0.3), given("b", 0.7, 0.1)], {}, False),
+        ("few_degrees_of_freedom", "y = x", [with_dof("x", 1, 1, 1)], {"coverage": {"k": 10}}, True),
+        ("unusual_factor", "y = x", [given("x", 1, 1)], {"coverage": {"k": 95}}, True),
+        ("value_differs", "y = x", [read("x", [10.1, 10.2, 10.3]) | {"value": 102}], {}, True),
+        ("value_differs", "y = x", [read("x", [10.1, 10.2, 10.3]) | {"value": 10.3}], {}, False),
         ("unused_input", "y = x", [given("x", 1, 1), given("z", 1, 1)], {}, True),
         ("unused_input", ["y = q", "q = x"], [given("x", 1, 1)], {}, False),
         ("zero_uncertainty", "y = x", [given("x", 1)], {}, True),

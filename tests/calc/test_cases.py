@@ -1,5 +1,4 @@
 import json
-import re
 
 import pytest
 
@@ -7,14 +6,13 @@ from labuncert.calc import calculate
 from labuncert.messages import Refusal
 from tests.worked import OWN, PUBLIC, assert_expected, cases
 
-OTHER_METHODS = re.compile(r"\.(monte_carlo|second_order|kragten|error_bounds)\.")
 ABSENT = pytest.param(None, marks=pytest.mark.skip(reason="the public data sets are not beside this checkout"))
 
 
 @pytest.mark.parametrize("case", cases(OWN.glob("*/*.json"), "expect") + (cases(PUBLIC.glob("*.json")) or [ABSENT]))
 def test_worked_case(case):
     result = json.loads(json.dumps(calculate(case["kind"], case["input"]), allow_nan=False))
-    assert_expected(result, {path: wanted for path, wanted in case["expect"].items() if not OTHER_METHODS.search(path)})
+    assert_expected(result, case["expect"])
 
 
 @pytest.mark.parametrize("case", cases(OWN.glob("*/*.json"), "refused"))

@@ -73,6 +73,9 @@ def test_a_components_unit_converts_even_where_the_models_are_labels():
         ({"type": "standard", "u": 0.1, "relative": True}, {"value": 0}, "zero_value"),
         ({"type": "specification", "reading_percent": 1}, {"value": 0}, "zero_value"),
         ({"type": "standard", "u": 2, "unit": "%"}, {"unit": "mg/kg"}, "percent_of_what"),
+        ({"type": "standard", "u": 2, "unit": "%"}, {"unit": "CFU"}, "percent_of_what"),
+        ({"type": "standard", "u": 2, "unit": "%"}, {}, "percent_of_what"),
+        ({"type": "calibration", "x": [1, 2, 3], "y": [1, 2.1, 3], "responses": [50]}, {}, "extrapolation"),
     ],
 )
 def test_a_doubtful_source_is_warned_of(component, more, code):

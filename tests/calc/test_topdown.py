@@ -161,6 +161,8 @@ def test_a_relative_budget_needs_no_value():
     ("changes", "effect", "contribution"),
     [
         ({}, {"u": 200, "unit": "ug/kg"}, 0.2),
+        ({}, {"u": 200, "unit": "ug/kg", "sensitivity": -1}, -0.2),
+        (RELATIVE, {"u": 0.5, "unit": "mg/kg", "sensitivity": -1}, -0.02),
         ({}, {"u": 0.01, "relative": True}, 0.25),
         ({}, {"u": 2, "unit": "K", "sensitivity": -0.1}, -0.2),
         ({}, {"u": 2, "unit": "K", "sensitivity": 1}, 2),
@@ -201,6 +203,12 @@ BANDS = {"level_model": "bands", "levels": [{"mean": 5, "reproducibility_sd": 0.
         ({"bias_checks": [{"type": "argument", "text": "  "}]}, "bias_checks.0.text"),
         ({"repeatability": {"sd": 0.2}}, "repeatability.dof"),
         ({"repeatability": {"groups": [{"values": [1, 1]}]}}, "repeatability.groups"),
+        ({"effects": [{"type": "standard", "u": 2, "unit": "g/kg", "sensitivity": 0.5}]}, "effects.0.unit"),
+        (
+            {"unit": "CFU", "log10": True, "effects": [{"type": "standard", "u": 20, "unit": "%"}]},
+            "effects.0.sensitivity",
+        ),
+        ({**RELATIVE, "value": -5, "method_bias": {"value": 1, "u": 0.1}}, "value"),
         ({"method_bias": {"value": 1}}, "method_bias.u"),
         ({"effects": [{"type": "standard", "u": 2, "unit": "K"}]}, "effects.0.sensitivity"),
         ({"effects": [{"type": "standard", "u": 2, "unit": "%"}]}, "effects.0.sensitivity"),
@@ -209,3 +217,42 @@ BANDS = {"level_model": "bands", "levels": [{"mean": 5, "reproducibility_sd": 0.
 )
 def test_what_cannot_be_evaluated_is_refused_at_its_field(changes, path):
     assert refusal_of("topdown", topdown(**changes))[0] == path
+
+
+PROPORTIONAL = {
+    "level_model": "proportional",
+    "reproducibility_coefficients": {"b": 0.05},
+    "repeatability_coefficients": {"b": 0.02},
+}
+
+
+def test_data_from_another_level_are_not_flattered_by_the_values_precision():
+    doubled = {"type": "reference_material", "reference": 1, "results": {"mean": 2, "sd": 0.02, "n": 10}}
+    assert (
+        refusal_of("topdown", topdown(value=100, study=PROPORTIONAL, bias_checks=[doubled]))[0] == "bias_checks.0.level"
+    )
+    assert run(value=100, study=PROPORTIONAL, bias_checks=[doubled | {"level": 1}])["status"] == "failed"
+    scattered = {"groups": [{"mean": 1, "sd": 0.2, "n": 20}]}
+    assert (
+        refusal_of("topdown", topdown(value=100, study=PROPORTIONAL, repeatability=scattered))[0]
+        == "repeatability.level"
+    )
+    assert "check_level" in codes(run(value=100, study=PROPORTIONAL, bias_checks=[doubled | {"reference": 2}]))
+
+
+def test_a_checks_uncertainty_is_carried_to_the_value():
+    check = {
+        "type": "reference_material",
+        "level": 100,
+        "reference": 100,
+        "u_reference": 2,
+        "results": {"mean": 101, "sd": 2, "n": 10},
+    }
+    assert run(value=1, study=PROPORTIONAL, bias_checks=[check])["u"] == pytest.approx(
+        hypot(0.05, 0.02, 0.02 / sqrt(10))
+    )
+
+
+def test_a_dominant_own_repeatability_from_few_results_is_warned_of():
+    assert "few_degrees_of_freedom" in codes(run(repeatability={"sd": 2, "dof": 1}))
+    assert "few_degrees_of_freedom" not in codes(run(repeatability={"sd": 2, "dof": 30}))

@@ -177,3 +177,56 @@ def test_a_calculated_temperature_says_how_it_was_taken():
     assert as_temperature["outputs"][0]["value"] == pytest.approx(26.85)
     assert "temperature_scale" in codes(as_temperature)
     assert output("y = q/c", *inputs, outputs=[{"name": "y", "unit": "°C", "difference": True}])["value"] == 300
+
+
+@pytest.mark.parametrize(
+    ("model", "inputs", "unit", "value", "warned"),
+    [
+        ("y = a - b", [(25, "°C"), (293.15, "K")], "°C", 5, False),
+        ("y = a - b", [(25, "°C"), (0.2, "K")], "°C", 24.8, False),
+        ("y = a - b + c", [(25, "°C"), (20, "°C"), (0, "°C")], "°C", 5, False),
+        ("y = a - b + c", [(25, "°C"), (20, "°C"), (0, "°C")], "K", 278.15, True),
+        ("y = a - b + c", [(300, "K"), (295, "K"), (0, "K")], "°C", -268.15, True),
+        ("y = a/b", [(0.1, None), (0.004, "1/°C")], "°C", 25, False),
+        ("y = a/b", [(0.1, None), (0.004, "1/°C")], "K", 25, True),
+    ],
+)
+def test_a_zero_is_never_moved_on_a_silent_guess(model, inputs, unit, value, warned):
+    result = run(
+        model, *(given(name, x, 0.001 * x, own) for name, (x, own) in zip("abc", inputs, strict=False)), unit=unit
+    )
+    assert (result["outputs"][0]["value"], "temperature_scale" in codes(result)) == (pytest.approx(value), warned)
+
+
+def test_an_unmarked_celsius_correction_to_kelvins_is_refused():
+    assert "“d”" in refused("y = t + d", given("t", 300, 1, "K"), given("d", 0, 1, "°C"), unit="K")[1]
+
+
+@pytest.mark.parametrize(
+    ("code", "model", "units", "unit"),
+    [
+        ("conversion_factor", "y = b*sin(a*pi/180)", ("°", "mm"), "mm"),
+        ("conversion_factor", "y = a/(10*b)", ("mg", "g"), "%"),
+        ("turns_and_angles", "y = a*b", ("rpm", None), "rad/s"),
+        ("missing_unit", "y = a + b", ("%", None), "%"),
+    ],
+)
+def test_a_likely_slip_with_units_is_pointed_out(code, model, units, unit):
+    assert code in codes(run(model, given("a", 30, 0.1, units[0]), given("b", 1, 0.01, units[1]), unit=unit))
+
+
+@pytest.mark.parametrize(
+    ("typed", "same"),
+    [
+        ("мм.рт.ст.", "mmHg"), ("ммоль-экв/дм3", "°Ж"), ("г-экв/л", "eq/L"), ("мгО2/дм3", "mg/L"), ("mg KOH/g", "‰"),
+        ("mol%", "%"), ("kDa", "kg/mol"), ("10*9/L", "10^6/mL"), ("×10⁻⁶/K", "ppm/K"), ("x10^3/uL", "10⁹/L"), ("mAU", "‰"),
+    ],
+)  # fmt: skip
+def test_further_spellings(typed, same):
+    assert parse_unit(typed).dimension == parse_unit(same).dimension
+    assert parse_unit(typed).factor_to(parse_unit(same)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("typed", ["мг/нм3", "mg/Nm³", "10E9/L", "мг/дм 3", "mg kg -1"])
+def test_a_spelling_with_two_readings_is_refused(typed):
+    assert "two ways" in refused("y = x", given("x", 1, 0.1, typed))[1]

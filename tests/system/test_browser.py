@@ -1,7 +1,12 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
+from tests import worked
+from tests.calc.helpers import budget, given
 from tests.system.editor import add, box, fill, inputs, paste, save_and_read_report, sign_in, statement
+from tests.system.installation import wait_for
 
 SOURCE = "Add a source of uncertainty"
 
@@ -103,6 +108,13 @@ def test_nothing_typed_is_lost(editor, installation):
         expect(inputs(page)).to_have_count(3 if "W" in half_typed else 2)
     expect(statement(page)).to_contain_text("2.000 ± 0.080")
 
+    inputs(page).first.locator("> .remove").click()
+    page.get_by_role("button", name="Undo").click()
+    fill(page, {"Equations": "rho = m_1/V"})
+    page.get_by_role("button", name="take over its data").click()
+    expect(inputs(page)).to_have_count(2)
+    expect(statement(page)).to_contain_text("2.000 ± 0.080")
+
     page.context.set_offline(True)
     page.keyboard.press("Control+s")
     expect(page.get_by_role("alert")).to_contain_text("does not answer")
@@ -138,3 +150,44 @@ def test_the_keyboard_alone_is_enough(editor):
     expect(statement(page)).to_have_text("y = 20.0 ± 2.0, k = 2")
     keys.press("Control+s")
     expect(page.get_by_role("status")).to_have_text("Saved as revision 1.")
+
+
+def test_a_long_monte_carlo_run_goes_through_the_worker(editor, installation):
+    page = editor
+    names = [f"x{i}" for i in range(30)]
+    document = budget("y = " + " + ".join(f"{name}^2" for name in names), *(given(name, 0, 1) for name in names))
+    _status, made = installation.request(
+        "/api/v1/budgets/", {"title": "Squares", "kind": "budget", "document": document}
+    )
+    page.goto(f"{installation.url}/budgets/{made['id']}/edit/")
+    page.get_by_text("Monte Carlo and other methods").click()
+    fill(
+        page,
+        {
+            "Monte Carlo": "A fixed number of trials",
+            "Trials": "1e7",
+            "Result to report": "Monte Carlo: symmetric interval",
+        },
+    )
+    page.get_by_role("button", name="Run them now").click()
+    expect(page.get_by_role("progressbar")).to_have_attribute("value", re.compile(r"0\.\d+"))
+    page.get_by_role("button", name="Cancel the run").click()
+    assert wait_for(lambda: installation.request("/api/v1/jobs/1/")[1]["state"] == "cancelled")
+    fill(page, {"Trials": "2e6"})
+    # χ² with 30 degrees of freedom has the mean 30, and its 2.5 % and 97.5 % points at 16.8 and 47.0.
+    assert "y = 30 [17; 47], p = 95 %" in save_and_read_report(page)
+    assert installation.request("/api/v1/jobs/2/")[1]["state"] == "done"
+
+
+def test_a_calibration_from_pasted_columns(editor):
+    page, line = editor, worked.document("eurachem/a5-cadmium-calibration-line")
+    page.get_by_role("link", name="Evaluations").click()
+    page.get_by_text("New", exact=True).click()
+    page.get_by_role("link", name="Calibration line").click()
+    paste(
+        box(page, "Standards x"),
+        "".join(f"{x}\t{y}\r\n" for x, y in zip(line["x"], line["y"], strict=True)).replace(".", ","),
+    )
+    fill(page, {"Title": "Cadmium", "Samples' responses, to read x back": "0,0712 0,0716"})
+    expect(page.get_by_role("img", name="The residuals")).to_be_visible()
+    assert "0.2602 0.0178" in save_and_read_report(page)

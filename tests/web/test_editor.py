@@ -1,105 +1,27 @@
 import pytest
 
 from labuncert.records.actions import create_record
-from labuncert.records.models import Record
-from tests.calc.helpers import budget, given
+from labuncert.records.jobs import run_job
+from labuncert.records.models import Job, Record
+from tests.documents import FURTHER_CASES
 from tests.forms import form_values
 from tests.worked import OWN, cases
 
-STUDY = {"reproducibility_sd": 0.05, "repeatability_sd": 0.03, "labs": 8, "replicates": 2, "source": "Annex A\nTable 2"}
-# Every field that no worked case has.
-FURTHER = {
-    "budget": budget(
-        ["y = a*b", "z = a + q", "w = 2*b"],
-        given(
-            "a",
-            0,
-            None,
-            "V",
-            {
-                "type": "specification",
-                "reading_percent": 0.05,
-                "reading": 9,
-                "range_percent": 0.01,
-                "range": 10,
-                "digits": 2,
-                "step": 0.001,
-                "constant": 0.002,
-                "k": 2,
-            },
-        ),
-        given(
-            "b",
-            3,
-            None,
-            None,
-            {"type": "standard", "u": 2, "unit": "%", "relative": True, "evaluation": "A", "source": "Log"},
-            {"type": "readings", "values": [1, 1.1], "relative": True, "mean_of": 1, "dof": 7},
-        ),
-        given("q", 1, 0.1, "mV", description="Offset"),
-        given(
-            "t", 2, 1, "°C", difference=True, sensitivity=[{"output": "y", "value": 0.25}, {"output": "z", "value": 0}]
-        ),
-        outputs=[{"name": "y", "description": "Scaled"}, {"name": "z", "unit": "mV"}],
-        coverage={"p": 0.9545, "distribution": "normal"},
-        rounding={"digits": 4, "mode": "up"},
-    ),
-    "bare sensitivity": budget("y = a", given("a", 1, 1), given("t", 2, 1, sensitivity=0)),
-    "topdown": {
-        "name": "w",
-        "value": 25,
-        "unit": "mg/kg",
-        "relative": True,
-        "study": STUDY | {"u_reference": 0.004},
-        "method_bias": {"value": -0.011, "source": "Trial"},
-        "bias_checks": [
-            {
-                "type": "reference_material",
-                "label": "CRM",
-                "reference": 20,
-                "u_reference": 0.3,
-                "results": {"values": [20.2]},
-                "within_sd": 0.029,
-            },
-            {"type": "z_scores", "values": [0.1, -1], "sigma_pt": 0.07},
-            {"type": "argument", "text": "Traceable gases."},
-        ],
-        "effects": [
-            {"type": "rectangular", "half_width": 4, "unit": "K", "sensitivity": 0.003},
-            {"type": "standard", "u": 0.007, "sensitivity": 1},
-            {"type": "resolution", "step": 0.1, "unit": "mg/kg"},
-            {"type": "expanded", "expanded": 0.02, "k": 2, "relative": True, "sensitivity": 0.5},
-        ],
-    },
-    "topdown formula": {
-        "value": 25,
-        "study": {
-            "level_model": "power",
-            "reproducibility_coefficients": {"c": 0.1, "d": 0.6},
-            "repeatability_coefficients": {"c": 0.05, "d": 0.6},
-            "lowest_level": 0,
-            "highest_level": 20,
-        },
-        "repeatability": {"sd": 0.6, "dof": 20, "level": 10},
-        "bias_checks": [{"type": "proficiency", "pairs": [[10.2, 10], [9.9, 10]], "level": 10}],
-    },
-}
-ALL = cases(OWN.glob("*/*.json"), "expect") + [
-    pytest.param({"kind": "topdown" if "study" in document else "budget", "input": document}, id=name)
-    for name, document in FURTHER.items()
-]
+ALL = [case for case in cases(OWN.glob("*/*.json"), "expect") if case.values[0]["kind"] != "batch"] + FURTHER_CASES
 
 
 @pytest.mark.parametrize("case", ALL)
 def test_a_budget_survives_the_editor_unchanged(pages, analyst, case):
     record = create_record(user=analyst, kind=case["kind"], content={"title": "Before", "document": case["input"]})
     url = f"{record.get_absolute_url()}edit/"
-    answer = pages.post(url, form_values(pages.get(url)) | {"title": "After"}).json()
+    typed = form_values(pages.get(url)) | {"title": "After"}
+    if "job" in (answer := pages.post(url, typed).json()):
+        run_job(Job.objects.get().pk)
+        answer = pages.post(url, typed).json()
     assert answer == {"saved": record.get_absolute_url()}
     after, before = record.revisions.all()
-    if "first_order_only" in str(before.result["warnings"]):
-        before.result["warnings"].pop()
     assert after.result == before.result
+    assert pages.post(url.replace(f"{record.pk}/edit", f"recalculate/{case['kind']}"), typed).json()["result"]
     assert pages.get(answer["saved"]).status_code == 200
 
 
@@ -200,3 +122,8 @@ def test_the_second_of_two_editors_is_told(pages, store):
 @pytest.mark.parametrize("kind", ["budget", "topdown"])
 def test_a_mangled_form_gets_messages(pages, kind, typed):
     assert pages.post(f"/budgets/recalculate/{kind}/", typed).json()["fields"]
+
+
+def test_a_name_in_the_other_alphabet_is_pointed_out(pages):
+    notes = recalculate(pages, model="y = 2*с\nc = x")["notes"]
+    assert any("looks like “c”" in note for note in notes.values())

@@ -90,7 +90,7 @@ def test_an_action_refuses_a_missing_user(db):
 
 
 def test_search(pages, store, analyst):
-    method = save_method(user=analyst, code="ГОСТ-530", name="Кирпич")
+    method = save_method(user=analyst, code="ГОСТ-530", name="Кирпич, жёсткость")
     brick = store(title="Прочность при сжатии", method=method.pk)
     store(title="Cadmium (100%)")
 
@@ -98,6 +98,7 @@ def test_search(pages, store, analyst):
         return [record.newest.title for record in pages.get("/budgets/", query).context["page"]]
 
     assert found(q="ПРОЧНОСТЬ кирпич") == found(q=brick.number) == found(method=method.pk) == ["Прочность при сжатии"]
+    assert found(q="Жесткость") == ["Прочность при сжатии"]
     assert found(q="(100%") == ["Cadmium (100%)"]
     assert found(q=".*") == []
     assert len(found()) == 2

@@ -1,16 +1,21 @@
+import base64
 import json
 import sys
+from xml.etree import ElementTree
 
 import pytest
 
 from labuncert import __version__
 from labuncert.calc.model.syntax import parse_equation
 from labuncert.register.actions import save_method
+from labuncert.reports.fishbone import Branch, fishbone
 from labuncert.reports.formulas import typeset
 from labuncert.reports.mathml import equation_pieces
 from labuncert.reports.pdf import load_engine
+from labuncert.reports.plots import Layer, plot
 from tests import pdf
 from tests.calc.helpers import budget, given
+from tests.documents import FURTHER
 
 
 @pytest.fixture
@@ -125,3 +130,51 @@ def test_typesetting_keeps_the_brackets_that_matter(formula, brackets):
 def test_greek_and_cyrillic_are_drawn_and_other_scripts_fall_back_to_text():
     assert "<img" in typeset(["Δθ = масса_пробы*alpha"], as_images=True)
     assert "<code>y = 質量</code>" in typeset(["y = 質量"], as_images=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "wanted"),
+    [
+        (
+            "titration",
+            [
+                "Guarded acceptance",
+                "Specification 12",
+                "true value is within",
+                "Target missed",
+                "First order (GUM)",
+                "Kragten table",
+                "Limit of error",
+                "Cause and effect",
+                "Weighing: linearity",
+                "Proportional part",
+                "A-3",
+                "No result",
+                "7.8.6",
+            ],
+        ),
+        ("lines", ["shortest one", "chosen adaptively", "read from one line", "one mean correction"]),
+        ("sets", ["mean of the model's values", "results, set by set"]),
+        ("top-down uses", ["Guarded rejection", "Target missed", "Constant part", "Cause and effect"]),
+        ("calibration", ["by standard additions", "mV/(mg/L)", "Residual"]),
+        ("sensitivity", ["%/(°C)", "Contribution"]),
+        ("anova", ["SD between groups", "Significant"]),
+        ("t-test", ["Welch", "u for the budget"]),
+        ("compare", ["They differ", "Top-down"]),
+        ("near-zero", ["Bayesian interval", "; 100] %"]),
+        ("conformity", ["Does not conform", "conditional pass"]),
+    ],
+)
+def test_each_capability_reaches_the_report(api, name, wanted):
+    kind, document = FURTHER[name]
+    collection = "budgets" if kind in ("budget", "topdown") else "evaluations"
+    made = api.send("post", f"{collection}/", {"title": name, "kind": kind, "document": document}).json()
+    whole = " ".join(pdf.page_texts(api.get(f"/api/v1/{collection}/{made['id']}/report.pdf").content))
+    assert [words for words in wanted if words not in whole] == []
+
+
+def test_users_text_stays_text_in_pictures():
+    odd = r"$\\frac{ <script>&"
+    drawn = base64.b64decode(plot("", [Layer("dots", [1], [1])], x_label=odd).split("base64,")[1].strip('">'))
+    for svg in (drawn, fishbone("y", [Branch("x", 1, [odd])])):
+        assert odd in "".join(ElementTree.fromstring(svg).itertext())

@@ -14,7 +14,7 @@ from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted
 
 _DECIMAL_FACTORS = (1e2, 1e3, 1e6, 1e9, 1e-2, 1e-3, 1e-6, 1e-9)
-_TIME_FACTORS = (60, 3600)
+_FACTORS_BESIDE = {"minute": (60,), "hour": (60, 3600), "degree": (180,), "percent": (10, 0.1)}
 LEFT_OUT_VARIANCE = 0.1  # of the first-order variance, which is 5 % of u
 MISSED_EFFECT = 0.02  # of u, for an input whose first-order contribution is zero
 
@@ -28,10 +28,27 @@ def advise_on_model(document: BudgetDocument, measurement: Measurement, notices:
                 "Put it in the model, give it a measured sensitivity, or remove it."
             )
             notices.add("unused_input", text, name=quantity.name)
-    units = [quantity.stated.unit for quantity in measurement.quantities] + [m.unit for m in measurement.measurands]
-    if document.convert_units and any(parse_unit(unit).factors for unit in units):
-        timed = any(quantity.unit.is_time_or_rate for quantity in measurement.quantities)
-        _advise_on_factors(measurement, _DECIMAL_FACTORS + (_TIME_FACTORS if timed else ()), notices)
+    spelt = [quantity.stated.unit for quantity in measurement.quantities] + [m.unit for m in measurement.measurands]
+    units = [parse_unit(unit) for unit in spelt] if document.convert_units else []
+    if any(unit.factors for unit in units):
+        names = {name for unit in units for name in unit.names}
+        suspects = [*_DECIMAL_FACTORS, *(factor for name in names for factor in _FACTORS_BESIDE.get(name, ()))]
+        _advise_on_factors(measurement, suspects, notices)
+        _advise_on_turns(measurement, names, notices)
+
+
+def _advise_on_turns(measurement: Measurement, names: set[str], notices: Notices) -> None:
+    literals = [
+        value for equation in measurement.equations.by_name.values() for _text, value in _literals(equation.expression)
+    ]
+    has_circle = any(
+        math.isclose(value, circle, rel_tol=1e-3) for value in literals for circle in (math.pi, math.tau, 360)
+    )
+    if names & {"turn", "per_minute", "hertz"} and names & {"radian", "degree"} and not has_circle:
+        text = _(
+            "A revolution or a cycle counts as 1 here, not as 2π radians. To get an angle from one, write the 2*pi."
+        )
+        notices.add("turns_and_angles", text)
 
 
 def _advise_on_factors(measurement: Measurement, suspects: Sequence[float], notices: Notices) -> None:
@@ -77,6 +94,7 @@ def advise_on_output(output: OutputEstimate, curvature: dict[str, float], covera
 def _advise_on_curvature(output: OutputEstimate, curvature: dict[str, float], notices: Notices) -> bool:
     # Judged against the contributions taken as independent, as the probes take them.
     first_order = math.hypot(*(row.contribution for row in output.contributions))
+    curvature = {name: size if size > 1e-13 * abs(output.value) else 0 for name, size in curvature.items()}  # rounding
     left_out = math.hypot(*curvature.values()) / math.sqrt(2)
     missed = [
         r.name for r in output.contributions if not r.contribution and curvature[r.name] > MISSED_EFFECT * first_order

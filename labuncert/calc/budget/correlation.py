@@ -13,8 +13,9 @@ from labuncert.calc import limits, type_a
 from labuncert.calc.budget.document import BudgetDocument
 from labuncert.calc.budget.inputs import Quantity
 from labuncert.calc.budget.result import InputCorrelation, Origin
-from labuncert.calc.components import Calibration, Readings
-from labuncert.calc.line import fit_line
+from labuncert.calc.components.observed import Calibration, Readings
+from labuncert.calc.components.ready import MolarMass
+from labuncert.calc.line import reading_correlations
 from labuncert.calc.schema import Array, Notices
 from labuncert.messages import Path, located, quoted, refusal
 from labuncert.messages import gettext_noop as _
@@ -51,15 +52,18 @@ class Correlations:
                 yield first, second, float(data.matrix[a, b]) * parts[a] * parts[b], data.origin
 
     def rows(self, quantities: Sequence[Quantity]) -> list[InputCorrelation]:
+        totals: dict[tuple[int, int, Origin], float] = defaultdict(float)
+        for a, b, r, origin in self.between_inputs(quantities):
+            totals[a, b, origin] += r
         return [
-            InputCorrelation(between=[quantities[a].name, quantities[b].name], r=r, origin=origin)
-            for a, b, r, origin in self.between_inputs(quantities)
+            InputCorrelation(between=[quantities[a].name, quantities[b].name], r=min(r, 1), origin=origin)
+            for (a, b, origin), r in totals.items()
         ]
 
 
 def find_correlations(document: BudgetDocument, quantities: Sequence[Quantity], notices: Notices) -> Correlations:
     positions = {quantity.name: index for index, quantity in enumerate(quantities)}
-    shared = [*_simultaneous(document, quantities, positions), *_calibration_lines(quantities)]
+    shared = [*_simultaneous(document, quantities, positions), *_calibration_lines(quantities), *_elements(quantities)]
     if sum(math.comb(len(data.sources), 2) for data in shared) > limits.CORRELATIONS:
         raise refusal(("inputs",), _("Too many pairs are correlated: the limit is %(most)s."), most=limits.CORRELATIONS)
     known = {frozenset(pair) for data in shared for pair in combinations([i for i, _j in data.sources], 2)}
@@ -104,7 +108,7 @@ def _simultaneous(
                     raise refusal((), _("“%(name)s” is listed twice among the simultaneous readings."), name=name)
                 taken.add(name)
                 position = _position(positions, name, ())
-                components = enumerate(quantities[position].stated.components)
+                components = enumerate(source.component for source in quantities[position].sources)
                 found = [(j, c) for j, c in components if isinstance(c, Readings) and c.values]
                 if len(found) != 1:
                     text = _("“%(name)s” needs exactly one source that lists its readings, to pair them with others.")
@@ -129,17 +133,39 @@ def _simultaneous(
 
 
 def _calibration_lines(quantities: Sequence[Quantity]) -> Iterator[SharedData]:
-    """Values read back from one line share the errors of its intercept and slope (GUM F.1.2.3)."""
-    lines: dict[tuple[tuple[float, float], ...], dict[int, tuple[int, Calibration]]] = defaultdict(dict)
+    """Values read from one line share the errors of its intercept and slope (GUM F.1.2.3)."""
+    lines: dict[tuple[tuple[float, ...], ...], dict[int, tuple[int, Calibration]]] = defaultdict(dict)
     for i, quantity in enumerate(quantities):
-        for j, component in enumerate(quantity.stated.components):
-            if isinstance(component, Calibration):
-                lines[tuple(sorted(zip(component.x, component.y, strict=True)))].setdefault(i, (j, component))
-    for points, users in lines.items():
+        for j, source in enumerate(quantity.sources):
+            if isinstance(line := source.component, Calibration):
+                lines[tuple(sorted(zip(line.x, line.y, line.u_y or line.x, strict=True)))].setdefault(i, (j, line))
+    for users in lines.values():
         if len(users) > 1:
-            line = fit_line(*zip(*points, strict=True))
-            matrix = line.read_back_correlations([component.responses for _j, component in users.values()])
-            yield SharedData("calibration", [(i, j) for i, (j, _component) in users.items()], matrix)
+            if following := [i for i, (_j, line) in users.items() if line.at_value]:
+                i, j = following[0], users[following[0]][0]
+                text = _("Several inputs are read from this line, so each must keep to its own responses.")
+                raise refusal(("inputs", i, "components", quantities[i].sources[j].position, "at_value"), text)
+            matrix = reading_correlations([line.reading() for _j, line in users.values()])
+            yield SharedData("calibration", [(i, j) for i, (j, _line) in users.items()], matrix)
+
+
+def _elements(quantities: Sequence[Quantity]) -> Iterator[SharedData]:
+    """Molar masses that hold the same element share the error of its atomic weight."""
+    elements: dict[str | None, dict[int, int]] = defaultdict(dict)
+    for i, quantity in enumerate(quantities):
+        for j, source in enumerate(quantity.sources):
+            if isinstance(source.stated, MolarMass):
+                elements[source.part].setdefault(i, j)
+    for users in elements.values():
+        if len(users) > 1:
+            yield SharedData("atomic_weights", list(users.items()), np.ones((len(users), len(users))))
+
+
+def square_root(matrix: Array) -> Array:
+    """The symmetric root, which a singular matrix has too."""
+    eigenvalues, vectors = np.linalg.eigh(matrix)
+    root: Array = vectors * np.sqrt(np.where(eigenvalues > 1e-13, eigenvalues, 0)) @ vectors.T
+    return root
 
 
 def correlation_matrix(correlations: Correlations, quantities: Sequence[Quantity]) -> tuple[list[int], Array]:

@@ -1,16 +1,17 @@
 """What an analyst states in a bottom-up budget."""
 
-from typing import Annotated, Any
+from collections.abc import Sized
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from labuncert.calc import limits
 from labuncert.calc.components import Component
+from labuncert.calc.conformity import DecisionRule
 from labuncert.calc.coverage import Coverage
 from labuncert.calc.rounding import Rounding
 from labuncert.calc.schema import (
     Coefficient,
-    Count,
     Document,
     Flag,
     Label,
@@ -21,15 +22,20 @@ from labuncert.calc.schema import (
     UnitText,
     Whole,
 )
+from labuncert.calc.target import Target
+from labuncert.calc.working_range import Span
+from labuncert.messages import Path, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import refusal
+
+Method = Literal["first_order", "set_by_set", "monte_carlo", "monte_carlo_shortest"]
 
 
 class MeasuredSensitivity(Document):
     """The change in an output for a unit change in the input, found by experiment (GUM 5.1.4)."""
 
     output: Name | None = Field(None, description="May be left out where the budget has one output.")
-    value: Number = Field(description="In the output's unit per the input's unit.")
+    value: Number = Field(description="The change in the output for each unit of the input.")
+    unit: UnitText | None = Field(None, description="Of that change; by default, the output's own.")
 
 
 class Input(Document):
@@ -56,6 +62,8 @@ class Output(Document):
     description: Label | None = None
     unit: UnitText | None = Field(None, description="By default, the unit that follows from the inputs.")
     difference: Flag = Field(False, description="A temperature difference, not a temperature.")
+    target: Target | None = None
+    conformity: DecisionRule | None = None
 
 
 class Correlation(Document):
@@ -63,10 +71,46 @@ class Correlation(Document):
     r: Coefficient
 
 
-class MonteCarlo(Document):
-    trials: Count = 1_000_000
-    seed: Annotated[Whole, Field(ge=0, lt=2**53)] | None = None
-    p: Probability = 0.95
+class MonteCarloOptions(Document):
+    trials: Annotated[Whole, Field(ge=100, le=limits.TRIALS)] = 1_000_000
+    adaptive: Flag = Field(False, description="Run until the results are stable (JCGM 101 7.9), in place of `trials`.")
+    digits: Annotated[Whole, Field(ge=1, le=3)] = Field(2, description="Significant digits of u that must be stable.")
+    seed: Annotated[Whole, Field(ge=0, lt=2**53)] | None = Field(None, description="By default, a new one.")
+    p: Annotated[Probability, Field(ge=0.5, le=0.9999)] = 0.95
+
+    @model_validator(mode="after")
+    def _one_way_to_stop(self) -> Self:
+        if self.adaptive and "trials" in self.model_fields_set:
+            raise refusal(("trials",), _("Give a number of trials, or choose adaptive, not both."))
+        return self
+
+
+class Column(Document):
+    name: Name = Field(description="The input whose value these replace.")
+    values: list[Number | None] = Field(min_length=1, max_length=limits.SAMPLES, fail_fast=True)
+
+
+class Samples(Document):
+    columns: list[Column] = Field(min_length=1, max_length=limits.INPUTS)
+    names: list[Label] | None = Field(
+        None, max_length=limits.SAMPLES, fail_fast=True, description="One for each sample."
+    )
+
+    @model_validator(mode="after")
+    def _equally_long(self) -> Self:
+        count = len(self.columns[0].values)
+        lists: list[tuple[Path, Sized]] = [
+            (("columns", i, "values"), column.values) for i, column in enumerate(self.columns)
+        ]
+        for path, entries in lists + ([(("names",), self.names)] if self.names else []):
+            if len(entries) != count:
+                text = _("The first column has %(count)s samples, but this has %(other)s.")
+                raise refusal(path, text, count=count, other=len(entries))
+        return self
+
+
+class InputSpan(Span):
+    input: Name = Field(description="The input to vary, in its own unit.")
 
 
 class BudgetDocument(Document):
@@ -87,7 +131,17 @@ class BudgetDocument(Document):
     second_order: Flag = False
     kragten: Flag = False
     error_bounds: Flag = False
-    monte_carlo: MonteCarlo | None = None
+    monte_carlo: MonteCarloOptions | None = None
+    set_by_set: Flag = Field(False, description="Also evaluate the model for each set of the `simultaneous` readings.")
+    report: Method = Field("first_order", description="Which result `statement`, targets and decisions rest on.")
+    working_range: InputSpan | None = None
+    samples: Samples | None = None
+
+    @model_validator(mode="after")
+    def _reports_what_it_runs(self) -> Self:
+        if self.report != "first_order" and not getattr(self, self.report.removesuffix("_shortest")):
+            raise refusal(("report",), _("Switch this method on, to report its result."))
+        return self
 
     @field_validator("inputs", mode="before")
     @classmethod

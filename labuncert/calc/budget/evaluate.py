@@ -1,144 +1,84 @@
-"""The steps of GUM clause 8, from a document to its result."""
-
-import math
-from collections.abc import Sequence
-from itertools import combinations
+"""From a document to its result: first order always, and then whatever else the document asks for."""
 
 import numpy as np
 
-from labuncert.calc.budget.advice import advise_on_model, advise_on_output
-from labuncert.calc.budget.combination import Combination
-from labuncert.calc.budget.correlation import Correlations, correlation_matrix, find_correlations
-from labuncert.calc.budget.document import BudgetDocument
-from labuncert.calc.budget.inputs import Quantity, evaluate_inputs
-from labuncert.calc.budget.linearisation import linearise
-from labuncert.calc.budget.measurement import Measurand, build_measurement
-from labuncert.calc.budget.result import (
-    BudgetResult,
-    ComponentContribution,
-    Contribution,
-    OutputCorrelation,
-    OutputEstimate,
-    Total,
-)
-from labuncert.calc.coverage import describe_coverage
-from labuncert.calc.model.equations import read_equations
-from labuncert.calc.rounding import round_pair
-from labuncert.calc.schema import Array, Notices, finite
-from labuncert.calc.sources import ratio, share
-from labuncert.calc.statements import statement, statements
+from labuncert.calc.budget.batch import advise_on_columns, many_samples
+from labuncert.calc.budget.document import BudgetDocument, Column, InputSpan
+from labuncert.calc.budget.effort import check_effort, operations
+from labuncert.calc.budget.error_bounds import error_bounds
+from labuncert.calc.budget.first_order import first_order, output_correlations
+from labuncert.calc.budget.kragten import kragten
+from labuncert.calc.budget.reported import choose_reported, judge_conformity, judge_target
+from labuncert.calc.budget.result import BudgetResult, OutputEstimate
+from labuncert.calc.budget.samples import evaluate_samples, read_columns
+from labuncert.calc.budget.second_order import second_order
+from labuncert.calc.budget.set_by_set import set_by_set
+from labuncert.calc.budget.setup import Budget, set_up
+from labuncert.calc.monte_carlo.run import monte_carlo
+from labuncert.calc.progress import Progress, unwatched
+from labuncert.calc.schema import Notices
+from labuncert.calc.working_range import WorkingRange, fit_range
+from labuncert.messages import Refusal, located, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import refusal
 
 
-def evaluate_budget(document: BudgetDocument) -> BudgetResult:
+def evaluate_budget(document: BudgetDocument, progress: Progress = unwatched) -> BudgetResult:
+    check_effort(operations(document))
     notices = Notices()
-    equations = read_equations(document.model)
-    quantities = evaluate_inputs(document, notices)
-    measurement = build_measurement(document, equations, quantities, notices)
-    correlations = find_correlations(document, quantities, notices)
-    linear = linearise(measurement)
-    advise_on_model(document, measurement, notices)
-
-    combination = Combination(quantities, correlations)
-    selections = (True, combination.is_type_a, ~combination.is_type_a)
-    totals = [combination.combine(linear.sensitivities, combination.u * selected) for selected in selections]
-    outputs = []
-    for column, measurand in enumerate(measurement.measurands):
-        if not all(math.isfinite(u[column]) for u, _dof in totals):
-            raise refusal(
-                ("model",), _("The uncertainty of “%(name)s” is too large to calculate."), name=measurand.name
-            )
-        whole, type_a, type_b = (Total(u=u[column], dof=finite(dof[column])) for u, dof in totals)
-        rows = _contributions(quantities, measurand, linear.sensitivities[:, column].tolist(), whole.u)
-        outputs.append(_output(document, measurand, linear.values[column], whole, type_a, type_b, rows))
-        curvature = dict(
-            zip((quantity.name for quantity in quantities), linear.curvature[:, column].tolist(), strict=True)
-        )
-        advise_on_output(outputs[-1], curvature, document.coverage, notices)
-    if document.second_order or document.kragten or document.error_bounds or document.monte_carlo:
-        notices.add("first_order_only", _("Only first-order propagation is available. The other methods were not run."))
+    budget = set_up(document, notices)
+    outputs, sensitivities = first_order(budget, notices)
+    sets, set_correlations = set_by_set(budget) if document.set_by_set else (None, None)
+    with located("samples"):
+        samples = many_samples(budget, document.samples, notices) if document.samples else None
+    further = {
+        "set_by_set": sets,
+        "samples": samples,
+        "second_order": document.second_order and second_order(budget, outputs, sensitivities, notices),
+        "kragten": document.kragten and kragten(budget, notices),
+        "error_bounds": document.error_bounds and [error_bounds(output, notices) for output in outputs],
+        "working_range": document.working_range and _across_range(budget, document.working_range, outputs, notices),
+        "monte_carlo": document.monte_carlo and monte_carlo(budget, document.monte_carlo, outputs, notices, progress),
+    }
+    for column, (output, measurand) in enumerate(zip(outputs, budget.measurement.measurands, strict=True)):
+        for method, results in further.items():
+            setattr(output, method, results[column] if isinstance(results, list) else None)
+        choose_reported(budget, output)
+        if target := measurand.stated.target:
+            with located("outputs", column, "target"):
+                output.target = judge_target(budget, target, output, sensitivities[:, column])
+        if rule := measurand.stated.conformity:
+            output.conformity = judge_conformity(rule, output, notices)
     return BudgetResult(
         outputs=outputs,
-        correlations=_output_correlations(outputs, linear.sensitivities, quantities, correlations),
-        inputs=[quantity.estimate() for quantity in quantities],
-        input_correlations=correlations.rows(quantities),
+        correlations=output_correlations(outputs, sensitivities, budget.quantities, budget.correlations),
+        set_correlations=set_correlations,
+        inputs=[quantity.estimate() for quantity in budget.quantities],
+        input_correlations=budget.correlations.rows(budget.quantities),
         warnings=notices,
     )
 
 
-def _contributions(
-    quantities: Sequence[Quantity], measurand: Measurand, sensitivities: list[float], combined: float
-) -> list[Contribution]:
+def _across_range(
+    budget: Budget, span: InputSpan, outputs: list[OutputEstimate], notices: Notices
+) -> list[WorkingRange]:
+    try:
+        columns = read_columns(budget, [Column.model_construct(name=span.input, values=list(span.levels))])
+    except Refusal:
+        raise refusal(
+            ("working_range", "input"), _("“%(name)s” is not an input of the budget."), name=span.input
+        ) from None
+    figures = evaluate_samples(budget, columns)
+    if (failed := np.isnan(figures.value[0])).any():
+        text = _("The budget cannot be evaluated with “%(name)s” at %(level)s.")
+        raise refusal(("working_range", "low"), text, name=span.input, level=span.levels[int(failed.argmax())])
+    advise_on_columns(budget, list(columns), notices)
     return [
-        Contribution(
-            name=quantity.name,
-            unit=quantity.stated.unit or None,
-            value=quantity.value,
-            u=quantity.u,
-            dof=finite(quantity.dof),
-            sensitivity=c,
-            measured_sensitivity=index in measurand.measured,
-            contribution=c * quantity.u + 0.0,
-            share=share(c * quantity.u, combined),
-            components=[
-                ComponentContribution(
-                    **source.row(), contribution=c * source.u + 0.0, share=share(c * source.u, combined)
-                )
-                for source in quantity.sources
-            ],
+        fit_range(
+            output.name,
+            list(
+                zip(span.levels, *(a[row].tolist() for a in (figures.value, figures.u, figures.expanded)), strict=True)
+            ),
+            notices,
         )
-        for index, (quantity, c) in enumerate(zip(quantities, sensitivities, strict=True))
-        if quantity.sources
-    ]
-
-
-def _output(
-    document: BudgetDocument,
-    measurand: Measurand,
-    value: float,
-    whole: Total,
-    type_a: Total,
-    type_b: Total,
-    contributions: list[Contribution],
-) -> OutputEstimate:
-    dof = whole.dof or math.inf
-    k = document.coverage.factor(dof)
-    expanded = k * whole.u
-    rounded = round_pair(value, expanded, document.rounding)
-    return OutputEstimate(
-        name=measurand.name,
-        description=measurand.stated.description,
-        unit=measurand.unit,
-        value=value,
-        u=whole.u,
-        relative_u=ratio(whole.u, value),
-        dof=whole.dof,
-        k=k,
-        coverage=describe_coverage(document.coverage, dof),
-        expanded=expanded,
-        relative_expanded=ratio(expanded, value),
-        interval=[value - expanded, value + expanded],
-        rounded=rounded,
-        statement=statement(measurand.name, rounded, measurand.unit, k),
-        statements=statements(measurand.name, value, whole.u, k, measurand.unit, document.rounding),
-        type_a=type_a,
-        type_b=type_b,
-        correlation_share=round(1 - math.fsum(row.share or 0 for row in contributions), 12) + 0.0 if whole.u else None,
-        contributions=contributions,
-    )
-
-
-def _output_correlations(
-    outputs: Sequence[OutputEstimate], sensitivities: Array, quantities: Sequence[Quantity], correlations: Correlations
-) -> list[OutputCorrelation]:
-    """GUM H.9, on contributions scaled by each output's own uncertainty."""
-    if len(outputs) < 2:
-        return []
-    scaled = sensitivities * np.array([q.u for q in quantities]).reshape(-1, 1) / [output.u or 1 for output in outputs]
-    members, matrix = correlation_matrix(correlations, quantities)
-    r = np.clip(scaled.T @ scaled + scaled[members].T @ (matrix - np.eye(len(members))) @ scaled[members], -1, 1)
-    return [
-        OutputCorrelation(between=[first.name, second.name], r=r[i, j] if first.u and second.u else None)
-        for (i, first), (j, second) in combinations(enumerate(outputs), 2)
+        for row, output in enumerate(outputs)
     ]

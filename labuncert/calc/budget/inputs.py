@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from labuncert.calc.budget.document import BudgetDocument, Input
 from labuncert.calc.budget.result import InputEstimate
-from labuncert.calc.components import BaseComponent
+from labuncert.calc.components.base import BaseComponent
+from labuncert.calc.components.ready import Purity
 from labuncert.calc.coverage import effective_dof
 from labuncert.calc.model.syntax import check_name
 from labuncert.calc.schema import Notices, finite
-from labuncert.calc.sources import Source, SourceRow, evaluate_source
+from labuncert.calc.sources import Place, Source, SourceRow, evaluate_source
 from labuncert.calc.units import NUMBER, Unit, parse_unit
 from labuncert.messages import Problem, Refusal, located, refusal
 from labuncert.messages import gettext_noop as _
@@ -62,32 +63,34 @@ def _evaluate_input(stated: Input, convert_units: bool, notices: Notices) -> Qua
         check_name(stated.name)
     with located("unit"):
         unit = parse_unit(stated.unit) if convert_units else NUMBER
-    value = _value(stated, notices) if stated.value is None else stated.value
+    value = _value(stated) if stated.value is None else stated.value
     sources = []
     for index, component in enumerate(stated.components):
         with located("components", index):
-            own, common = component_units(component, stated, notices)
-            own_value = _convert(value, common, own, stated.difference)
-            sources.append(
-                evaluate_source(
-                    component,
-                    name=stated.name,
-                    value=value,
-                    own_value=own_value,
-                    scale=own.factor_to(common),
-                    notices=notices,
+            _advise_on_percent(component, stated, value, notices)
+            for part, plain in component.parts():
+                own, common = component_units(plain, stated)
+                sources.append(
+                    evaluate_source(
+                        plain,
+                        Place(component, index, part),
+                        name=stated.name,
+                        value=value,
+                        own_value=value_in_unit_of(plain, stated, value),
+                        scale=own.factor_to(common),
+                        notices=notices,
+                    )
                 )
-            )
     u = math.hypot(*(source.u for source in sources))
     return Quantity(stated, unit, value, sources, u, effective_dof((source.u, source.dof) for source in sources))
 
 
-def _value(stated: Input, notices: Notices) -> float:
+def _value(stated: Input) -> float:
     estimates = []
     for index, component in enumerate(stated.components):
         with located("components", index):
             if (estimate := component.estimate()) is not None:
-                estimates.append(_convert(estimate, *component_units(component, stated, notices), stated.difference))
+                estimates.append(_convert(estimate, *component_units(component, stated), stated.difference))
     if not estimates:
         raise refusal(("value",), _("Give a value, or readings to take it from."))
     if len(estimates) > 1:
@@ -99,23 +102,34 @@ def _convert(value: float, source: Unit, target: Unit, difference: bool) -> floa
     return value * source.factor_to(target) if difference else source.value_in(target, value)
 
 
-def component_units(component: BaseComponent, stated: Input, notices: Notices) -> tuple[Unit, Unit]:
+def component_units(component: BaseComponent, stated: Input) -> tuple[Unit, Unit]:
     """The component's unit and the input's. These convert even where the model's units are only labels."""
     if component.relative or not component.unit or component.unit == stated.unit:
         return NUMBER, NUMBER
     with located("unit"):
         own, common = parse_unit(component.unit), parse_unit(stated.unit)
     values = {"unit": component.unit, "other": stated.unit or "1"}
-    is_percent = own == parse_unit("%")
     if own.dimension != common.dimension:
         text = _("This source is in %(unit)s, which cannot be converted to the input's unit, %(other)s.")
-        if is_percent:
+        if own == parse_unit("%"):
             text = _("The input is in %(other)s. For a percentage of its value, mark this source as relative.")
         raise refusal(("unit",), text, **values)
-    if is_percent and common.factor_to(own) < 1:
+    return own, common
+
+
+def value_in_unit_of(component: BaseComponent, stated: Input, value: float) -> float:
+    own, common = component_units(component, stated)
+    return _convert(value, common, own, stated.difference)
+
+
+def _advise_on_percent(component: BaseComponent, stated: Input, value: float, notices: Notices) -> None:
+    """Percentage points and percent of the value come to the same only for a factor near 1."""
+    own, common = component_units(component, stated)
+    if own != parse_unit("%") or isinstance(component, Purity):
+        return
+    if common.factor_to(own) != 1 and not math.isclose(value * common.factor_to(NUMBER), 1, rel_tol=0.1):
         text = _(
             "A source of “%(name)s” is in %%, and 1 %% is converted to %(amount)s %(other)s. "
             "For a percentage of the value, mark the source as relative."
         )
-        notices.add("percent_of_what", text, name=stated.name, amount=own.factor_to(common), other=values["other"])
-    return own, common
+        notices.add("percent_of_what", text, name=stated.name, amount=own.factor_to(common), other=stated.unit or "")

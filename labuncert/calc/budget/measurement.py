@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+import numpy as np
+
 from labuncert.calc import limits
-from labuncert.calc.budget.document import BudgetDocument, Output
+from labuncert.calc.budget.document import BudgetDocument, MeasuredSensitivity, Output
 from labuncert.calc.budget.inputs import Quantity
 from labuncert.calc.model.compiler import Compiler, Variable
 from labuncert.calc.model.equations import Equations
-from labuncert.calc.model.program import Program
+from labuncert.calc.model.program import Program, Values
+from labuncert.calc.model.syntax import LOOK_ALIKES
 from labuncert.calc.schema import Notices
 from labuncert.calc.units import NUMBER, Unit, parse_unit
 from labuncert.messages import Problem, Refusal, located, quoted, refusal
@@ -38,6 +41,25 @@ class Measurement:
     measurands: Sequence[Measurand]
     program: Program
 
+    def measurand(self, name: str) -> Measurand:
+        return next(measurand for measurand in self.measurands if measurand.name == name)
+
+    def evaluate(self, points: Sequence[Values]) -> list[Values]:
+        """Every slot. An input with a measured sensitivity stays at its estimate, and acts through that alone."""
+        held = (q.value if q.stated.sensitivity else point for q, point in zip(self.quantities, points, strict=True))
+        return self.program.evaluate(list(held))
+
+    def outputs_at(self, points: Sequence[Values]) -> list[Values]:
+        slots = self.evaluate(points)
+        with np.errstate(all="ignore"):
+            return [
+                sum(
+                    (c * (points[i] - self.quantities[i].value) for i, c in measurand.measured.items()),
+                    slots[measurand.slot],
+                )
+                for measurand in self.measurands
+            ]
+
 
 def build_measurement(
     document: BudgetDocument, equations: Equations, quantities: Sequence[Quantity], notices: Notices
@@ -46,7 +68,9 @@ def build_measurement(
     outputs = document.outputs or [Output(name=name) for name in equations.final]
     if len(outputs) > limits.OUTPUTS:
         raise refusal(("model",), _("The model has too many outputs: the limit is %(most)s."), most=limits.OUTPUTS)
-    variables = [Variable(quantity.name, quantity.unit, quantity.stated.difference) for quantity in quantities]
+    variables = [
+        Variable(quantity.name, quantity.unit, quantity.stated.difference, quantity.value) for quantity in quantities
+    ]
     compiler = Compiler(equations, variables, notices)
     measured = _measured_sensitivities(quantities, [output.name for output in outputs])
     measurands: dict[str, Measurand] = {}
@@ -60,7 +84,12 @@ def build_measurement(
                 natural = compiler.terms[output.name].unit
                 unit, spelt = (parse_unit(spelt), spelt) if spelt else _natural_unit(natural, quantities)
             slot = compiler.output(output.name, unit, spelt or "1", output.difference)
-        measurands[output.name] = Measurand(output, spelt, slot, measured[output.name])
+        measurands[output.name] = Measurand(
+            output,
+            spelt,
+            slot,
+            {i: _in_unit(entry, spelt, quantities[i].name, i) for i, entry in measured[output.name].items()},
+        )
     return Measurement(equations, quantities, list(measurands.values()), compiler.program)
 
 
@@ -89,9 +118,10 @@ def _check_names(equations: Equations, names: list[str]) -> None:
 
 
 def _meant(name: str, names: list[str]) -> list[str]:
-    twins = str.maketrans("авсекмнортху", "abcekmhoptxy")
-    folded = {unicodedata.normalize("NFKC", other).casefold().translate(twins): other for other in names}
-    wanted = unicodedata.normalize("NFKC", name).casefold().translate(twins)
+    def fold(text: str) -> str:
+        return unicodedata.normalize("NFKC", text).translate(LOOK_ALIKES).casefold()
+
+    folded, wanted = {fold(other): other for other in names}, fold(name)
     return [folded[match] for match in get_close_matches(wanted, folded, n=1, cutoff=0.75)]
 
 
@@ -105,9 +135,11 @@ def _natural_unit(unit: Unit, quantities: Sequence[Quantity]) -> tuple[Unit, str
     return simple, str(simple) or None
 
 
-def _measured_sensitivities(quantities: Sequence[Quantity], outputs: list[str]) -> dict[str, dict[int, float]]:
+def _measured_sensitivities(
+    quantities: Sequence[Quantity], outputs: list[str]
+) -> dict[str, dict[int, MeasuredSensitivity]]:
     """A measured sensitivity covers every output or none, so that no effect is left out unseen."""
-    measured: dict[str, dict[int, float]] = {name: {} for name in outputs}
+    measured: dict[str, dict[int, MeasuredSensitivity]] = {name: {} for name in outputs}
     for index, quantity in enumerate(quantities):
         given = quantity.stated.sensitivity
         names = [entry.output or (outputs[0] if len(outputs) == 1 else "") for entry in given]
@@ -115,5 +147,16 @@ def _measured_sensitivities(quantities: Sequence[Quantity], outputs: list[str]) 
             text = _("Give one measured sensitivity for each of %(outputs)s. Write 0 where the input has no effect.")
             raise Refusal(Problem(("inputs", index, "sensitivity"), text, {"outputs": quoted(outputs)}, quantity.name))
         for name, entry in zip(names, given, strict=True):
-            measured[name][index] = entry.value
+            measured[name][index] = entry
     return measured
+
+
+def _in_unit(entry: MeasuredSensitivity, unit: str | None, name: str, index: int) -> float:
+    if not entry.unit or entry.unit == unit:
+        return entry.value
+    with located("inputs", index, "sensitivity", subject=name):
+        own, wanted = parse_unit(entry.unit), parse_unit(unit)
+        if own.dimension != wanted.dimension:
+            text = _("The sensitivity is in %(unit)s, which cannot be converted to the result's unit, %(other)s.")
+            raise refusal((), text, unit=entry.unit, other=unit or "1")
+    return entry.value * own.factor_to(wanted)

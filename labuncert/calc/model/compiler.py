@@ -24,6 +24,7 @@ class Variable(NamedTuple):
     name: str
     unit: Unit
     difference: bool
+    value: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,8 +43,8 @@ class Compiler:
     def __init__(self, equations: Equations, variables: Sequence[Variable], notices: Notices) -> None:
         self.program, self.notices = Program(len(variables)), notices
         self.terms = {
-            name: Term(slot, unit, None, Temperatures.of_input(name, unit, difference))
-            for slot, (name, unit, difference) in enumerate(variables)
+            name: Term(slot, unit, None, Temperatures.of_input(name, unit, difference, value))
+            for slot, (name, unit, difference, value) in enumerate(variables)
         }
         for self.quantity in equations.order:
             try:
@@ -102,12 +103,6 @@ class Compiler:
                 total = term if sign > 0 else self.apply("negate", term, text=part.text)
             else:
                 total = self.apply("add" if sign > 0 else "subtract", total, term, text=part.text)
-        if temperatures and temperatures.on_scale > 0 > temperatures.absolute:
-            text = _(
-                "In “%(part)s” the kelvins are taken as a difference, and the result as a temperature. Mark that "
-                "input as a temperature difference; if it is a temperature, give both in the same unit."
-            )
-            self.notices.add("temperature_scale", text, part=shorten(node.text))
         return replace(total or first, unit=unit, temperatures=temperatures)
 
     def check_addable(self, first_part: Node, first: Term, part: Node, term: Term) -> None:
@@ -117,7 +112,14 @@ class Compiler:
         (plain, plain_term), (other, other_term) = sorted(pairs, key=lambda pair: bool(pair[1].unit.factors))
         values = {"plain": plain, "other": other, "unit": str(other_term.unit)}
         if first.unit.dimension == term.unit.dimension:
-            if plain_term.constant not in (None, 1) and other_term.unit.factor_to(NUMBER) != 1:
+            bare = not plain_term.unit.factors and plain_term.slot < self.program.input_count
+            if bare and other_term.unit.factor_to(NUMBER) != 1:
+                text = _(
+                    "“%(other)s” is in %(unit)s, but “%(plain)s” beside it has no unit, so it counts as a fraction "
+                    "in which 1 is the whole. If it is in %(unit)s, give it that unit."
+                )
+                self.notices.add("missing_unit", text, **values)
+            elif plain_term.constant not in (None, 1) and other_term.unit.factor_to(NUMBER) != 1:
                 text = _(
                     "“%(other)s” is in %(unit)s, but the %(plain)s beside it is a plain number, in which 1 is the "
                     "whole. If you mean %(plain)s %(unit)s, make it an input with that unit."
@@ -205,24 +207,37 @@ class Compiler:
         return self.shifted(self.rescaled(term, unit, name), shift, name).slot
 
     def temperature_shift(self, name: str, term: Term, unit: Unit, difference: bool) -> float:
-        """What to add to a temperature output after scaling it."""
-        known = term.temperatures
-        zero = known.zero * term.unit.factor_to(unit) if known else 0.0
-        if known and not known.is_difference:
-            if math.isclose(known.on_scale, 1) and not difference:
-                return zero - unit.zero
-            # A temperature plus an unmarked correction: on their own scale it does not matter which is which.
-            if known.multiplied or not unit.zero or not math.isclose(zero, known.on_scale * unit.zero):
-                raise known.ambiguous()
-            return 0.0
-        count = round(known.absolute + known.on_scale, 9) if known else 0
-        in_degrees = any(Unit(((symbol, 1),)).zero for symbol, _power in term.unit.factors)
-        if difference or not unit.zero or (not count and (in_degrees or (known and not known.derived))):
-            return zero
-        if count != 1:
+        """What to add to a temperature output after scaling it. Where that rests on a reading of the model, say which."""
+        known = term.temperatures or Temperatures(derived=True)
+        zero = known.zero * term.unit.factor_to(unit)
+        if not known.is_difference:
+            if not math.isclose(known.on_scale + known.warm, 1) or difference:
+                # A temperature plus an unmarked correction: on their own scale it does not matter which is which.
+                if (
+                    known.multiplied
+                    or known.warm
+                    or not unit.zero
+                    or not math.isclose(zero, known.on_scale * unit.zero)
+                ):
+                    raise known.ambiguous()
+                return 0.0
+            sure = known.multiplied or len(known.names) == 1
+        else:
+            count = 0 if known.on_scale else round(known.absolute, 9)
+            degrees = [scale for symbol, _power in term.unit.factors if (scale := Unit(((symbol, 1),))).zero]
+            if not difference and not count and known.derived and degrees and degrees[0].zero != unit.zero:
+                text = _(
+                    "%(name)s is taken as a temperature difference, so only the size of the degree is converted. "
+                    "If it is a temperature, report it in its own scale; if not, mark it as a difference."
+                )
+                self.notices.add("temperature_scale", text, name=quoted([name]))
+            if difference or not unit.zero or (not count and (degrees or not known.derived)):
+                return zero
+            sure = math.isclose(count, 1) and (known.unmarked == 1 or known.multiplied or known.warm == 1)
+        if not sure and abs(zero - unit.zero) > 1e-10:
             text = _(
-                "%(name)s is taken as a temperature counted from absolute zero, and moved to your scale. "
-                "If it is a rise or a difference, mark the result as a temperature difference."
+                "%(name)s is taken as a temperature, so the zero of its scale is moved. "
+                "If it is a rise or a difference, mark it and any corrections as temperature differences."
             )
             self.notices.add("temperature_scale", text, name=quoted([name]))
         return zero - unit.zero

@@ -77,7 +77,9 @@ class Program:
 
     def evaluate(self, inputs: Sequence[Values]) -> list[Values]:
         """The value in every slot. What has no finite value is NaN or infinite; nothing is raised."""
-        slots = [np.float64(value) for value in inputs] + self.initial[self.input_count :]
+        slots = [np.float64(value) if isinstance(value, int | float) else value for value in inputs] + self.initial[
+            self.input_count :
+        ]
         with np.errstate(all="ignore"):
             for slot, operation, arguments, _quantity, _text in self.steps:
                 slots[slot] = OPERATIONS[operation].function(*[slots[argument] for argument in arguments])

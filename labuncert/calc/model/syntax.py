@@ -29,6 +29,7 @@ FUNCTIONS = (
 )
 _SYNONYMS = {"lg": "log10", "tg": "tan", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "arctg": "atan"}
 PI = ("pi", "π")
+LOOK_ALIKES = str.maketrans("АВСЕНКМОРТХасекорху", "ABCEHKMOPTXacekopxy")  # Cyrillic letters, and their Latin twins
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 NAME = re.compile(rf"(?:[^\W\d{_RAISED}]|∆)(?:[^\W{_RAISED}]|[∆′\u0300-\u036f])*")

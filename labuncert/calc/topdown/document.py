@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labuncert.calc import limits
+from labuncert.calc.conformity import DecisionRule
 from labuncert.calc.coverage import Coverage
 from labuncert.calc.effects import Effect
 from labuncert.calc.level_models import Coefficients
@@ -27,7 +28,9 @@ from labuncert.calc.schema import (
     Text,
     UnitText,
 )
+from labuncert.calc.target import Target
 from labuncert.calc.type_a import Series
+from labuncert.calc.working_range import Span
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal
 
@@ -209,6 +212,9 @@ class TopdownDocument(Document):
     effects: list[Effect] = Field([], max_length=limits.LIST_LENGTH)
     coverage: Coverage = Coverage()
     rounding: Rounding = Rounding()
+    target: Target | None = None
+    conformity: DecisionRule | None = Field(None, description="The limits are in the value's unit, even with `log10`.")
+    working_range: Span | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -4,64 +4,86 @@ import math
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from labuncert.calc.coverage import advise_on_dof, advise_on_shape, describe_coverage, effective_dof
+from labuncert.calc.coverage import FEW_DOF, advise_on_dof, advise_on_shape, describe_coverage, effective_dof
 from labuncert.calc.effects import evaluate_effects
 from labuncert.calc.rounding import round_pair, round_uncertainty, significant
 from labuncert.calc.scale import Scale
 from labuncert.calc.schema import Notices, finite
 from labuncert.calc.sources import ratio, share
 from labuncert.calc.statements import format_factor, statement, with_unit
-from labuncert.calc.topdown.bias import check_bias
+from labuncert.calc.topdown.checks import run_checks
 from labuncert.calc.topdown.document import TopdownDocument
-from labuncert.calc.topdown.repeatability import adjusted_parts, check_repeatability
-from labuncert.calc.topdown.result import BiasVerdict, TopdownResult
-from labuncert.calc.topdown.study import Precision, Trial
-from labuncert.calc.topdown.terms import check_terms, effect_terms, method_bias_term, precision_terms
-from labuncert.messages import Path, located
+from labuncert.calc.topdown.fitness import judge_conformity, judge_target
+from labuncert.calc.topdown.result import BiasVerdict, Term, TopdownResult
+from labuncert.calc.topdown.study import Trial
+from labuncert.calc.topdown.terms import check_terms, combine, effect_terms, method_bias_term, precision_terms
+from labuncert.calc.working_range import Span, WorkingRange, fit_range
+from labuncert.messages import Refusal, located, refusal
 from labuncert.messages import gettext_noop as _
 
 
 def evaluate_topdown(document: TopdownDocument) -> TopdownResult:
     notices = Notices()
+    result = _evaluate(document, notices)
+    if document.target:
+        result.target = judge_target(document, document.target, result)
+    if document.conformity and result.status != "failed":
+        result.conformity = judge_conformity(document, document.conformity, result, notices)
+    if document.working_range:
+        result.working_range = _across_range(document, document.working_range, notices)
+    result.warnings = notices
+    return result
+
+
+def _across_range(document: TopdownDocument, span: Span, notices: Notices) -> WorkingRange:
+    if document.log10:
+        raise refusal(("working_range", "low"), _("The fit with s₀ and s₁ does not apply to logarithms of counts."))
+    points: list[tuple[float, float, float, float]] = []
+    for level in span.levels:
+        own = Notices()
+        try:
+            found = _evaluate(document.model_copy(update={"value": level}), own)
+        except Refusal as refused:
+            text = _("The budget cannot be evaluated at %(level)s: %(cause)s")
+            raise refusal(
+                ("working_range", "low" if not points else "high"),
+                text,
+                level=level,
+                cause=refused.problems[0].as_value(),
+            ) from None
+        if not any(notice.code == "extrapolation" for notice in notices):
+            notices.extend(notice for notice in own if notice.code == "extrapolation")
+        points.append((level, found.value or 0, found.u or 0, found.expanded or 0))
+    return fit_range(document.name or "y", points, notices)
+
+
+def _evaluate(document: TopdownDocument, notices: Notices) -> TopdownResult:
     scale = Scale(document.relative, document.log10, document.unit or None)
     with located("value"):
         value = _corrected_value(document, scale)
     trial = Trial(document.study, notices)
     # The trial's precision belongs to the level that the method reads, before any correction.
     precision = trial.at(document.value, ("value",))
-
-    def precision_at(level: float | None, *path: str | int) -> Precision:
-        where: Path = (*path, "level")
-        return precision if level is None else trial.at(level, where)
-
-    verdicts = [
-        check_bias(i, check, precision_at(check.level, "bias_checks", i), scale, document.method_bias, notices)
-        for i, check in enumerate(document.bias_checks)
-    ]
+    verdicts, growth, repeatability, adjusted = run_checks(document, trial, precision, scale, notices)
     study_parts = precision.parts() if precision.repeatability_sd or document.replicates > 1 else None
-    parts, repeatability = study_parts, None
-    if own := document.repeatability:
-        at_check = precision_at(own.level, "repeatability")
-        repeatability = check_repeatability(own, at_check, trial.repeatability_dof, scale, notices)
-        if repeatability.used:
-            parts = adjusted_parts(precision, at_check, repeatability.sd)
+    parts = adjusted or study_parts
 
     s_R = precision.reproducibility_sd
     own_terms, method_bias = precision_terms(document, s_R, parts), method_bias_term(document, trial, precision)
     further = [
         *([method_bias] if method_bias else []),
-        *check_terms(document, verdicts),
+        *check_terms(document, verdicts, growth),
         *effect_terms(evaluate_effects(document.effects, scale, value, notices), s_R),
     ]
-    independent = [(math.hypot(*(term.u for term in own_terms)), document.study.reproducibility_dof or math.inf)]
-    independent += [(term.contribution, term.dof or math.inf) for term in further]
-    combined, dof = math.hypot(*(u for u, _dof in independent)), effective_dof(independent)
+    combined, dof = combine(own_terms + further)
     for term in own_terms + further:
         term.share = share(term.contribution, combined)
 
     k, name = document.coverage.factor(dof), document.name or "y"
     status = _status(verdicts, repeatability is not None, notices)
     advise_on_dof(document.coverage, dof, name, notices)
+    if repeatability and repeatability.used:
+        _advise_on_own_dof(own_terms[1], combined, repeatability.dof, dof, notices)
     rectangular = [(term.share or 0, term.name) for term in further if term.distribution == "rectangular"]
     advise_on_shape(document.coverage, name, *max(rectangular, default=(0, "")), notices)
     if document.relative and s_R > 1:
@@ -73,7 +95,7 @@ def evaluate_topdown(document: TopdownDocument) -> TopdownResult:
         repeatability_sd=precision.repeatability_sd,
         between_lab_sd=study_parts[0] if study_parts else None,
         level_models=trial.level_models(),
-        adjusted_reproducibility_sd=math.hypot(*parts) if parts and parts != study_parts else s_R,
+        adjusted_reproducibility_sd=math.hypot(*adjusted) if adjusted else s_R,
         u_method_bias=method_bias.u if method_bias else 0.0,
         bias_checks=verdicts,
         repeatability=repeatability,
@@ -86,6 +108,17 @@ def evaluate_topdown(document: TopdownDocument) -> TopdownResult:
     )
 
 
+def _advise_on_own_dof(term: Term, combined: float, own_dof: float, dof: float, notices: Notices) -> None:
+    """The precision terms carry the trial's degrees of freedom, even where the laboratory's own SD is one of them."""
+    rest = math.sqrt(max((combined - term.contribution) * (combined + term.contribution), 0))
+    if (fewer := effective_dof([(term.contribution, own_dof), (rest, math.inf)])) <= FEW_DOF < dof:
+        text = _(
+            "The laboratory's own repeatability dominates, and rests on few results: it leaves ν_eff at about %(dof)s. "
+            "State that as the degrees of freedom of s_R, and use a coverage probability (ISO 21748 12.2.3)."
+        )
+        notices.add("few_degrees_of_freedom", text, dof=round(fewer, 1))
+
+
 def _corrected_value(document: TopdownDocument, scale: Scale) -> float | None:
     """The result with a known method bias taken off (6.2.1.2)."""
     if document.value is None:
@@ -95,7 +128,9 @@ def _corrected_value(document: TopdownDocument, scale: Scale) -> float | None:
     if not document.method_bias:
         return document.value
     bias = document.method_bias.value
-    level = level / (1 + math.copysign(1, level) * bias) if scale.relative else level - bias
+    if scale.relative and level < 0:
+        raise refusal((), _("A relative bias can be taken off a positive value only."))
+    level = level / (1 + bias) if scale.relative else level - bias
     return float(10**level) if scale.log10 else level
 
 

@@ -25,7 +25,9 @@ def check_repeatability(
         raise refusal(("repeatability", "groups" if own.groups else "sd"), text)
     f, high, low = (sd / s_r) ** 2, f_quantile(0.95, dof, study_dof), f_quantile(0.05, dof, study_dof)
     if dof < ADVISED_DOF:
-        text = _("The laboratory's repeatability has %(dof)s degrees of freedom. ISO 21748 6.3.1 advises 15 or more.")
+        text = _(
+            "The laboratory's repeatability has ν = %(dof)s. ISO 21748 6.3.1 advises 15 degrees of freedom or more."
+        )
         notices.add("weak_repeatability_check", text, dof=dof)
     return RepeatabilityVerdict(
         sd=sd,

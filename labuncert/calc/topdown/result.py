@@ -4,10 +4,13 @@ from typing import Literal
 
 from pydantic import Field
 
-from labuncert.calc.components import Distribution, Evaluation
+from labuncert.calc.components.base import Distribution, Evaluation
+from labuncert.calc.conformity import Decision
 from labuncert.calc.coverage import CoverageBasis
 from labuncert.calc.rounding import Rounded
 from labuncert.calc.schema import Figures, Result
+from labuncert.calc.target import TargetVerdict
+from labuncert.calc.working_range import WorkingRange
 
 TermKind = Literal["reproducibility", "between_lab", "repeatability", "method_bias", "bias_check", "effect"]
 
@@ -89,3 +92,6 @@ class TopdownResult(Result):
     statement: str
     interval: list[float] | None
     contributions: list[Term]
+    working_range: WorkingRange | None = None
+    target: TargetVerdict | None = None
+    conformity: Decision | None = Field(None, description="Null too where a bias check has failed.")

@@ -52,23 +52,30 @@ def method_bias_term(document: TopdownDocument, trial: Trial, precision: Precisi
     )
 
 
-def check_terms(document: TopdownDocument, verdicts: Sequence[BiasVerdict]) -> Iterator[Term]:
+def check_terms(document: TopdownDocument, verdicts: Sequence[BiasVerdict], growth: Sequence[float]) -> Iterator[Term]:
     """A check that is not precise beside s_R adds its own uncertainty (6.2.1.2)."""
-    for number, (check, verdict) in enumerate(zip(document.bias_checks, verdicts, strict=True), 1):
+    for number, (check, verdict, factor) in enumerate(zip(document.bias_checks, verdicts, growth, strict=True), 1):
         if verdict.precise_enough is False and verdict.u and verdict.n:
             scatter = (verdict.within_sd or 0) / math.sqrt(verdict.n)
             reference = math.sqrt(max(0.0, (verdict.u - scatter) * (verdict.u + scatter)))
             own_dof = math.inf if getattr(check, "within_sd", None) or verdict.n == 1 else verdict.n - 1
             dof = effective_dof([(scatter, own_dof), (reference, math.inf)])
             yield _term(
-                "bias_check", verdict.u, dof, name=f"bias_check_{number}", label=check.label, source=check.source
+                "bias_check",
+                verdict.u,
+                dof,
+                name=f"bias_check_{number}",
+                label=check.label,
+                source=check.source,
+                sensitivity=factor,
+                contribution=factor * verdict.u,
             )
 
 
 def effect_terms(effects: Sequence[EvaluatedEffect], s_R: float) -> Iterator[Term]:
     for number, effect in enumerate(effects, 1):
         row, contribution = effect.source.row(), effect.sensitivity * effect.source.u
-        del row["type"]
+        del row["type"], row["component"], row["part"]
         yield Term(
             name=row["label"] or f"effect_{number}",
             kind="effect",
@@ -78,3 +85,11 @@ def effect_terms(effects: Sequence[EvaluatedEffect], s_R: float) -> Iterator[Ter
             negligible=abs(contribution) < NEGLIGIBLE * s_R,
             **row,
         )
+
+
+def combine(terms: Sequence[Term]) -> tuple[float, float]:
+    """u and its effective dof (equations 14 and 17). The precision terms come from one trial, and count as one."""
+    precision = [term for term in terms if term.kind in ("reproducibility", "between_lab", "repeatability")]
+    independent = [(math.hypot(*(term.contribution for term in precision)), precision[0].dof or math.inf)]
+    independent += [(term.contribution, term.dof or math.inf) for term in terms[len(precision) :]]
+    return math.hypot(*(u for u, _dof in independent)), effective_dof(independent)

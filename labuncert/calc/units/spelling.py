@@ -19,16 +19,25 @@ _PHRASES = [
         (r"[°º˚] ?F\b|℉|\bdeg\.? ?F\b", "degF"),
         (r"[°º˚] ?[KК]\b", "K"),
         (r"[º˚]", "°"),
-        (r"\bmm Hg\b|\bмм ?рт\.? ?ст\b\.?", "mmHg"),
+        (r"\bmm Hg\b|\bмм\.? ?рт\.? ?ст\b\.?", "mmHg"),
         (r"\bmm ?H[2₂]O\b|\bмм ?вод\.? ?ст\b\.?", "mmH₂O"),
         (r"% ?\(?[wm]/v\)?$", "g/100 mL"),
-        (r"% ?\(?(?:m/m|w/w|v/v|V/V|wt|vol|RH|rh|масс?|об)\.?\)?$|^(?:wt|vol|масс?|об)\.? ?%$", "%"),
+        (r"% ?\(?(?:m/m|w/w|v/v|V/V|wt|vol|RH|rh|масс?|об)\.?\)?$|^(?:wt|vol|mol|масс?|об)\.? ?%$", "%"),
         (r"\b(млн|млрд) ?\^?(?:-1|⁻¹)", r"\1⁻¹"),
-        (r"\bмг-экв", "мэкв"),
+        (r"\b(м|мк)?(?:г|моль)-экв", r"\1экв"),
+        (r"(?<=[gг]) ?(?:[OО][2₂]|KOH|КОН|CaCO[3₃])(?= ?/)", ""),  # what the mass is expressed as
+        (r"° ?Ж", "(мэкв/л)"),
+        (r"° ?[TТ]$", "Тернера"),
+        (r"° ?B(?:x|rix)", "Brix"),
+        (r"\bcm ?H[2₂]O\b", "cmH₂O"),
+        (r"^(?:[×x·] ?)?10\*(?=-?[0-9])|^[×x·] ?10\^?(?=-?[0-9])", "10^"),
+        (r"^[×x·] ?(?=10)", ""),
         (r"\bед\.? ?(?:pH|рН)\b|\bpH units?\b", "pH"),
         (r"(?<=[а-я])\.$", ""),
     )
 ]
+# A normal cubic metre, 10E9 for 10⁹, and an exponent that a space has parted from its unit.
+_DOUBTFUL = re.compile(r"\b(?:нм|Nm)[3³]|\b10[eE][-+]?[0-9]+|[^\W\d]+ -?[0-9]+(?![0-9^⁻⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _FROM_SUPERSCRIPT = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _TO_CYRILLIC = str.maketrans("ABCEHKMOPTacekmopx", "АВСЕНКМОРТасекморх")
 _SYMBOL = re.compile(r"(?:млн|млрд)⁻¹|[%‰°′″'\"]|[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -50,6 +59,9 @@ def parse_unit(text: str | None) -> Unit:
         return NUMBER
     for pattern, symbol in _PHRASES:
         spelt = pattern.sub(symbol, spelt)
+    if doubtful := _DOUBTFUL.search(spelt):
+        message = _("“%(part)s” in a unit can be read in two ways. Write it like m3, dm3 or 10^9.")
+        raise refusal((), message, part=doubtful[0].strip())
     reader = _Reader(spelt, text or "")
     unit = reader.quotient()
     if reader.position < len(spelt) or unit.largest_power > LARGEST_EXPONENT:

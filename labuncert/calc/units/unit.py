@@ -41,8 +41,9 @@ class Unit:
         return self.dimension == (("[temperature]", Fraction(1)),)
 
     @property
-    def is_time_or_rate(self) -> bool:
-        return [base for base, _power in self.dimension] == ["[time]"]
+    def names(self) -> set[str]:
+        """Of its units, without their prefixes."""
+        return {_define(symbol).name for symbol, _power in self.factors}
 
     @property
     def largest_power(self) -> int:

@@ -1,0 +1,78 @@
+"""``batch``: a budget, and columns of values that replace its inputs' own."""
+
+import numpy as np
+from pydantic import Field
+
+from labuncert.calc.budget.document import BudgetDocument, Samples
+from labuncert.calc.budget.effort import check_effort, sample_operations
+from labuncert.calc.budget.first_order import first_order
+from labuncert.calc.budget.result import SampleOutput
+from labuncert.calc.budget.samples import evaluate_samples, explain_failures, read_columns, sample_outputs
+from labuncert.calc.budget.setup import Budget, set_up
+from labuncert.calc.components.observed import Calibration
+from labuncert.calc.schema import Notices, Result
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import located
+
+
+class BatchDocument(Samples):
+    """One budget for many samples. An input that has a column needs no value of its own."""
+
+    budget: BudgetDocument
+
+
+class BatchResult(Result):
+    names: list[str] | None = Field(description="The samples' names, as they were given.")
+    outputs: list[SampleOutput]
+
+
+def batch_operations(document: BatchDocument) -> int:
+    return sample_operations(document.budget, len(document.columns[0].values))
+
+
+def _with_values(document: BudgetDocument, values: dict[str, float]) -> BudgetDocument:
+    inputs = [
+        stated.model_copy(update={"value": values[stated.name]}) if stated.name in values else stated
+        for stated in document.inputs
+    ]
+    return document.model_copy(update={"inputs": inputs})
+
+
+def evaluate_batch(document: BatchDocument) -> BatchResult:
+    check_effort(batch_operations(document))
+    notices = Notices()
+    with located("budget"):
+        # Any sample's value serves to set the budget up; each then brings its own.
+        typical = {c.name: next((value for value in c.values if value and value > 0), 1.0) for c in document.columns}
+        budget = set_up(_with_values(document.budget, typical), Notices())
+    return BatchResult(names=document.names, outputs=many_samples(budget, document, notices), warnings=notices)
+
+
+def many_samples(budget: Budget, samples: Samples, notices: Notices) -> list[SampleOutput]:
+    columns = read_columns(budget, samples.columns)
+    figures = evaluate_samples(budget, columns)
+    explain_failures(budget, columns, figures, notices)
+    advise_on_columns(budget, list(columns), notices)
+    if (usable := np.flatnonzero(~np.isnan(figures.value[0]))).size:
+        # The budget's own warnings, where they are likeliest: at the ends of the range, and at the fewest dof.
+        values, dof = figures.value[0, usable], figures.dof[:, usable].min(axis=0)
+        for index in dict.fromkeys(usable[[np.abs(values).argmin(), np.abs(values).argmax(), dof.argmin()]].tolist()):
+            own, sample = Notices(), {budget.quantities[i].name: float(column[index]) for i, column in columns.items()}
+            first_order(set_up(_with_values(budget.document, sample), own), own)
+            told = {notice.code for notice in notices}
+            notices.extend(notice for notice in own if notice.code not in told)
+    if budget.document.report != "first_order":
+        notices.add(
+            "samples_first_order", _("Samples are evaluated to first order, whichever method the budget reports.")
+        )
+    return sample_outputs(budget, figures, notices)
+
+
+def advise_on_columns(budget: Budget, inputs: list[int], notices: Notices) -> None:
+    for quantity in (budget.quantities[index] for index in inputs):
+        if any(isinstance(s.component, Calibration) and not s.component.at_value for s in quantity.sources):
+            text = _(
+                "The calibration source of “%(name)s” keeps the u of its own responses at every level. "
+                "Let it follow the value, to have the line's wider ends counted."
+            )
+            notices.add("fixed_calibration", text, name=quantity.name)

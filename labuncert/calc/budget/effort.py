@@ -1,0 +1,61 @@
+"""Roughly how much arithmetic a budget takes, judged before any is done. A core does some 10⁹ operations a second."""
+
+import re
+
+from labuncert.calc import limits
+from labuncert.calc.budget.document import BudgetDocument
+from labuncert.calc.model.syntax import NAME
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import refusal
+
+_PER_DRAW = 8
+_PER_FIRST_ORDER_STEP = 8000
+_PER_SECOND_ORDER_STEP = 1500
+_PER_STATEMENT = 10_000
+_OPERATOR = re.compile(r"[^\w\s.,)]|[²³]")
+
+
+def _steps(document: BudgetDocument) -> int:
+    return 2 * sum(len(_OPERATOR.findall(line)) for line in document.model)
+
+
+def _outputs(document: BudgetDocument) -> int:
+    sides = [line.partition("=") for line in document.model]
+    used = {name for _left, _equals, right in sides for name in NAME.findall(right)}
+    return len(document.outputs or ()) or min(
+        sum(left.strip() not in used for left, _equals, _right in sides), limits.OUTPUTS
+    )
+
+
+def operations_per_trial(document: BudgetDocument) -> int:
+    joined = {name for correlation in document.correlations for name in correlation.between}
+    joint = len(joined) ** 2 + sum(len(names) ** 2 for names in document.simultaneous)
+    draws = sum(len(stated.components) for stated in document.inputs)
+    return _steps(document) + _PER_DRAW * (draws + _outputs(document)) + joint
+
+
+def sample_operations(document: BudgetDocument, samples: int) -> int:
+    return samples * _outputs(document) * (10 * operations_per_trial(document) + _PER_STATEMENT)
+
+
+def operations(document: BudgetDocument) -> int:
+    total, options = _PER_FIRST_ORDER_STEP * _steps(document) * _outputs(document), document.monte_carlo
+    if options:
+        most = limits.TRIALS * operations_per_trial(document)
+        total += (
+            min(most, limits.OPERATIONS // 2) if options.adaptive else options.trials * operations_per_trial(document)
+        )
+    if document.second_order:
+        total += _PER_SECOND_ORDER_STEP * _steps(document) * _outputs(document) * (1 + len(document.inputs) // 4)
+    if document.samples:
+        total += sample_operations(document, len(document.samples.columns[0].values))
+    return total
+
+
+def check_effort(total: int) -> None:
+    if total > limits.OPERATIONS:
+        text = _(
+            "This would take %(times)s times the limit on one calculation. "
+            "Ask for fewer trials, samples or outputs, or a shorter model."
+        )
+        raise refusal((), text, times=float(f"{total / limits.OPERATIONS:.2g}"))

@@ -1,0 +1,116 @@
+"""Long calculations, run by the worker. The table is the truth: a queue message only says where to look."""
+
+import hashlib
+import json
+import logging
+import time
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F, Q
+from django.utils import timezone
+from django.utils.translation import gettext_noop as _
+from kombu.exceptions import OperationalError
+
+from labuncert import __version__
+from labuncert.accounts.models import Role, User
+from labuncert.accounts.permissions import require_role
+from labuncert.calc import calculate
+from labuncert.celery import app
+from labuncert.messages import Refusal, refusal
+from labuncert.records.models import Job, JobState
+
+logger = logging.getLogger(__name__)
+UNFINISHED = (JobState.QUEUED, JobState.RUNNING)
+MOST_UNFINISHED = 5  # for each user
+MOST_ATTEMPTS = 3
+REPORT_EVERY = 0.25  # seconds
+SILENCE = timedelta(seconds=60)  # after which a job is taken to have lost its worker, or its message
+KEPT = timedelta(days=1)
+
+
+class _Stopped(Exception):
+    """The job was cancelled, or given to another worker."""
+
+
+def _digest(kind: str, document: Any) -> str:
+    return hashlib.sha256(json.dumps([__version__, kind, document], sort_keys=True).encode()).hexdigest()
+
+
+def finished_result(user: User, kind: str, document: Any) -> dict[str, Any] | None:
+    """What a job of this user's has already given for this very document."""
+    done = Job.objects.filter(user=user, digest=_digest(kind, document), state=JobState.DONE)
+    return done.order_by("-pk").values_list("result", flat=True).first()
+
+
+@transaction.atomic
+def start_job(*, user: User, kind: str, document: Any) -> Job:
+    require_role(user, Role.VIEWER)
+    unfinished, digest = Job.objects.filter(user=user, state__in=UNFINISHED), _digest(kind, document)
+    if running := unfinished.filter(digest=digest).first():
+        return running
+    if unfinished.count() >= MOST_UNFINISHED:
+        raise refusal(
+            (), _("You have %(most)s calculations waiting already. Let one finish first."), most=MOST_UNFINISHED
+        )
+    job = Job.objects.create(user=user, kind=kind, document=document, digest=digest)
+    transaction.on_commit(lambda: _queue(job.pk))
+    return job
+
+
+def cancel_job(*, user: User, job: Job) -> Job:
+    require_role(user, Role.VIEWER if user == job.user else Role.ADMIN)
+    Job.objects.filter(pk=job.pk, state__in=UNFINISHED).update(state=JobState.CANCELLED)
+    job.refresh_from_db()
+    return job
+
+
+def _queue(pk: int) -> None:
+    try:
+        app.send_task("labuncert.records.tasks.run_job", [pk], retry=False)
+    except OperationalError as error:
+        logger.warning("Job %s waits, because the queue cannot be reached: %s", pk, error)
+
+
+def run_job(pk: int) -> None:
+    claim = {"state": JobState.RUNNING, "attempt": F("attempt") + 1, "heard_at": timezone.now()}
+    if not Job.objects.filter(pk=pk, state=JobState.QUEUED).update(**claim):
+        return
+    job, reported = Job.objects.get(pk=pk), 0.0
+    ours = Job.objects.filter(pk=pk, state=JobState.RUNNING, attempt=job.attempt)
+
+    def progress(done: float) -> None:
+        nonlocal reported
+        if time.monotonic() - reported >= REPORT_EVERY:
+            reported = time.monotonic()
+            if not ours.update(progress=done, heard_at=timezone.now()):
+                raise _Stopped
+
+    try:
+        ours.update(state=JobState.DONE, result=calculate(job.kind, job.document, progress), progress=1)
+    except _Stopped:
+        pass
+    except Refusal as refused:
+        ours.update(state=JobState.FAILED, problems=refused.stored())
+    except Exception:
+        ours.update(state=JobState.FAILED, problems=_broken())
+        raise
+
+
+def _broken() -> list[dict[str, Any]]:
+    return refusal((), _("The calculation broke down on the server. The cause is in its log.")).stored()
+
+
+def requeue_silent_jobs() -> None:
+    """A killed worker's task is not delivered again promptly, and a queue can lose its messages."""
+    silent = Job.objects.filter(state__in=UNFINISHED, heard_at__lt=timezone.now() - SILENCE)
+    for pk, attempt in silent.values_list("pk", "attempt"):
+        if attempt >= MOST_ATTEMPTS:
+            silent.filter(pk=pk).update(state=JobState.FAILED, problems=_broken())
+        elif silent.filter(pk=pk).update(state=JobState.QUEUED, heard_at=timezone.now()):
+            _queue(pk)
+
+
+def delete_old_jobs() -> None:
+    Job.objects.filter(~Q(state__in=UNFINISHED), heard_at__lt=timezone.now() - KEPT).delete()

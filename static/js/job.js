@@ -1,0 +1,43 @@
+// Follows a long calculation on the server, with a progress bar and a way to cancel it.
+
+const POLL = 300; // ms
+let current = null;
+
+export function csrfToken(form) {
+  // Signing in again in another tab changes the token, and the cookie has the new one.
+  return document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? form.elements.csrfmiddlewaretoken.value;
+}
+
+export function cancelJob(form) {
+  if (!current) return;
+  const request = { method: "POST", headers: { "X-CSRFToken": csrfToken(form) }, keepalive: true };
+  fetch(`${current}cancel/`, request).catch(() => {}); // if this is lost, the job merely runs to its end
+  current = null;
+  form.querySelector("#job").hidden = true;
+}
+
+// Resolves to the job as it ended, or to null if it was cancelled here.
+export async function followJob(form, url) {
+  const panel = form.querySelector("#job");
+  const bar = panel.querySelector("progress");
+  current = url;
+  bar.removeAttribute("value");
+  panel.hidden = false;
+  try {
+    while (current === url) {
+      const job = await (await fetch(url)).json();
+      if (current !== url) break;
+      if (job.state === "running") bar.value = job.progress;
+      else if (job.state !== "queued") return job;
+      await new Promise((resolve) => setTimeout(resolve, POLL));
+    }
+    return null;
+  } catch {
+    return { errors: [{ message: form.dataset.offline }] };
+  } finally {
+    if (current === url) {
+      current = null;
+      panel.hidden = true;
+    }
+  }
+}
