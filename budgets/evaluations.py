@@ -60,7 +60,8 @@ _KINDS = [
         editors.CALIBRATION,
         lines.calibration,
         lambda found: (
-            f"a = {estimate(found['intercept'], found['u_intercept'])}\nb = {estimate(found['slope'], found['u_slope'])}"
+            f"a = {estimate(found['intercept'], found['u_intercept'])}\n"
+            f"b = {estimate(found['slope'], found['u_slope'])}"
         ),
         {"GUM H.3": _("A line by least squares"), "Eurachem E.4": _("Uncertainty of a value read back")},
     ),

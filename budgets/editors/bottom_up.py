@@ -64,9 +64,9 @@ _OUTPUT: list[Element] = [
     Text("name", _("Result"), size="symbol"),
     Text("unit", _("Report in"), placeholder=_("from the inputs")),
     Text("description", _("What it is"), size="wide", placeholder=_("optional")),
+    Group([_DIFFERENCE], style="more"),
     Group(
         [
-            _DIFFERENCE,
             Group(target(_output_unit), key="target", style="line"),
             Group(decision_rule(_output_unit), key="conformity", style="line"),
         ],

@@ -20,7 +20,8 @@ def target(unit: Unit) -> list[Element]:
 
 def decision_rule(unit: Unit) -> list[Element]:
     guard = _(
-        "Empty for simple acceptance. 1 accepts only what is at least U inside a limit; −1 rejects only what is U outside it."
+        "Empty for simple acceptance. 1 accepts only what is at least U inside a limit; −1 rejects only what is U "
+        "outside it."
     )
     return [
         Number("lower", _("Lower limit"), suffix=unit),

@@ -119,7 +119,8 @@ def _sentence(output: Json) -> Words:
         text = gettext("The result is the mean of the model's values for each set of readings.")
         return format_html("{} {}", text, coverage_sentence(output["set_by_set"]))
     symmetric = gettext(
-        "The interval is the probabilistically symmetric one for a coverage probability of %(p)s, by Monte Carlo (JCGM 101)."
+        "The interval is the probabilistically symmetric one for a coverage probability of %(p)s, by Monte Carlo "
+        "(JCGM 101)."
     )
     shortest = gettext(
         "The interval is the shortest one for a coverage probability of %(p)s, by Monte Carlo (JCGM 101)."

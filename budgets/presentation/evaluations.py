@@ -13,7 +13,7 @@ from budgets.presentation.sources import as_stated
 from budgets.presentation.uses import conformity_section
 from labuncert.calc.distributions import student_density
 from labuncert.display import Words
-from labuncert.display.numbers import amount, dof, estimate, figure, listed, percent, probability, quantity, span
+from labuncert.display.numbers import amount, dof, estimate, figure, listed, percent, quantity, span
 from labuncert.display.sections import Facts, Section
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figures
@@ -60,7 +60,8 @@ def anova(document: Json, result: Json) -> Sections:
     ]
     says += " " + _test("F", result["f"], result["f_critical"], document)
     legend = _(
-        "To use one of these in a budget, add the source “Results in groups” with the same data. Pooling is sound only where the groups do not differ (GUM H.5.2.5)."
+        "To use one of these in a budget, add the source “Results in groups” with the same data. Pooling is sound "
+        "only where the groups do not differ (GUM H.5.2.5)."
     )
     yield Section("", significance(result["significant"]), says, facts, legend=legend)
     squares = Table([Column(_("Variation")), figures(symbol("nu")), figures(_("Mean square"))])
@@ -108,7 +109,7 @@ def t_test(document: Json, result: Json) -> Sections:
         (_("Difference of the means"), quantity(result["difference"], unit, u)),
         (_("Its standard uncertainty"), _with_dof(u, unit, result["dof"])),
         *([(_("Pooled SD"), amount(result["pooled_sd"], unit))] if result["pooled_sd"] else []),
-        (_("p-value"), probability(result["p_value"])),
+        (_("p-value"), figure(result["p_value"], 2)),
     ]
     legend = _("Correct for the difference, or keep the factor closer, and then test again (Eurachem 7.7.8).")
     if result["u_effect"] is not None:

@@ -17,7 +17,8 @@ from labuncert.reports.plots import GREY, SECOND, Layer, axis_label, plot
 
 def slope_unit(document: Json) -> str:
     above, below = document.get("y_unit") or "", document.get("x_unit") or ""
-    return above if not below else f"{above or 1}/{below if below.isalpha() else f'({below})'}"
+    single = below.removeprefix("°").isalpha()
+    return above if not below else f"{above or 1}/{below if single else f'({below})'}"
 
 
 def _with_u(value: float, u: float, unit: str | None) -> str:
@@ -34,7 +35,8 @@ def _quality(document: Json, result: Json) -> Facts:
         facts.append(
             (
                 _("Curvature"),
-                f"{significance(test['significant'])[0]}: F = {figure(test['f'])} ({gettext('critical')} {figure(test['f_critical'])})",
+                f"{significance(test['significant'])[0]}: F = {figure(test['f'])} "
+                f"({gettext('critical')} {figure(test['f_critical'])})",
             )
         )
     return facts
@@ -88,7 +90,8 @@ def calibration(document: Json, result: Json) -> Sections:
     for found in result["predictions"]:
         predicted.add(estimate(found["x"]), estimate(found["y"], found["u"]), figure(found["u"]))
     legend = _(
-        "Values from one line are correlated. In a budget, give each the source “A calibration line”, which allows for that."
+        "Values from one line are correlated. In a budget, give each the source “A calibration line”, which allows "
+        "for that."
     )
     yield Section("", facts=facts, tables=[read, predicted], legend=legend if len(result["inversions"]) > 1 else "")
 

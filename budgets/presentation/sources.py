@@ -134,7 +134,8 @@ def _remarks(stated: Mapping[str, Any], unit: str) -> Iterator[str]:
     match stated.get("type"):
         case "anova":
             groups = " | ".join(as_stated(group, unit) for group in stated["groups"][:MOST_GROUPS])
-            yield f"{ANOVA_USES[stated.get('use', 'between')]}: {groups}{' | …' if stated['groups'][MOST_GROUPS:] else ''}"
+            more = " | …" if stated["groups"][MOST_GROUPS:] else ""
+            yield f"{ANOVA_USES[stated.get('use', 'between')]}: {groups}{more}"
         case "mean_correction":
             yield gettext("one mean correction stands for the whole range (GUM F.2.4.5)")
         case "molar_mass":

@@ -31,7 +31,8 @@ class Coverage(Document):
             raise refusal(("k",), _("Give the coverage factor k or the coverage probability p, not both."))
         if self.p is not None and self.p < 0.5:
             text = _(
-                "A coverage probability of %(percent)s %% is below 50 %%. Check whether it is a percentage or a fraction."
+                "A coverage probability of %(percent)s %% is below 50 %%. Check whether it is a percentage or a "
+                "fraction."
             )
             raise refusal(("p",), text, percent=100 * self.p)
         if self.distribution and self.p is None:

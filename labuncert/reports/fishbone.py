@@ -25,7 +25,8 @@ class Branch(NamedTuple):
 def _text(x: float, y: float, text: str, anchor: str, *, is_name: bool = False, colour: str = "#1b2733") -> SafeString:
     base, subscript = split_name(shorten(text, 14 if colour == "#fff" else 22)) if is_name else (shorten(text, 25), "")
     return format_html(
-        '<text x="{}" y="{}" text-anchor="{}" fill="{}" font-size="{}" font-weight="{}">{}<tspan dy="3" font-size="9">{}</tspan></text>',
+        '<text x="{}" y="{}" text-anchor="{}" fill="{}" font-size="{}" font-weight="{}">{}<tspan dy="3" '
+        'font-size="9">{}</tspan></text>',
         *(
             f"{x:.0f}",
             f"{y:.0f}",
@@ -81,6 +82,7 @@ def fishbone(effect: str, branches: Sequence[Branch]) -> SafeString:
     )
     parts.append(_text(end + _HEAD / 2, spine + 4, effect, "middle", is_name=True, colour="#fff"))
     return format_html(
-        '<svg class="diagram" viewBox="0 0 {} {}" role="img" aria-label="{}" font-family="DejaVu Sans, sans-serif">{}</svg>',
+        '<svg class="diagram" viewBox="0 0 {} {}" role="img" aria-label="{}" font-family="DejaVu Sans, '
+        'sans-serif">{}</svg>',
         *(width, height, gettext("Cause-and-effect diagram"), format_html_join("", "{}", ((part,) for part in parts))),
     )

@@ -8,7 +8,13 @@ from scipy import stats
 
 from labuncert.calc import calculate
 from labuncert.calc.monte_carlo import draws, run, sampler
-from labuncert.calc.monte_carlo.summary import numerical_tolerance, symmetric_interval
+from labuncert.calc.monte_carlo.summary import (
+    histogram,
+    numerical_tolerance,
+    order_tails,
+    shortest_interval,
+    symmetric_interval,
+)
 from tests.calc import helpers
 from tests.calc.helpers import budget, codes, given, output, refused
 from tests.worked import document
@@ -54,6 +60,19 @@ def test_the_symmetric_interval_follows_7_7():
     assert symmetric_interval(np.arange(1.0, 1001), 0.95) == [25, 975]
     assert symmetric_interval(np.arange(1.0, 101), 0.95) == [3, 98]
     assert [numerical_tolerance(u, 2) for u in (0.00035, 0.0996, 2)] == [0.000005, 0.005, 0.05]
+
+
+@pytest.mark.parametrize("p", [0.5, 0.6827, 0.95, 0.999])
+def test_ordering_the_tails_is_as_good_as_a_whole_sort(p):
+    values = np.random.default_rng(2).lognormal(size=150_001)
+    values[[5, 70_000, 9]] = np.nan, np.inf, -np.inf
+    whole = np.sort(values[np.isfinite(values)])
+    tails = order_tails(values, p)
+    for interval in (symmetric_interval, shortest_interval):
+        assert interval(tails, p) == interval(whole, p)
+    assert tails[len(tails) // 2] == whole[len(whole) // 2]
+    bins = histogram(tails, p)
+    assert bins.shares == pytest.approx(np.histogram(whole, 60, (bins.low, bins.high))[0] / len(whole))
 
 
 def test_a_seed_gives_one_result_on_any_number_of_threads(monkeypatch):

@@ -219,7 +219,8 @@ def test_a_likely_slip_with_units_is_pointed_out(code, model, units, unit):
     ("typed", "same"),
     [
         ("мм.рт.ст.", "mmHg"), ("ммоль-экв/дм3", "°Ж"), ("г-экв/л", "eq/L"), ("мгО2/дм3", "mg/L"), ("mg KOH/g", "‰"),
-        ("mol%", "%"), ("kDa", "kg/mol"), ("10*9/L", "10^6/mL"), ("×10⁻⁶/K", "ppm/K"), ("x10^3/uL", "10⁹/L"), ("mAU", "‰"),
+        ("mol%", "%"), ("kDa", "kg/mol"), ("10*9/L", "10^6/mL"), ("×10⁻⁶/K", "ppm/K"),
+        ("x10^3/uL", "10⁹/L"), ("mAU", "‰"),
     ],
 )  # fmt: skip
 def test_further_spellings(typed, same):

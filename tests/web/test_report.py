@@ -157,7 +157,7 @@ def test_greek_and_cyrillic_are_drawn_and_other_scripts_fall_back_to_text():
         ("sets", ["mean of the model's values", "results, set by set"]),
         ("top-down uses", ["Guarded rejection", "Target missed", "Constant part", "Cause and effect"]),
         ("calibration", ["by standard additions", "mV/(mg/L)", "Residual"]),
-        ("sensitivity", ["%/(°C)", "Contribution"]),
+        ("sensitivity", ["%/°C", "Contribution"]),
         ("anova", ["SD between groups", "Significant"]),
         ("t-test", ["Welch", "u for the budget"]),
         ("compare", ["They differ", "Top-down"]),

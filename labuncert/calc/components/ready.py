@@ -86,7 +86,7 @@ class Glassware(Ready):
 
 
 class Purity(Ready):
-    """A supplier's purity, “99.9 ± 0.1 %” or “at least 99.5 %”, as a rectangular distribution. It gives the value too."""
+    """A supplier's purity, “99.9 ± 0.1 %” or “at least 99.5 %”, taken as rectangular. It gives the value too."""
 
     type: Literal["purity"]
     unit: Literal["%"] = "%"

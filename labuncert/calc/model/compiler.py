@@ -207,7 +207,7 @@ class Compiler:
         return self.shifted(self.rescaled(term, unit, name), shift, name).slot
 
     def temperature_shift(self, name: str, term: Term, unit: Unit, difference: bool) -> float:
-        """What to add to a temperature output after scaling it. Where that rests on a reading of the model, say which."""
+        """What to add to a temperature output after scaling it. Where that rests on a guess, say so."""
         known = term.temperatures or Temperatures(derived=True)
         zero = known.zero * term.unit.factor_to(unit)
         if not known.is_difference:

@@ -49,7 +49,7 @@ def monte_carlo(
         notices.add("few_trials", text, trials=trials, advised=advised)
     results = []
     for column, values in _trials(sampler, trials, lambda done: progress(searched + (1 - searched) * done)):
-        ordered = summary.sort_valid(values)
+        ordered = summary.order_tails(values, options.p)
         figures = _figures(budget, outputs[column], ordered, trials, options.p, notices)
         results.append(MonteCarlo(**figures, seed=sampler.seed, stable=stable, has_variance=has_variance[column]))
     return results
@@ -91,13 +91,8 @@ def _figures(
     half_width = Coverage(p=p).factor(output.dof or math.inf) * output.u
     first_order = [output.value - half_width, output.value + half_width]
     differences = [abs(ours - theirs) for ours, theirs in zip(first_order, interval, strict=True)]
-    tolerance, rule = (
-        summary.numerical_tolerance(output.u, 2),
-        budget.measurement.measurand(output.name).stated.conformity,
-    )
-    conforming = (
-        ordered.searchsorted(rule.tolerance[1], "right") - ordered.searchsorted(rule.tolerance[0]) if rule else None
-    )
+    tolerance = summary.numerical_tolerance(output.u, 2)
+    rule = budget.measurement.measurand(output.name).stated.conformity
     return {
         "trials": trials,
         "p": p,
@@ -111,7 +106,7 @@ def _figures(
         "tolerance": tolerance,
         "validates": max(differences) <= tolerance,
         "invalid_share": invalid,
-        "conforming_share": None if conforming is None else conforming / len(ordered),
+        "conforming_share": summary.share_within(ordered, *rule.tolerance) if rule else None,
         "histogram": summary.histogram(ordered, p),
     }
 
@@ -142,7 +137,8 @@ def _advise_on_readings(sampler: Sampler, output: OutputEstimate, notices: Notic
     ):
         text = _(
             "A standard deviation from few readings is itself uncertain, so Monte Carlo draws %(names)s from Student's "
-            "distribution, which is wider. That alone puts its u for “%(name)s” about %(percent)s %% above first order, "
+            "distribution, which is wider. That alone puts its u for “%(name)s” about %(percent)s %% above first "
+            "order, "
             "which allows for the same doubt in k instead (JCGM 101 6.4.9)."
         )
         widest = dict.fromkeys(name for _size, name in sorted(extra, key=lambda entry: -abs(entry[0])))
