@@ -31,10 +31,14 @@ def cases(paths, key=None):
 
 
 def look_up(result, path):
-    """``outputs[l].contributions[ls].u``: in brackets stands an item's name, or else its position."""
+    """``outputs[l].contributions[ls].u``: in brackets stands an item's name, level or lab, or else its position."""
     for step in re.findall(r"\[[^\]]*\]|[^.\[]+", path):
         if step.startswith("["):
-            named = [item for item in result if isinstance(item, dict) and item.get("name") == step[1:-1]]
+            named = [
+                item
+                for item in result
+                if isinstance(item, dict) and step[1:-1] in map(item.get, ("name", "level", "lab"))
+            ]
             result = named[0] if named else result[int(step[1:-1])]
         else:
             result = result[step]

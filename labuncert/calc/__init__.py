@@ -12,10 +12,20 @@ from labuncert.calc.budget.document import BudgetDocument
 from labuncert.calc.budget.effort import operations
 from labuncert.calc.budget.evaluate import evaluate_budget
 from labuncert.calc.budget.result import BudgetResult
+from labuncert.calc.interlab import history, proficiency, published
+from labuncert.calc.interlab.precision_study import (
+    PrecisionStudyDocument,
+    PrecisionStudyResult,
+    evaluate_precision_study,
+)
 from labuncert.calc.progress import Progress, unwatched
 from labuncert.calc.schema import Document, Result
+from labuncert.calc.single_lab.document import SingleLabDocument
+from labuncert.calc.single_lab.evaluate import evaluate_single_lab
+from labuncert.calc.single_lab.result import SingleLabResult
 from labuncert.calc.topdown import TopdownDocument, TopdownResult, evaluate_topdown
 from labuncert.calc.validation import read_document
+from labuncert.calc.validation_data import precision, trueness
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 
@@ -47,6 +57,22 @@ KINDS = {
     "compare": Kind(comparison.CompareDocument, comparison.CompareResult, comparison.evaluate_compare),
     "near-zero": Kind(near_zero.NearZeroDocument, near_zero.NearZeroResult, near_zero.evaluate_near_zero),
     "conformity": Kind(conformity.ConformityDocument, conformity.ConformityResult, conformity.evaluate_conformity),
+    "single-lab": Kind(SingleLabDocument, SingleLabResult, evaluate_single_lab),
+    "reference-runs": Kind(
+        trueness.ReferenceRunsDocument, trueness.ReferenceRunsResult, trueness.evaluate_reference_runs
+    ),
+    "replicates": Kind(precision.ReplicatesDocument, precision.ReplicatesResult, precision.evaluate_replicates),
+    "duplicates": Kind(precision.DuplicatesDocument, precision.DuplicatesResult, precision.evaluate_duplicates),
+    "recoveries": Kind(trueness.RecoveriesDocument, trueness.RecoveriesResult, trueness.evaluate_recoveries),
+    "method-comparison": Kind(
+        trueness.MethodComparisonDocument, trueness.MethodComparisonResult, trueness.evaluate_method_comparison
+    ),
+    "precision-study": Kind(PrecisionStudyDocument, PrecisionStudyResult, evaluate_precision_study),
+    "published-precision": Kind(published.PublishedDocument, published.PublishedResult, published.evaluate_published),
+    "proficiency": Kind(
+        proficiency.ProficiencyDocument, proficiency.ProficiencyResult, proficiency.evaluate_proficiency
+    ),
+    "pt-history": Kind(history.HistoryDocument, history.HistoryResult, history.evaluate_history),
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from labuncert.calc.line import fit_line
-from labuncert.calc.schema import Document, Number, Positive
+from labuncert.calc.schema import Document, Figures, Number, Positive
 from labuncert.calc.type_a import mean
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
@@ -54,3 +54,9 @@ def fit_level_model(model: LevelModel, levels: Sequence[float], sds: Sequence[fl
         raise refusal((), _("A straight line through these standard deviations falls below zero. Try another model."))
     second = fit_line(levels, sds, fitted)
     return Coefficients.model_construct(a=second.at(0), b=second.slope)
+
+
+class FittedLevelModel(Figures):
+    of: Literal["repeatability", "reproducibility"]
+    model: str
+    coefficients: dict[str, float]

@@ -1,5 +1,6 @@
 """What every document and result is made of."""
 
+import datetime
 import re
 import unicodedata
 from typing import Annotated, Any
@@ -34,6 +35,21 @@ def _whole(number: Any) -> Any:
     return int(number) if isinstance(number, float) and number.is_integer() else number
 
 
+def _calendar_day(text: str) -> str:
+    try:
+        if datetime.date.fromisoformat(text).isoformat() == text:
+            return text
+    except ValueError:
+        pass
+    raise refusal((), _("“%(text)s” is not a date in the form 2026-01-31."), text=text)
+
+
+def _not_blank(text: str) -> str:
+    if not text:
+        raise refusal((), _("This must not be empty."))
+    return text
+
+
 def _real(**bounds: Any) -> Any:
     return Field(strict=True, allow_inf_nan=False, **bounds)
 
@@ -56,6 +72,9 @@ Name = Annotated[str, Field(strict=True, min_length=1, max_length=limits.NAME_CH
 UnitText = Annotated[str, Field(strict=True, max_length=limits.NAME_CHARACTERS), Printable]
 Label = Annotated[str, Field(strict=True, max_length=limits.LABEL_CHARACTERS), Printable]
 Text = Annotated[str, Field(strict=True, max_length=limits.TEXT_CHARACTERS), Printable]
+NotBlank = AfterValidator(_not_blank)
+Identifier = Annotated[Label, NotBlank]
+Day = Annotated[Label, AfterValidator(_calendar_day), Field(json_schema_extra={"format": "date"})]
 
 
 class Document(BaseModel):
@@ -90,6 +109,9 @@ class Notices(list[Notice]):
 
     def __init__(self) -> None:
         self._told: dict[str, set[str]] = {}
+
+    def as_json(self) -> list[dict[str, Any]]:
+        return [notice.model_dump() for notice in self]
 
     def add(self, code: str, template: str, /, **values: Value) -> None:
         told = self._told.setdefault(code, set())

@@ -28,6 +28,10 @@ class Series(Document):
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
+        self.check_form()
+        return self
+
+    def check_form(self) -> None:
         summary = {"mean": self.mean, "sd": self.sd, "n": self.n}
         absent = [key for key, figure in summary.items() if figure is None]
         if self.values is not None and len(absent) < len(summary):
@@ -35,7 +39,6 @@ class Series(Document):
         if self.values is None and absent and not (absent == ["sd"] and self.n == 1):
             key = "values" if len(absent) == len(summary) else absent[0]
             raise refusal((key,), _("Give the readings, or all of their mean, standard deviation and number."))
-        return self
 
     def summary(self) -> Summary:
         if self.values is not None:
@@ -62,6 +65,15 @@ def summarise(values: Sequence[float]) -> Summary:
     """The mean and the experimental standard deviation (GUM 4.2.1, 4.2.2)."""
     n = len(values)
     return Summary(mean(values), math.hypot(*deviations(values)) / math.sqrt(n - 1) if n > 1 else None, n)
+
+
+def root_mean_square(values: Sequence[float]) -> float:
+    return math.hypot(*values) / math.sqrt(len(values))
+
+
+def duplicate_sd(differences: Sequence[float]) -> float:
+    """The SD of one result from the differences within pairs: √(Σd²/2n)."""
+    return root_mean_square(differences) / math.sqrt(2)
 
 
 def pooled_sd(groups: Sequence[Summary]) -> tuple[float, int]:

@@ -27,15 +27,7 @@ class BatchResult(Result):
 
 
 def batch_operations(document: BatchDocument) -> int:
-    return sample_operations(document.budget, len(document.columns[0].values))
-
-
-def _with_values(document: BudgetDocument, values: dict[str, float]) -> BudgetDocument:
-    inputs = [
-        stated.model_copy(update={"value": values[stated.name]}) if stated.name in values else stated
-        for stated in document.inputs
-    ]
-    return document.model_copy(update={"inputs": inputs})
+    return sample_operations(document.budget, document.columns)
 
 
 def evaluate_batch(document: BatchDocument) -> BatchResult:
@@ -44,7 +36,7 @@ def evaluate_batch(document: BatchDocument) -> BatchResult:
     with located("budget"):
         # Any sample's value serves to set the budget up; each then brings its own.
         typical = {c.name: next((value for value in c.values if value and value > 0), 1.0) for c in document.columns}
-        budget = set_up(_with_values(document.budget, typical), Notices())
+        budget = set_up(document.budget.with_values(typical), Notices())
     return BatchResult(names=document.names, outputs=many_samples(budget, document, notices), warnings=notices)
 
 
@@ -58,7 +50,7 @@ def many_samples(budget: Budget, samples: Samples, notices: Notices) -> list[Sam
         values, dof = figures.value[0, usable], figures.dof[:, usable].min(axis=0)
         for index in dict.fromkeys(usable[[np.abs(values).argmin(), np.abs(values).argmax(), dof.argmin()]].tolist()):
             own, sample = Notices(), {budget.quantities[i].name: float(column[index]) for i, column in columns.items()}
-            first_order(set_up(_with_values(budget.document, sample), own), own)
+            first_order(set_up(budget.document.with_values(sample), own), own)
             told = {notice.code for notice in notices}
             notices.extend(notice for notice in own if notice.code not in told)
     if budget.document.report != "first_order":

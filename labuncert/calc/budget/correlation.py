@@ -4,23 +4,27 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from typing import NamedTuple
+from itertools import combinations, product
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from labuncert.calc import limits, type_a
 from labuncert.calc.budget.document import BudgetDocument
-from labuncert.calc.budget.inputs import Quantity
+from labuncert.calc.budget.inputs import Quantity, value_in_unit_of
 from labuncert.calc.budget.result import InputCorrelation, Origin
 from labuncert.calc.components.observed import Calibration, Readings
 from labuncert.calc.components.ready import MolarMass
+from labuncert.calc.components.upstream import Upstream
 from labuncert.calc.line import reading_correlations
 from labuncert.calc.schema import Array, Notices
+from labuncert.calc.sources import Source
 from labuncert.messages import Path, located, quoted, refusal
 from labuncert.messages import gettext_noop as _
 
 SourceIndex = tuple[int, int]  # the input's position, and the component's within it
+Member = TypeVar("Member", int, SourceIndex)
+Loadings = dict[tuple[str, bool], float]  # by independent error, and whether each measurement draws it anew
 
 
 class StatedPair(NamedTuple):
@@ -63,7 +67,12 @@ class Correlations:
 
 def find_correlations(document: BudgetDocument, quantities: Sequence[Quantity], notices: Notices) -> Correlations:
     positions = {quantity.name: index for index, quantity in enumerate(quantities)}
-    shared = [*_simultaneous(document, quantities, positions), *_calibration_lines(quantities), *_elements(quantities)]
+    shared = [
+        *_simultaneous(document, quantities, positions),
+        *_calibration_lines(quantities),
+        *_elements(quantities),
+        *_common_budgets(quantities, notices),
+    ]
     if sum(math.comb(len(data.sources), 2) for data in shared) > limits.CORRELATIONS:
         raise refusal(("inputs",), _("Too many pairs are correlated: the limit is %(most)s."), most=limits.CORRELATIONS)
     known = {frozenset(pair) for data in shared for pair in combinations([i for i, _j in data.sources], 2)}
@@ -161,6 +170,74 @@ def _elements(quantities: Sequence[Quantity]) -> Iterator[SharedData]:
             yield SharedData("atomic_weights", list(users.items()), np.ones((len(users), len(users))))
 
 
+def upstream_loadings(quantity: Quantity, source: Source, within: str = "") -> Loadings:
+    """Another budget's result as a unit vector. Equal values from one budget are one measurement, unless `separate`."""
+    if not isinstance(stated := source.component, Upstream):
+        return {}
+    found = stated.outcome(value_in_unit_of(stated, quantity.stated, quantity.value))
+    if stated.separate:
+        measurement = f"{within}{quantity.name}"
+    else:  # the outputs of a bottom-up budget as it stands are of one measurement too
+        measurement = "" if found.value == stated.budget.own_value else f"{found.value:.9g}"
+    size = math.hypot(*found.loadings.values()) or 1
+    return {
+        (f"{key}@{measurement}" if own and measurement else key, own): part / size
+        for (key, own), part in found.loadings.items()
+    }
+
+
+def _common_budgets(quantities: Sequence[Quantity], notices: Notices) -> Iterator[SharedData]:
+    """Results of the same budget, or of budgets that rest on the same one, share its errors (GUM F.1.2.3)."""
+    vectors = {
+        (i, j): loadings
+        for i, quantity in enumerate(quantities)
+        for j, source in enumerate(quantity.sources)
+        if (loadings := upstream_loadings(quantity, source))
+    }
+    while vectors:
+        first = next(iter(vectors))
+        group, keys = {first: vectors[first]}, set(vectors.pop(first))
+        while joining := [place for place, loadings in vectors.items() if not keys.isdisjoint(loadings)]:
+            group |= {place: vectors.pop(place) for place in joining}
+            keys.update(*group.values())
+        if len(group) > 1:
+            places = sorted(group)
+            rows = np.array([[group[place].get(key, 0.0) for key in sorted(keys)] for place in places])
+            matrix = np.clip(rows @ rows.T, -1, 1)
+            np.fill_diagonal(matrix, 1)
+            if any(key.endswith("/reproducibility") for key, _own in keys):
+                text = _(
+                    "%(names)s rest on a trial that gives no s_r, so they are taken to share the whole of s_R. "
+                    "That understates the uncertainty of their difference."
+                )
+                notices.add("whole_shared", text, names=quoted(quantities[i].name for i, _j in places))
+            yield SharedData("budget", places, matrix)
+
+
+def source_correlations(correlations: Correlations, quantities: Sequence[Quantity]) -> tuple[list[SourceIndex], Array]:
+    """The sources that are correlated by anything but a common budget, and their matrix."""
+    pairs = {
+        (data.sources[a], data.sources[b]): float(data.matrix[a, b])
+        for data in correlations.shared
+        if data.origin != "budget"
+        for a, b in combinations(range(len(data.sources)), 2)
+    }
+    for first, second, r in correlations.stated:
+        whole = quantities[first].u * quantities[second].u or 1
+        for (j, a), (k, b) in product(enumerate(quantities[first].sources), enumerate(quantities[second].sources)):
+            pairs[(first, j), (second, k)] = r * a.u * b.u / whole
+    return _as_matrix(list(pairs.items()))
+
+
+def _as_matrix(pairs: Sequence[tuple[tuple[Member, Member], float]]) -> tuple[list[Member], Array]:
+    members = sorted({member for pair, _r in pairs for member in pair})
+    row, matrix = {member: position for position, member in enumerate(members)}, np.eye(len(members))
+    for (a, b), r in pairs:
+        matrix[row[a], row[b]] += r
+        matrix[row[b], row[a]] += r
+    return members, matrix
+
+
 def square_root(matrix: Array) -> Array:
     """The symmetric root, which a singular matrix has too."""
     eigenvalues, vectors = np.linalg.eigh(matrix)
@@ -170,14 +247,7 @@ def square_root(matrix: Array) -> Array:
 
 def correlation_matrix(correlations: Correlations, quantities: Sequence[Quantity]) -> tuple[list[int], Array]:
     """The inputs that are correlated with any other, and their matrix."""
-    pairs = list(correlations.between_inputs(quantities))
-    members = sorted({index for pair in pairs for index in pair[:2]})
-    row = {index: position for position, index in enumerate(members)}
-    matrix = np.eye(len(members))
-    for a, b, r, _origin in pairs:
-        matrix[row[a], row[b]] += r
-        matrix[row[b], row[a]] += r
-    return members, matrix
+    return _as_matrix([((a, b), r) for a, b, r, _origin in correlations.between_inputs(quantities)])
 
 
 def _check_possible(correlations: Correlations, quantities: Sequence[Quantity]) -> None:

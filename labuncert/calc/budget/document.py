@@ -1,6 +1,6 @@
 """What an analyst states in a bottom-up budget."""
 
-from collections.abc import Sized
+from collections.abc import Mapping, Sized
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -142,6 +142,13 @@ class BudgetDocument(Document):
         if self.report != "first_order" and not getattr(self, self.report.removesuffix("_shortest")):
             raise refusal(("report",), _("Switch this method on, to report its result."))
         return self
+
+    def with_values(self, values: Mapping[str, float]) -> Self:
+        inputs = [
+            stated.model_copy(update={"value": values[stated.name]}) if stated.name in values else stated
+            for stated in self.inputs
+        ]
+        return self.model_copy(update={"inputs": inputs})
 
     @field_validator("inputs", mode="before")
     @classmethod

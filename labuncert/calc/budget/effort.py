@@ -1,9 +1,11 @@
 """Roughly how much arithmetic a budget takes, judged before any is done. A core does some 10⁹ operations a second."""
 
 import re
+from collections.abc import Sequence
 
 from labuncert.calc import limits
-from labuncert.calc.budget.document import BudgetDocument
+from labuncert.calc.budget.document import BudgetDocument, Column
+from labuncert.calc.components.upstream import Upstream
 from labuncert.calc.model.syntax import NAME
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
@@ -12,6 +14,7 @@ _PER_DRAW = 8
 _PER_FIRST_ORDER_STEP = 8000
 _PER_SECOND_ORDER_STEP = 1500
 _PER_STATEMENT = 10_000
+_PER_NESTED_BUDGET = 500_000
 _OPERATOR = re.compile(r"[^\w\s.,)]|[²³]")
 
 
@@ -34,8 +37,16 @@ def operations_per_trial(document: BudgetDocument) -> int:
     return _steps(document) + _PER_DRAW * (draws + _outputs(document)) + joint
 
 
-def sample_operations(document: BudgetDocument, samples: int) -> int:
-    return samples * _outputs(document) * (10 * operations_per_trial(document) + _PER_STATEMENT)
+def sample_operations(document: BudgetDocument, columns: Sequence[Column]) -> int:
+    varied = {column.name for column in columns}
+    nested = sum(
+        _PER_NESTED_BUDGET * (20 if component.kind == "budget" else 1)
+        for stated in document.inputs
+        for component in stated.components
+        if stated.name in varied and isinstance(component, Upstream)
+    )
+    each = _outputs(document) * (10 * operations_per_trial(document) + _PER_STATEMENT) + nested
+    return len(columns[0].values) * each
 
 
 def operations(document: BudgetDocument) -> int:
@@ -48,7 +59,7 @@ def operations(document: BudgetDocument) -> int:
     if document.second_order:
         total += _PER_SECOND_ORDER_STEP * _steps(document) * _outputs(document) * (1 + len(document.inputs) // 4)
     if document.samples:
-        total += sample_operations(document, len(document.samples.columns[0].values))
+        total += sample_operations(document, document.samples.columns)
     return total
 
 

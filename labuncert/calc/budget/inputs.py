@@ -8,6 +8,7 @@ from labuncert.calc.budget.document import BudgetDocument, Input
 from labuncert.calc.budget.result import InputEstimate
 from labuncert.calc.components.base import BaseComponent
 from labuncert.calc.components.ready import Purity
+from labuncert.calc.components.upstream import Upstream
 from labuncert.calc.coverage import effective_dof
 from labuncert.calc.model.syntax import check_name
 from labuncert.calc.schema import Notices, finite
@@ -63,6 +64,7 @@ def _evaluate_input(stated: Input, convert_units: bool, notices: Notices) -> Qua
         check_name(stated.name)
     with located("unit"):
         unit = parse_unit(stated.unit) if convert_units else NUMBER
+    _check_upstream(stated)
     value = _value(stated) if stated.value is None else stated.value
     sources = []
     for index, component in enumerate(stated.components):
@@ -83,6 +85,15 @@ def _evaluate_input(stated: Input, convert_units: bool, notices: Notices) -> Qua
                 )
     u = math.hypot(*(source.u for source in sources))
     return Quantity(stated, unit, value, sources, u, effective_dof((source.u, source.dof) for source in sources))
+
+
+def _check_upstream(stated: Input) -> None:
+    results = [component for component in stated.components if isinstance(component, Upstream)]
+    if len(results) > 1:
+        raise refusal(("components",), _("An input can be the result of one budget only."))
+    if results and results[0].unit not in (None, "1") and not stated.unit:
+        text = _("Give this input a unit. %(origin)s is in %(unit)s.")
+        raise refusal(("unit",), text, origin=results[0].origin, unit=results[0].unit or "")
 
 
 def _value(stated: Input) -> float:
@@ -125,7 +136,7 @@ def value_in_unit_of(component: BaseComponent, stated: Input, value: float) -> f
 def _advise_on_percent(component: BaseComponent, stated: Input, value: float, notices: Notices) -> None:
     """Percentage points and percent of the value come to the same only for a factor near 1."""
     own, common = component_units(component, stated)
-    if own != parse_unit("%") or isinstance(component, Purity):
+    if own != parse_unit("%") or isinstance(component, Purity | Upstream):
         return
     if common.factor_to(own) != 1 and not math.isclose(value * common.factor_to(NUMBER), 1, rel_tol=0.1):
         text = _(

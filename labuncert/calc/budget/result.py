@@ -15,7 +15,7 @@ from labuncert.calc.statements import Statements
 from labuncert.calc.target import TargetVerdict
 from labuncert.calc.working_range import WorkingRange
 
-Origin = Literal["stated", "simultaneous", "calibration", "atomic_weights"]
+Origin = Literal["stated", "simultaneous", "calibration", "atomic_weights", "budget"]
 
 
 class InputEstimate(Figures):

@@ -43,12 +43,19 @@ def read_columns(budget: Budget, columns: Sequence[Column]) -> dict[int, Array]:
     """By the input's position. An empty cell is NaN."""
     positions = {quantity.name: index for index, quantity in enumerate(budget.quantities)}
     found: dict[int, Array] = {}
+    sharing = {i for data in budget.correlations.shared if data.origin == "budget" for i, _j in data.sources}
     for number, column in enumerate(columns):
         if column.name not in positions or positions[column.name] in found:
             text = (
                 _("“%(name)s” is listed twice.")
                 if column.name in positions
                 else _("“%(name)s” is not an input of the budget.")
+            )
+            raise refusal(("columns", number, "name"), text, name=column.name)
+        if positions[column.name] in sharing:
+            text = _(
+                "“%(name)s” shares a budget with another input. Their correlation depends on the values, "
+                "so it cannot be varied from sample to sample."
             )
             raise refusal(("columns", number, "name"), text, name=column.name)
         found[positions[column.name]] = np.array(column.values, dtype=float)

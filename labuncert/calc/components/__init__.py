@@ -16,7 +16,10 @@ from labuncert.calc.components.stated import (
     Standard,
     Trapezoidal,
 )
+from labuncert.calc.components.upstream import Upstream
 
 Stated = Standard | Expanded | Limits | Trapezoidal | Bounds | Resolution | Specification | MeanCorrection
 Observed = Readings | Pooled | Counts | Calibration | Anova
-Component = Annotated[Stated | Observed | Weighing | Glassware | Purity | MolarMass, Field(discriminator="type")]
+Component = Annotated[
+    Stated | Observed | Weighing | Glassware | Purity | MolarMass | Upstream, Field(discriminator="type")
+]

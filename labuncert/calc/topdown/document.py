@@ -9,28 +9,22 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labuncert.calc import limits
-from labuncert.calc.conformity import DecisionRule
-from labuncert.calc.coverage import Coverage
-from labuncert.calc.effects import Effect
 from labuncert.calc.level_models import Coefficients
-from labuncert.calc.rounding import Rounding
+from labuncert.calc.scale import Scale
 from labuncert.calc.schema import (
     Count,
     Document,
     Dof,
     Flag,
     Label,
-    Name,
     NonNegative,
     Number,
     Numbers,
     Positive,
     Text,
-    UnitText,
 )
-from labuncert.calc.target import Target
+from labuncert.calc.summed.document import SummedDocument
 from labuncert.calc.type_a import Series
-from labuncert.calc.working_range import Span
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal
 
@@ -196,25 +190,19 @@ class MethodBias(Document):
     source: Text | None = None
 
 
-class TopdownDocument(Document):
+class TopdownDocument(SummedDocument):
     """A trial's figures, the laboratory's checks against them, and further effects (ISO 21748 5.1)."""
 
-    name: Name | None = Field(None, description="The measurand's symbol.")
-    value: Number | None = None
-    unit: UnitText | None = None
-    relative: Flag = False
     log10: Flag = False
     study: Study
     method_bias: MethodBias | None = None
     bias_checks: list[BiasCheck] = Field([], max_length=limits.LIST_LENGTH)
     repeatability: Repeatability | None = None
     replicates: Count = 1
-    effects: list[Effect] = Field([], max_length=limits.LIST_LENGTH)
-    coverage: Coverage = Coverage()
-    rounding: Rounding = Rounding()
-    target: Target | None = None
-    conformity: DecisionRule | None = Field(None, description="The limits are in the value's unit, even with `log10`.")
-    working_range: Span | None = None
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.relative, self.log10, self.unit or None)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

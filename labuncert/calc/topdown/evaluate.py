@@ -2,63 +2,32 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
-from labuncert.calc.coverage import FEW_DOF, advise_on_dof, advise_on_shape, describe_coverage, effective_dof
+from labuncert.calc.coverage import FEW_DOF, effective_dof
 from labuncert.calc.effects import evaluate_effects
-from labuncert.calc.rounding import round_pair, round_uncertainty, significant
 from labuncert.calc.scale import Scale
-from labuncert.calc.schema import Notices, finite
-from labuncert.calc.sources import ratio, share
-from labuncert.calc.statements import format_factor, statement, with_unit
+from labuncert.calc.schema import Notices
+from labuncert.calc.summed.fitness import evaluate_with_uses
+from labuncert.calc.summed.reporting import sum_up
+from labuncert.calc.summed.result import Term
+from labuncert.calc.summed.terms import combine, effect_terms
+from labuncert.calc.topdown.bias import NEGLIGIBLE
 from labuncert.calc.topdown.checks import run_checks
 from labuncert.calc.topdown.document import TopdownDocument
-from labuncert.calc.topdown.fitness import judge_conformity, judge_target
-from labuncert.calc.topdown.result import BiasVerdict, Term, TopdownResult
+from labuncert.calc.topdown.result import BiasVerdict, TopdownResult
 from labuncert.calc.topdown.study import Trial
-from labuncert.calc.topdown.terms import check_terms, combine, effect_terms, method_bias_term, precision_terms
-from labuncert.calc.working_range import Span, WorkingRange, fit_range
-from labuncert.messages import Refusal, located, refusal
+from labuncert.calc.topdown.terms import check_terms, method_bias_term, precision_terms
 from labuncert.messages import gettext_noop as _
+from labuncert.messages import located, refusal
 
 
 def evaluate_topdown(document: TopdownDocument) -> TopdownResult:
-    notices = Notices()
-    result = _evaluate(document, notices)
-    if document.target:
-        result.target = judge_target(document, document.target, result)
-    if document.conformity and result.status != "failed":
-        result.conformity = judge_conformity(document, document.conformity, result, notices)
-    if document.working_range:
-        result.working_range = _across_range(document, document.working_range, notices)
-    result.warnings = notices
-    return result
-
-
-def _across_range(document: TopdownDocument, span: Span, notices: Notices) -> WorkingRange:
-    if document.log10:
-        raise refusal(("working_range", "low"), _("The fit with s₀ and s₁ does not apply to logarithms of counts."))
-    points: list[tuple[float, float, float, float]] = []
-    for level in span.levels:
-        own = Notices()
-        try:
-            found = _evaluate(document.model_copy(update={"value": level}), own)
-        except Refusal as refused:
-            text = _("The budget cannot be evaluated at %(level)s: %(cause)s")
-            raise refusal(
-                ("working_range", "low" if not points else "high"),
-                text,
-                level=level,
-                cause=refused.problems[0].as_value(),
-            ) from None
-        if not any(notice.code == "extrapolation" for notice in notices):
-            notices.extend(notice for notice in own if notice.code == "extrapolation")
-        points.append((level, found.value or 0, found.u or 0, found.expanded or 0))
-    return fit_range(document.name or "y", points, notices)
+    return evaluate_with_uses(document, _evaluate)
 
 
 def _evaluate(document: TopdownDocument, notices: Notices) -> TopdownResult:
-    scale = Scale(document.relative, document.log10, document.unit or None)
+    scale = document.scale
     with located("value"):
         value = _corrected_value(document, scale)
     trial = Trial(document.study, notices)
@@ -73,24 +42,18 @@ def _evaluate(document: TopdownDocument, notices: Notices) -> TopdownResult:
     further = [
         *([method_bias] if method_bias else []),
         *check_terms(document, verdicts, growth),
-        *effect_terms(evaluate_effects(document.effects, scale, value, notices), s_R),
+        *effect_terms(evaluate_effects(document.effects, scale, value, notices), NEGLIGIBLE * s_R),
     ]
-    combined, dof = combine(own_terms + further)
-    for term in own_terms + further:
-        term.share = share(term.contribution, combined)
-
-    k, name = document.coverage.factor(dof), document.name or "y"
     status = _status(verdicts, repeatability is not None, notices)
-    advise_on_dof(document.coverage, dof, name, notices)
+    summed = sum_up(document, scale, value, own_terms + further, notices)
     if repeatability and repeatability.used:
+        combined, dof = combine(own_terms + further)
         _advise_on_own_dof(own_terms[1], combined, repeatability.dof, dof, notices)
-    rectangular = [(term.share or 0, term.name) for term in further if term.distribution == "rectangular"]
-    advise_on_shape(document.coverage, name, *max(rectangular, default=(0, "")), notices)
     if document.relative and s_R > 1:
         text = _("The relative s_R is %(percent)s %%. Check that a percentage was not given where a fraction is meant.")
         notices.add("large_fraction", text, percent=100 * s_R)
     return TopdownResult(
-        **_reported(document, scale, value, combined, k),
+        **summed,
         reproducibility_sd=s_R,
         repeatability_sd=precision.repeatability_sd,
         between_lab_sd=study_parts[0] if study_parts else None,
@@ -100,10 +63,6 @@ def _evaluate(document: TopdownDocument, notices: Notices) -> TopdownResult:
         bias_checks=verdicts,
         repeatability=repeatability,
         status=status,
-        dof=finite(dof),
-        k=k,
-        coverage=describe_coverage(document.coverage, dof),
-        contributions=own_terms + further,
         warnings=notices,
     )
 
@@ -153,45 +112,3 @@ def _status(
         text = _("The laboratory's repeatability has not yet been compared with the trial's (ISO 21748 6.3).")
         notices.add("repeatability_unverified", text)
     return "verified" if bias_checked and repeatability_checked else "unverified"
-
-
-def _reported(
-    document: TopdownDocument, scale: Scale, value: float | None, combined: float, k: float
-) -> dict[str, Any]:
-    """The uncertainty in the value's unit, and its statement (clause 12)."""
-    figures: dict[str, Any] = {
-        "value": value,
-        "unit": scale.unit,
-        "log10_value": None,
-        "rounded": None,
-        "interval": None,
-    }
-    if value is None:
-        u, relative_u = (None, combined) if scale.relative else (combined, None)
-        amount = f"{round_uncertainty(k * combined * (100 if scale.relative else 1), document.rounding):f}"
-        symbol, unit = ("U_rel", "%") if scale.relative else ("U", None if scale.log10 else scale.unit)
-        text = f"{symbol}{'(log₁₀)' if scale.log10 else ''} = {with_unit(amount, unit)}, k = {format_factor(k)}"
-    else:
-        level = scale.transform(value)
-        u = combined * scale.divisor(level)
-        relative_u = combined if scale.relative else ratio(u, level)
-        figures["rounded"] = rounded = round_pair(level, k * u, document.rounding)
-        figures["interval"] = ends = [level - k * u, level + k * u]
-        text = statement(document.name or "", rounded, scale.unit, k)
-        if scale.log10:
-            figures |= {"log10_value": level, "interval": [10**end for end in ends]}
-            low, count, high = (_count(number) for number in (10 ** ends[0], value, 10 ** ends[1]))
-            counts = f"{with_unit(count, scale.unit)} [{with_unit(f'{low}; {high}]', scale.unit)}"
-            text = f"{document.name + ' = ' if document.name else ''}{counts}, {statement('log₁₀', rounded, None, k)}"
-    return figures | {
-        "u": u,
-        "relative_u": relative_u,
-        "expanded": None if u is None else k * u,
-        "relative_expanded": None if relative_u is None else k * relative_u,
-        "statement": text,
-    }
-
-
-def _count(number: float) -> str:
-    text = significant(number, 3)
-    return text.rstrip("0").rstrip(".") if "." in text else text

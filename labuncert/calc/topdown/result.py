@@ -4,15 +4,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from labuncert.calc.components.base import Distribution, Evaluation
-from labuncert.calc.conformity import Decision
-from labuncert.calc.coverage import CoverageBasis
-from labuncert.calc.rounding import Rounded
-from labuncert.calc.schema import Figures, Result
-from labuncert.calc.target import TargetVerdict
-from labuncert.calc.working_range import WorkingRange
-
-TermKind = Literal["reproducibility", "between_lab", "repeatability", "method_bias", "bias_check", "effect"]
+from labuncert.calc.level_models import FittedLevelModel
+from labuncert.calc.schema import Figures
+from labuncert.calc.summed.result import SummedResult
 
 
 class BiasVerdict(Figures):
@@ -42,36 +36,7 @@ class RepeatabilityVerdict(Figures):
     used: bool = Field(description="The laboratory's SD replaces s_r.")
 
 
-class Term(Figures):
-    """A row of the budget. `contribution` is a fraction in a relative budget."""
-
-    name: str
-    kind: TermKind
-    label: str | None = None
-    source: str | None = None
-    evaluation: Evaluation = "A"
-    distribution: Distribution = "normal"
-    unit: str | None = Field(None, description="Of `amount` and `u`, where they are not on the budget's scale.")
-    amount: float
-    divisor: float = 1
-    u: float
-    dof: float | None
-    sensitivity: float = 1
-    contribution: float
-    share: float | None = None
-    negligible: bool = Field(False, description="An effect below 0.2·s_R (clause 9). It is counted all the same.")
-
-
-class FittedLevelModel(Figures):
-    of: Literal["repeatability", "reproducibility"]
-    model: str
-    coefficients: dict[str, float]
-
-
-class TopdownResult(Result):
-    value: float | None = Field(description="After the correction for method bias, if there is one.")
-    unit: str | None
-    log10_value: float | None
+class TopdownResult(SummedResult):
     reproducibility_sd: float
     repeatability_sd: float | None
     between_lab_sd: float | None
@@ -81,17 +46,7 @@ class TopdownResult(Result):
     bias_checks: list[BiasVerdict]
     repeatability: RepeatabilityVerdict | None
     status: Literal["verified", "unverified", "failed"]
-    u: float | None
-    relative_u: float | None
-    dof: float | None
-    k: float
-    coverage: CoverageBasis
-    expanded: float | None
-    relative_expanded: float | None
-    rounded: Rounded | None
-    statement: str
-    interval: list[float] | None
-    contributions: list[Term]
-    working_range: WorkingRange | None = None
-    target: TargetVerdict | None = None
-    conformity: Decision | None = Field(None, description="Null too where a bias check has failed.")
+
+    @property
+    def reportable(self) -> bool:
+        return self.status != "failed"

@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from labuncert.calc.level_models import Coefficients, fit_level_model
+from labuncert.calc.level_models import Coefficients, FittedLevelModel, fit_level_model
 from labuncert.calc.schema import Notices
 from labuncert.calc.topdown.document import Study
-from labuncert.calc.topdown.result import FittedLevelModel
 from labuncert.messages import Path, located, refusal
 from labuncert.messages import gettext_noop as _
 

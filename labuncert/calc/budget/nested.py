@@ -1,0 +1,161 @@
+"""Evaluates a budget that another rests on, at the level where that one needs it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from labuncert.calc.budget.correlation import Loadings, source_correlations, square_root, upstream_loadings
+from labuncert.calc.budget.document import BudgetDocument
+from labuncert.calc.budget.first_order import first_order
+from labuncert.calc.budget.setup import Budget, set_up
+from labuncert.calc.components.upstream import Upstream
+from labuncert.calc.schema import Array, Notice, Notices
+from labuncert.calc.single_lab.document import SingleLabDocument
+from labuncert.calc.single_lab.evaluate import evaluate_single_lab
+from labuncert.calc.summed.result import SummedResult, Term
+from labuncert.calc.topdown import TopdownDocument, evaluate_topdown
+from labuncert.calc.validation import read_document
+from labuncert.messages import Refusal, quoted, refusal
+from labuncert.messages import gettext_noop as _
+
+# What each measurement draws anew. All else, such as a bias or a calibration, is common to a budget's results.
+_RANDOM_TERMS = ("repeatability", "control", "duplicates")
+_RANDOM_SOURCES = ("readings", "pooled", "counts", "anova", "resolution")
+_USES = ("target", "conformity", "working_range")
+_PASSED_ON = ("bias_unverified", "repeatability_unverified", "extrapolation", "nonlinear", "upstream_warning")
+_MOST_STEPS = 30
+_CLOSE = 1e-10
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """``loadings`` splits u into independent errors. One with a ``True`` in its key is this measurement's own."""
+
+    value: float
+    unit: str | None
+    u: float
+    dof: float
+    loadings: Loadings
+    warnings: list[Notice]
+
+
+class Nested:
+    """Refusals speak of the budget as a whole: its document is not the one that the user is editing."""
+
+    def __init__(self, stated: Upstream) -> None:
+        self.stated, self._known = stated, dict[float, Outcome]()
+        models: dict[str, Any] = {"budget": BudgetDocument, "topdown": TopdownDocument, "single-lab": SingleLabDocument}
+        try:
+            document = {key: value for key, value in stated.document.items() if key not in _USES}
+            self.document = read_document(models[stated.kind], document)
+        except Refusal as refused:
+            raise refused.under("document") from None
+        bottom_up = stated.kind == "budget"
+        if not bottom_up and (key := "output" if stated.output else "vary" if stated.vary else None):
+            raise refusal((key,), _("This applies to a bottom-up budget only."))
+        if not bottom_up and self.document.scale.log10:
+            raise refusal((), _("A budget on the logarithms of counts cannot be an input of a formula."))
+        self._own = self._evaluate(None) if bottom_up or self.document.value is not None else None
+        self.own_value = self._own.value if self._own else None
+        self.unit: str | None = (self._own.unit if self._own else self.document.unit) or None
+
+    def at(self, level: float) -> Outcome:
+        if self._own and math.isclose(level, self._own.value, rel_tol=_CLOSE):
+            return self._own
+        if level not in self._known:
+            self._known = {level: self._seek(level)}
+        return self._known[level]
+
+    def _seek(self, level: float) -> Outcome:
+        """By secants, for the value or the input that makes the budget's result equal to the level."""
+        if self.stated.kind != "budget":
+            x, scale = level, abs(level)
+        elif self._own and self.stated.vary:
+            x, scale = self._varied_value, max(abs(level), self._own.u)
+        else:
+            text = _("%(origin)s is for the value %(own)s. To take it at another level, name the input to vary.")
+            raise refusal(("vary",), text, origin=self.stated.origin, own=self.own_value or 0)
+        found, step = self._evaluate(x), 0.001 * (abs(x) or 1)
+        for _step in range(_MOST_STEPS):
+            if abs(found.value - level) <= _CLOSE * (scale or found.u):
+                return found
+            moved = self._evaluate(x := x + step)
+            if moved.value == found.value:
+                break
+            found, step = moved, step * (level - moved.value) / (moved.value - found.value)
+        raise refusal(
+            ("vary",), _("%(origin)s cannot be brought to %(level)s."), origin=self.stated.origin, level=level
+        )
+
+    def _evaluate(self, x: float | None) -> Outcome:
+        try:
+            return self._bottom_up(x) if self.stated.kind == "budget" else self._summed(x)
+        except _Misnamed as misnamed:
+            raise misnamed.args[0] from None
+        except Refusal as refused:
+            text = _("%(origin)s cannot be evaluated here: %(cause)s")
+            raise refusal((), text, origin=self.stated.origin, cause=refused.problems[0].as_value()) from None
+
+    def _summed(self, value: float | None) -> Outcome:
+        document = self.document if value is None else self.document.model_copy(update={"value": value})
+        result: SummedResult = (evaluate_topdown if self.stated.kind == "topdown" else evaluate_single_lab)(document)
+        if not result.reportable:
+            raise refusal((), _("Its bias check has failed."))
+        size = (result.u or 0) / (math.hypot(*(term.contribution for term in result.contributions)) or 1)
+        effects = iter(enumerate(document.effects))
+
+        def key(term: Term) -> tuple[str, bool]:
+            if term.kind != "effect":
+                return f"{self.stated.origin}/{term.name}", term.kind in _RANDOM_TERMS
+            index, effect = next(effects)
+            return f"{self.stated.origin}/{index}", effect.type in _RANDOM_SOURCES
+
+        loadings = {key(term): size * term.contribution for term in result.contributions}
+        warnings = [notice for notice in result.warnings if notice.code in _PASSED_ON]
+        return Outcome(result.value or 0, result.unit, result.u or 0, result.dof or math.inf, loadings, warnings)
+
+    def _bottom_up(self, value: float | None) -> Outcome:
+        document, vary, notices = self.document, self.stated.vary, Notices()
+        if value is not None and vary:
+            document = document.with_values({vary: value})
+        budget = set_up(document, notices)
+        outputs, sensitivities = first_order(budget, notices)
+        names, inputs = [output.name for output in outputs], {q.name: q.value for q in budget.quantities}
+        if (wanted := self.stated.output or (names[0] if len(names) == 1 else None)) not in names:
+            raise _Misnamed(
+                refusal(("output",), _("Name one of the budget's results: %(names)s."), names=quoted(names))
+            )
+        if vary and vary not in inputs:
+            raise _Misnamed(refusal(("vary",), _("Name one of the budget's inputs: %(names)s."), names=quoted(inputs)))
+        if value is None and vary:
+            self._varied_value = inputs[vary]
+        column = names.index(wanted)
+        output, loadings = outputs[column], defaultdict[tuple[str, bool], float](float)
+        for key, loading in _loadings(budget, sensitivities[:, column], self.stated.origin):
+            loadings[key] += loading
+        warnings = [notice for notice in notices if notice.code in _PASSED_ON]
+        return Outcome(output.value, output.unit, output.u, output.dof or math.inf, loadings, warnings)
+
+
+class _Misnamed(Exception):
+    """A refusal that is about the component's own fields, and not about the budget inside it."""
+
+
+def _loadings(budget: Budget, sensitivities: Array, origin: str) -> Iterator[tuple[tuple[str, bool], float]]:
+    """Correlated sources are mixed into as many independent ones. One that is itself a budget's result is opened up."""
+    sources = [(i, j, q, s) for i, q in enumerate(budget.quantities) for j, s in enumerate(q.sources)]
+    contributions = {(i, j): float(sensitivities[i]) * source.u for i, j, _q, source in sources}
+    members, matrix = source_correlations(budget.correlations, budget.quantities)
+    if members:
+        mixed = square_root(matrix) @ np.array([contributions[member] for member in members])
+        contributions.update(zip(members, mixed.tolist(), strict=True))
+    for i, j, quantity, source in sources:
+        if isinstance(source.component, Upstream) and (i, j) not in members:
+            for key, part in upstream_loadings(quantity, source, f"{origin}/").items():
+                yield key, part * contributions[i, j]
+        else:
+            yield (f"{origin}/{quantity.name}/{j}", source.component.type in _RANDOM_SOURCES), contributions[i, j]

@@ -1,0 +1,82 @@
+"""What all tables of results share, whether a trial's, a round's or the laboratory's own."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import Field, model_validator
+
+from labuncert.calc import limits
+from labuncert.calc.schema import Day, Document, Identifier, Label, NonNegative, NotBlank, Notices, Text, UnitText
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import quoted, refusal
+
+Reason = Annotated[Text, NotBlank]
+NOISE = 1e-14  # of the results' size: a spread below this is rounding
+
+
+def rows_field(description: str | None = None) -> Any:
+    return Field(min_length=1, max_length=limits.ROWS, fail_fast=True, description=description)
+
+
+class Omitted(Document):
+    """A reported result that is not a number, such as “<0.002”. It is kept, and enters no statistic."""
+
+    of: Identifier = Field(description="Whose or which result it was.")
+    text: Identifier
+
+
+class Evidence(Document):
+    unit: UnitText | None = None
+    source: Text | None = Field(None, description="Where the figures come from.")
+    omitted: list[Omitted] = Field([], max_length=limits.ROWS, fail_fast=True)
+
+    def notices(self) -> Notices:
+        notices = Notices()
+        if self.omitted:
+            text = _(
+                "Results that are not numbers are left out (%(count)s): %(texts)s. "
+                "If they lie below or above a limit, the figures from the rest are biased."
+            )
+            texts = quoted(dict.fromkeys(entry.text for entry in self.omitted))
+            notices.add("omitted_results", text, count=len(self.omitted), texts=texts)
+        return notices
+
+
+class Observation(Document):
+    """A row of the laboratory's own data."""
+
+    date: Day | None = None
+    analyst: Label | None = None
+    matrix: Label | None = None
+    level: Label | None = Field(None, description="The level's name, such as “low”.")
+    excluded: Reason | None = Field(None, description="Why this row is left out of the statistics.")
+
+
+Row = TypeVar("Row", bound=Observation)
+
+
+def retained(rows: Sequence[Row], key: str = "results") -> list[Row]:
+    if kept := [row for row in rows if not row.excluded]:
+        return kept
+    raise refusal((key,), _("Every row is excluded, so there is nothing to evaluate."))
+
+
+class WithUncertainty(Document):
+    """Of `u` and `expanded`, the missing one follows from `k`, which is 2 by default."""
+
+    u: NonNegative | None = None
+    expanded: NonNegative | None = None
+    k: Annotated[NonNegative, Field(ge=1, le=15)] | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.u and self.expanded and self.expanded < self.u:
+            raise refusal(("expanded",), _("The expanded uncertainty is below the standard one. Are they swapped?"))
+        return self
+
+    def uncertainties(self) -> tuple[float, float] | None:
+        """u and U."""
+        k = self.k or 2
+        if self.u is None:
+            return None if self.expanded is None else (self.expanded / k, self.expanded)
+        return self.u, k * self.u if self.expanded is None else self.expanded

@@ -1,0 +1,161 @@
+"""``pt-history``: the laboratory's own results in proficiency tests, round by round (ISO 13528 clause 9)."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from labuncert.calc.distributions import chi_squared_quantile
+from labuncert.calc.evidence import Evidence, Observation, WithUncertainty, retained, rows_field
+from labuncert.calc.interlab.scores import Score, Uncertainties, consensus_uncertainty, score, size_of
+from labuncert.calc.schema import Count, Document, Figures, Flag, Label, NonNegative, Notices, Number, Positive, Result
+from labuncert.calc.type_a import root_mean_square
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import refusal
+
+ADVISED_ROUNDS = 6  # Nordtest TR 537 6.2
+
+
+class RoundResult(Document):
+    """The assigned value's uncertainty is `u_assigned`, or follows from the round's `sd` and its number of `labs`."""
+
+    own: Number
+    assigned: Number
+    u_assigned: NonNegative | None = None
+    sd: NonNegative | None = None
+    labs: Annotated[Count, Field(ge=2)] | None = None
+    robust: Flag = Field(False, description="The assigned value is a median or a robust mean.")
+
+    def assigned_uncertainty(self) -> float | None:
+        if self.u_assigned is None and self.sd is not None and self.labs:
+            return consensus_uncertainty(self.sd, self.labs, self.robust)
+        return self.u_assigned
+
+
+class PastRound(RoundResult, WithUncertainty, Observation):
+    """`u` or `expanded` is the uncertainty that the laboratory reported in this round."""
+
+    round: Label | None = Field(None, description="The scheme and the round's number.")
+    sigma: Positive | None = Field(None, description="σ_PT. By default, `sd`.")
+    expanded_assigned: NonNegative | None = Field(None, description="At k = 2, in place of `u_assigned`.")
+
+    def assigned_uncertainty(self) -> float | None:
+        halved = self.u_assigned is None and self.expanded_assigned is not None
+        return (self.expanded_assigned or 0) / 2 if halved else super().assigned_uncertainty()
+
+
+class Claim(Document):
+    """The expanded uncertainty that the laboratory claims. With both parts, they are added in quadrature."""
+
+    expanded: Positive | None = None
+    relative_expanded: Annotated[Positive, Field(le=3)] | None = None
+    k: Annotated[Positive, Field(ge=1, le=15)] = 2
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
+        if not self.expanded and not self.relative_expanded:
+            raise refusal(("expanded",), _("Give the expanded uncertainty that the laboratory claims."))
+        return self
+
+    def at(self, value: float) -> tuple[float, float]:
+        expanded = math.hypot(self.expanded or 0, (self.relative_expanded or 0) * value)
+        return expanded / self.k, expanded
+
+
+class HistoryDocument(Evidence):
+    """One laboratory's record in proficiency tests of one method."""
+
+    rounds: list[PastRound] = rows_field()
+    claimed: Claim | None = Field(None, description="Serves for each round that has no uncertainty of its own.")
+
+
+class RoundScore(Score):
+    relative_deviation: float | None
+    u: float | None
+    u_assigned: float | None
+
+
+class ClaimCheck(Figures):
+    """Σζ² against χ² with one degree of freedom for each round."""
+
+    rounds: int
+    rms_zeta: float = Field(description="About 1 where the claim fits.")
+    chi_squared: float
+    critical: list[float] = Field(description="The 5 % and 95 % points.")
+    beyond_expanded: int = Field(description="Rounds with |En| over 1.")
+    verdict: Literal["fits", "understated", "overstated"]
+
+
+class HistoryResult(Result):
+    scores: list[RoundScore] = Field(description="One for each round, excluded or not.")
+    rounds: int = Field(description="Those that are not excluded. The figures below are of these.")
+    rms_bias: float
+    relative_rms_bias: float | None
+    mean_z: float | None
+    unsatisfactory: int
+    questionable: int
+    claim: ClaimCheck | None
+
+
+def advise_on_rounds(count: int, notices: Notices) -> None:
+    if count < ADVISED_ROUNDS:
+        text = _("There are only %(count)s rounds. A bias from proficiency tests needs six or more (Nordtest TR 537).")
+        notices.add("few_rounds", text, count=count)
+
+
+def _score(row: PastRound, claimed: Claim | None) -> RoundScore:
+    own = row.uncertainties() or (claimed.at(row.own) if claimed else None)
+    u_assigned, deviation = row.assigned_uncertainty(), row.own - row.assigned
+    assigned: Uncertainties = None if u_assigned is None else (u_assigned, row.expanded_assigned or 2 * u_assigned)
+    return RoundScore(
+        **score(deviation, row.sigma or row.sd, own, assigned),
+        relative_deviation=deviation / abs(row.assigned) if row.assigned else None,
+        u=own and own[0],
+        u_assigned=u_assigned,
+    )
+
+
+def _check_claim(scores: Sequence[RoundScore], notices: Notices) -> ClaimCheck | None:
+    """Eurachem 7.8.3: the deviations over several rounds should be of the size that the claim predicts."""
+    if lacking := sum(found.u is not None and found.u_assigned is None for found in scores):
+        text = _(
+            "Some rounds (%(count)s) do not give the uncertainty of the assigned value. "
+            "They have no ζ or En, and are left out of the check of the claim."
+        )
+        notices.add("no_u_assigned", text, count=lacking)
+    if not (zetas := [found.zeta for found in scores if found.zeta is not None]):
+        return None
+    total, (low, high) = math.fsum(z * z for z in zetas), (chi_squared_quantile(p, len(zetas)) for p in (0.05, 0.95))
+    if total > high:
+        text = _(
+            "The results lie further from the assigned values than the claimed uncertainty allows (Eurachem 7.8.3)."
+        )
+        notices.add("claim_understated", text)
+    return ClaimCheck(
+        rounds=len(zetas),
+        rms_zeta=root_mean_square(zetas),
+        chi_squared=total,
+        critical=[low, high],
+        beyond_expanded=sum(size_of(found.en or 0) > 1 for found in scores),
+        verdict="understated" if total > high else "overstated" if total < low else "fits",
+    )
+
+
+def evaluate_history(document: HistoryDocument) -> HistoryResult:
+    notices, scores = document.notices(), [_score(row, document.claimed) for row in document.rounds]
+    advise_on_rounds(len(retained(document.rounds, "rounds")), notices)
+    kept = [found for row, found in zip(document.rounds, scores, strict=True) if not row.excluded]
+    relative = [found.relative_deviation for found in kept if found.relative_deviation is not None]
+    z = [found.z for found in kept if found.z is not None]
+    return HistoryResult(
+        scores=scores,
+        rounds=len(kept),
+        rms_bias=root_mean_square([found.deviation for found in kept]),
+        relative_rms_bias=root_mean_square(relative) if len(relative) == len(kept) else None,
+        mean_z=math.fsum(z) / len(z) if z else None,
+        unsatisfactory=sum(found.verdict == "unsatisfactory" for found in kept),
+        questionable=sum(found.verdict == "questionable" for found in kept),
+        claim=_check_claim(kept, notices),
+        warnings=notices,
+    )

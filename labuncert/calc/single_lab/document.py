@@ -1,0 +1,143 @@
+"""What an analyst states in a single-laboratory budget.
+
+With `relative`, a bare `sd` and the effects are fractions. All other data are in the value's unit.
+"""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from labuncert.calc import limits
+from labuncert.calc.evidence import rows_field
+from labuncert.calc.interlab.history import RoundResult
+from labuncert.calc.schema import Document, Dof, Flag, Fraction, Label, NonNegative, Number, Text
+from labuncert.calc.summed.document import SummedDocument
+from labuncert.calc.type_a import Series
+from labuncert.calc.validation_data.trueness import check_recovery
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import located, refusal
+
+Pair = Annotated[list[Number], Field(min_length=2, max_length=2)]
+
+
+class Control(Series):
+    """A control sample's results over many runs, or their `sd` alone."""
+
+    dof: Dof | None = Field(None, description="Of an `sd` that stands alone.")
+    source: Text | None = None
+
+    @property
+    def is_bare_sd(self) -> bool:
+        return self.sd is not None and self.values is None and self.mean is None and self.n is None
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if not self.is_bare_sd:
+            self.check_form()
+            self.require_spread()
+            if self.dof:
+                raise refusal(("dof",), _("The results give their own degrees of freedom."))
+        return self
+
+
+class Precision(Document):
+    control: Control | None = None
+    duplicates: list[Pair] | None = Field(None, min_length=1, max_length=limits.ROWS, fail_fast=True)
+    source: Text | None = Field(None, description="Of the duplicates.")
+
+    @model_validator(mode="after")
+    def _has_data(self) -> Self:
+        if not self.control and not self.duplicates:
+            raise refusal(("control",), _("Give a control sample's results, duplicates, or both."))
+        return self
+
+
+class Correctable(Document):
+    corrected: Flag = Field(False, description="Results, and `value`, are corrected for this bias.")
+    source: Text | None = None
+
+
+class Material(Document):
+    label: Label | None = None
+    reference: Number
+    u_reference: NonNegative
+    results: Series
+
+
+class OneMaterial(Material, Correctable):
+    type: Literal["reference_material"]
+
+    @model_validator(mode="after")
+    def _has_scatter(self) -> Self:
+        with located("results"):
+            self.results.require_spread()
+        return self
+
+
+class SeveralMaterials(Correctable):
+    type: Literal["reference_materials"]
+    materials: list[Material] = Field(min_length=2, max_length=limits.LIST_LENGTH)
+
+
+class Round(RoundResult):
+    @model_validator(mode="after")
+    def _has_uncertainty(self) -> Self:
+        if self.assigned_uncertainty() is None:
+            text = _("Give the uncertainty of the assigned value, or the round's SD and its number of laboratories.")
+            raise refusal(("u_assigned",), text)
+        return self
+
+
+class Proficiency(Document):
+    type: Literal["proficiency"]
+    rounds: list[Round] = rows_field()
+    source: Text | None = None
+
+
+class Recovery(Correctable):
+    type: Literal["recovery"]
+    recoveries: Series = Field(description="Fractions.")
+    u_added: Fraction = 0
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        with located("recoveries"):
+            self.recoveries.require_spread()
+            check_recovery(max(self.recoveries.values or [self.recoveries.mean or 0], key=abs))
+            if self.recoveries.summary().mean <= 0:
+                raise refusal((), _("The mean recovery must be above zero."))
+        return self
+
+
+class ReferenceMethod(Correctable):
+    type: Literal["reference_method"]
+    pairs: list[Pair] = Field(min_length=2, max_length=limits.ROWS, fail_fast=True, description="[own, reference]")
+    u_reference: NonNegative = Field(0, description="Of the reference method's own bias.")
+
+
+Bias = Annotated[OneMaterial | SeveralMaterials | Proficiency | Recovery | ReferenceMethod, Field(discriminator="type")]
+
+
+class LowerRange(Document):
+    """Other figures for values up to and including `up_to`. The budget's effects count here too."""
+
+    up_to: Number
+    relative: Flag = False
+    precision: Precision
+    bias: Bias | None = Field(None, description="By default, that of the main range.")
+
+
+class SingleLabDocument(SummedDocument):
+    """Within-laboratory reproducibility and bias, for a method with no collaborative trial."""
+
+    precision: Precision
+    bias: Bias
+    lower_ranges: list[LowerRange] = Field([], max_length=limits.RANGE_POINTS)
+
+    @model_validator(mode="after")
+    def _ranges_differ(self) -> Self:
+        tops = [lower.up_to for lower in self.lower_ranges]
+        for index, top in enumerate(tops):
+            if top in tops[:index]:
+                raise refusal(("lower_ranges", index, "up_to"), _("Give each range its own upper end."))
+        return self

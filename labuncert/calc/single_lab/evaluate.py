@@ -1,0 +1,132 @@
+"""u² = u²(R_w) + u²(bias) + Σ effects², for each range of a single-laboratory budget."""
+
+import math
+from dataclasses import dataclass, replace
+
+from labuncert.calc.effects import evaluate_effects
+from labuncert.calc.scale import Scale
+from labuncert.calc.schema import Notices
+from labuncert.calc.single_lab.bias import EvaluatedBias, evaluate_bias
+from labuncert.calc.single_lab.document import LowerRange, SingleLabDocument
+from labuncert.calc.single_lab.precision import precision_terms
+from labuncert.calc.single_lab.result import Components, RangeEstimate, SingleLabResult
+from labuncert.calc.summed.fitness import evaluate_with_uses
+from labuncert.calc.summed.reporting import sum_up, uncertainty_statement
+from labuncert.calc.summed.result import Term
+from labuncert.calc.summed.terms import carried, combine, effect_terms
+from labuncert.messages import Path, located, refusal
+from labuncert.messages import gettext_noop as _
+
+
+@dataclass(frozen=True)
+class _Range:
+    stated: LowerRange | SingleLabDocument
+    position: int | None
+    above: float | None
+    up_to: float | None
+
+    @property
+    def path(self) -> Path:
+        return () if self.position is None else ("lower_ranges", self.position)
+
+    def holds(self, value: float) -> bool:
+        return (self.above is None or value > self.above) and (self.up_to is None or value <= self.up_to)
+
+
+def evaluate_single_lab(document: SingleLabDocument) -> SingleLabResult:
+    return evaluate_with_uses(document, _evaluate)
+
+
+def _ranges(document: SingleLabDocument) -> list[_Range]:
+    lower = sorted(enumerate(document.lower_ranges), key=lambda entry: entry[1].up_to)
+    bottoms = [None, *(stated.up_to for _position, stated in lower)]
+    ranges = [_Range(stated, position, bottoms[i], stated.up_to) for i, (position, stated) in enumerate(lower)]
+    return [*ranges, _Range(document, None, bottoms[-1], None)]
+
+
+def _evaluate(document: SingleLabDocument, notices: Notices) -> SingleLabResult:
+    ranges, value = _ranges(document), document.value
+    chosen = ranges[-1] if value is None else next(found for found in ranges if found.holds(value))
+    estimates = []
+    for found in ranges:
+        edge = found.above if found.up_to is None else found.up_to
+        level = value if found is chosen and value is not None else edge
+        scale = replace(document.scale, relative=found.stated.relative)
+        components, terms = _components(document, found, scale, level, notices)
+        with located("value"):
+            summed = sum_up(document, scale, value if found is chosen else None, terms, notices)
+        if found is chosen:
+            top = dict(components) | summed
+        combined = combine(terms)[0]
+        estimates.append(
+            RangeEstimate(
+                **dict(components),
+                position=found.position,
+                above=found.above,
+                up_to=found.up_to,
+                level=level,
+                combined=combined,
+                k=summed["k"],
+                statement=uncertainty_statement(document, scale, combined, summed["k"]),
+                contributions=terms,
+            )
+        )
+    if value is None and document.lower_ranges:
+        top["statement"] = "\n".join(f"{estimate.statement} ({_span(estimate)})" for estimate in estimates)
+    return SingleLabResult(**top, ranges=estimates if document.lower_ranges else [], warnings=notices)
+
+
+def _span(estimate: RangeEstimate) -> str:
+    ends = [(">", estimate.above), ("≤", estimate.up_to)]
+    return ", ".join(f"{sign} {end:.12g}" for sign, end in ends if end is not None)
+
+
+def _components(
+    document: SingleLabDocument, found: _Range, scale: Scale, level: float | None, notices: Notices
+) -> tuple[Components, list[Term]]:
+    def factor() -> float:
+        """From the other scale to this range's."""
+        if level is None:
+            raise refusal(("value",), _("Recoveries are fractions, so a budget that is not relative needs a value."))
+        with located(*(("value",) if level == document.value else (*found.path, "up_to"))):
+            return 1 / scale.divisor(level) if scale.relative else abs(level)
+
+    with located(*found.path, "precision"):
+        precision = list(precision_terms(found.stated.precision, scale, notices))
+    with located(*(found.path if found.stated.bias else ()), "bias"):
+        bias = evaluate_bias(
+            found.stated.bias or document.bias, scale if found.stated.bias else document.scale, notices
+        )
+    if bias.relative != scale.relative:
+        bias = bias.carried(factor())
+    effects = list(effect_terms(evaluate_effects(document.effects, document.scale, level, notices)))
+    if document.relative != scale.relative:
+        effects = [carried(term, factor(), document.relative) for term in effects]
+    _advise(found, bias, notices)
+    sds = {term.kind: term.u for term in precision}
+    components = Components(
+        relative=scale.relative,
+        within_lab_sd=math.hypot(*sds.values()),
+        control_sd=sds.get("control"),
+        duplicate_sd=sds.get("duplicates"),
+        rms_bias=bias.rms,
+        u_reference=bias.u_reference,
+        u_bias=math.hypot(*(term.contribution for term in bias.terms)),
+        bias=bias.test,
+        corrected=bias.corrected,
+        recovery=bias.recovery,
+    )
+    return components, [*precision, *bias.terms, *effects]
+
+
+def _advise(found: _Range, bias: EvaluatedBias, notices: Notices) -> None:
+    if bias.test.significant and not bias.corrected:
+        text = _(
+            "The bias is significant, and results are not corrected for it. It is counted in u, but Eurachem 7.16.2 "
+            "asks you to remove it, to correct for it, or to report it with its own uncertainty."
+        )
+        notices.add("significant_bias", text)
+    means = [(a + b) / 2 for a, b in found.stated.precision.duplicates or ()]
+    if outside := sum(not found.holds(mean) for mean in means):
+        text = _("Of the %(count)s duplicates for one range, %(outside)s lie outside that range.")
+        notices.add("data_outside_range", text, count=len(means), outside=outside)

@@ -1,0 +1,37 @@
+"""What a single-laboratory budget gives. Standard deviations and biases are fractions where their range is relative."""
+
+from pydantic import Field
+
+from labuncert.calc.bias_test import BiasTest
+from labuncert.calc.schema import Figures
+from labuncert.calc.summed.result import SummedResult, Term
+
+
+class Components(Figures):
+    relative: bool
+    within_lab_sd: float
+    control_sd: float | None
+    duplicate_sd: float | None
+    rms_bias: float
+    u_reference: float
+    u_bias: float
+    bias: BiasTest = Field(description="The mean bias with its own uncertainty, as Eurachem 7.16.2 asks to report it.")
+    corrected: bool
+    recovery: BiasTest | None = Field(description="Always as fractions.")
+
+
+class RangeEstimate(Components):
+    position: int | None = Field(description="Among `lower_ranges`; null for the main range.")
+    above: float | None
+    up_to: float | None
+    level: float | None = Field(description="Where figures were carried between the absolute and the relative scale.")
+    combined: float
+    k: float
+    statement: str
+    contributions: list[Term]
+
+
+class SingleLabResult(Components, SummedResult):
+    """The top level is the range that holds the value, or else the main one."""
+
+    ranges: list[RangeEstimate] = Field(description="From the lowest up; empty if there are no lower ranges.")

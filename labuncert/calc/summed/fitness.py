@@ -1,0 +1,96 @@
+"""A summed result, held against its target and its limits, and across its range."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+from labuncert.calc.conformity import Decision, DecisionRule, decide, probability_within
+from labuncert.calc.schema import Notices
+from labuncert.calc.summed.document import SummedDocument
+from labuncert.calc.summed.result import SummedResult
+from labuncert.calc.summed.terms import combine
+from labuncert.calc.target import Target, TargetVerdict, meets, shrink
+from labuncert.calc.working_range import Span, WorkingRange, fit_range
+from labuncert.messages import Refusal, refusal
+from labuncert.messages import gettext_noop as _
+
+Stated = TypeVar("Stated", bound=SummedDocument)
+Found = TypeVar("Found", bound=SummedResult)
+
+
+def evaluate_with_uses(document: Stated, evaluate: Callable[[Stated, Notices], Found]) -> Found:
+    notices = Notices()
+    result = evaluate(document, notices)
+    if document.target:
+        result.target = _judge_target(document, document.target, result)
+    if document.conformity and result.reportable:
+        result.conformity = _judge_conformity(document, document.conformity, result, notices)
+    if document.working_range:
+        result.working_range = _across_range(document, document.working_range, evaluate, notices)
+    result.warnings = notices
+    return result
+
+
+def _judge_target(document: SummedDocument, target: Target, result: SummedResult) -> TargetVerdict:
+    own = result.expanded if target.expanded else result.relative_expanded
+    if own is None:
+        key = "expanded" if target.expanded else "relative_expanded"
+        raise refusal(("target", key), _("To compare U with this target, the budget needs a value other than zero."))
+    attained = result.expanded or own
+    limit = (target.expanded or target.relative_expanded or 0) * attained / own
+    verdict = TargetVerdict(limit=limit, attained=attained, met=meets(attained, limit))
+    if not verdict.met:
+        terms = result.contributions
+        largest = max(range(len(terms)), key=lambda index: abs(terms[index].contribution))
+        size = attained / result.k / combine(terms)[0]  # from the budget's scale to that of U
+
+        def expanded(factor: float) -> float:
+            reduced = terms[largest].model_copy(update={"contribution": factor * terms[largest].contribution})
+            u, dof = combine([*terms[:largest], reduced, *terms[largest + 1 :]])
+            return document.coverage.factor(dof) * u * size
+
+        verdict.largest = shrink(terms[largest].name, [largest], terms[largest].u, limit, expanded)
+    return verdict
+
+
+def _judge_conformity(document: SummedDocument, rule: DecisionRule, result: SummedResult, notices: Notices) -> Decision:
+    if result.value is None or result.u is None:
+        raise refusal(("value",), _("A decision on conformity needs a value."))
+    level = result.value
+    if result.log10_value is not None:
+        limits = {key: limit for key in ("lower", "upper") if (limit := getattr(rule, key)) is not None}
+        if key := next((key for key, limit in limits.items() if limit <= 0), None):
+            raise refusal(("conformity", key), _("A limit on a count must be above zero, to have a logarithm."))
+        level, rule = (
+            result.log10_value,
+            rule.model_copy(update={key: math.log10(limit) for key, limit in limits.items()}),
+        )
+    probability = probability_within(rule.tolerance, level, result.u, result.dof or math.inf)
+    decision = decide(rule, level, result.k * result.u, probability, notices)
+    if document.scale.log10:
+        decision.acceptance = [None if end is None else float(f"{10**end:.12g}") for end in decision.acceptance]
+    return decision
+
+
+def _across_range(
+    document: Stated, span: Span, evaluate: Callable[[Stated, Notices], SummedResult], notices: Notices
+) -> WorkingRange:
+    if document.scale.log10:
+        raise refusal(("working_range", "low"), _("The fit with s₀ and s₁ does not apply to logarithms of counts."))
+    points: list[tuple[float, float, float, float]] = []
+    for level in span.levels:
+        own = Notices()
+        try:
+            found = evaluate(document.model_copy(update={"value": level}), own)
+        except Refusal as refused:
+            text = _("The budget cannot be evaluated at %(level)s: %(cause)s")
+            raise refusal(
+                ("working_range", "low" if not points else "high"),
+                text,
+                level=level,
+                cause=refused.problems[0].as_value(),
+            ) from None
+        if not any(notice.code == "extrapolation" for notice in notices):
+            notices.extend(notice for notice in own if notice.code == "extrapolation")
+        points.append((level, found.value or 0, found.u or 0, found.expanded or 0))
+    return fit_range(document.name or "y", points, notices)

@@ -1,0 +1,114 @@
+"""``replicates`` and ``duplicates``: precision within the laboratory (Eurachem 7.7.2, Nordtest TR 537 clause 5)."""
+
+from collections.abc import Sequence
+
+from pydantic import Field
+
+from labuncert.calc.evidence import Evidence, Observation, retained, rows_field
+from labuncert.calc.schema import Label, Number, Result
+from labuncert.calc.sources import ratio
+from labuncert.calc.type_a import duplicate_sd, pooled_sd, summarise
+from labuncert.calc.validation_data.groups import Group, grouped
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import refusal
+
+SERIES = ("sample", "matrix", "level")
+
+
+class Replicate(Observation):
+    sample: Label | None = None
+    value: Number
+
+
+class ReplicatesDocument(Evidence):
+    """Repeated results on stable samples. Those of one sample, date and analyst are replicates of one run."""
+
+    results: list[Replicate] = rows_field()
+
+
+class SampleSeries(Group):
+    sample: str | None
+    runs: int
+    mean: float
+    sd: float | None = Field(
+        description="Of all the results: within-laboratory reproducibility, if there are many runs."
+    )
+    relative_sd: float | None
+    repeatability_sd: float | None = Field(description="Pooled within runs.")
+    repeatability_dof: int
+
+
+class ReplicatesResult(Result):
+    groups: list[SampleSeries]
+
+
+def runs_of(rows: Sequence[Replicate]) -> list[list[float]]:
+    """The results that were obtained under repeatability conditions, run by run."""
+    runs: dict[tuple[str | None, ...], list[float]] = {}
+    for row in rows:
+        runs.setdefault((row.date, row.analyst, row.sample, row.matrix, row.level), []).append(row.value)
+    return list(runs.values())
+
+
+def evaluate_replicates(document: ReplicatesDocument) -> ReplicatesResult:
+    groups = []
+    for names, rows in grouped(document.results, SERIES):
+        (mean, sd, _n), runs = summarise([row.value for row in rows]), runs_of(rows)
+        repeated = [summarise(run) for run in runs if len(run) > 1]
+        within, dof = pooled_sd(repeated) if repeated else (None, 0)
+        relative = None if sd is None else ratio(sd, mean)
+        groups.append(
+            SampleSeries(
+                **names,
+                runs=len(runs),
+                mean=mean,
+                sd=sd,
+                relative_sd=relative,
+                repeatability_sd=within,
+                repeatability_dof=dof,
+            )
+        )
+    if all(group.sd is None for group in groups):
+        raise refusal(("results",), _("No sample has two results, so there is no scatter to evaluate."))
+    return ReplicatesResult(groups=groups, warnings=document.notices())
+
+
+class Duplicate(Observation):
+    sample: Label | None = None
+    first: Number
+    second: Number
+
+
+class DuplicatesDocument(Evidence):
+    """Routine samples, each analysed twice."""
+
+    results: list[Duplicate] = rows_field()
+
+
+class DuplicateFigures(Group):
+    lowest: float
+    highest: float
+    sd: float = Field(description="√(Σd²/2n).")
+    relative_sd: float | None = Field(description="The same, with each difference over its pair's mean.")
+
+
+class DuplicatesResult(Result):
+    overall: DuplicateFigures
+    groups: list[DuplicateFigures]
+
+
+def _of_pairs(names: dict[str, object], rows: Sequence[Duplicate]) -> DuplicateFigures:
+    means, differences = [(row.first + row.second) / 2 for row in rows], [row.first - row.second for row in rows]
+    relative = duplicate_sd([d / mean for d, mean in zip(differences, means, strict=True)]) if all(means) else None
+    return DuplicateFigures(
+        **names, lowest=min(means), highest=max(means), sd=duplicate_sd(differences), relative_sd=relative
+    )
+
+
+def evaluate_duplicates(document: DuplicatesDocument) -> DuplicatesResult:
+    rows = retained(document.results)
+    return DuplicatesResult(
+        overall=_of_pairs({"n": len(rows)}, rows),
+        groups=[_of_pairs(*group) for group in grouped(rows)],
+        warnings=document.notices(),
+    )

@@ -1,0 +1,205 @@
+"""``reference-runs``, ``recoveries`` and ``method-comparison``: evidence of bias (Eurachem 7.7.4 to 7.7.7)."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from labuncert.calc import limits
+from labuncert.calc.bias_test import BiasTest, judge_bias
+from labuncert.calc.evidence import Evidence, Observation, WithUncertainty, retained, rows_field
+from labuncert.calc.schema import Fraction, Label, Notices, Number, Positive, Result
+from labuncert.calc.sources import ratio
+from labuncert.calc.type_a import summarise
+from labuncert.calc.validation_data.groups import Group, grouped
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import quoted, refusal
+
+LARGEST_RECOVERY = 5
+
+
+class Run(Observation):
+    material: Label | None = Field(None, description="May be left out where there is one material.")
+    value: Number
+
+
+class Certified(WithUncertainty):
+    material: Label | None = None
+    reference: Number
+
+    @model_validator(mode="after")
+    def _has_uncertainty(self) -> Self:
+        if self.uncertainties() is None:
+            raise refusal(("expanded",), _("Give the uncertainty of the certified value."))
+        return self
+
+    @property
+    def u_reference(self) -> float:
+        return (self.uncertainties() or (0, 0))[0]
+
+
+class ReferenceRunsDocument(Evidence):
+    """Results on reference materials, with their certified values."""
+
+    results: list[Run] = rows_field()
+    references: list[Certified] = Field(min_length=1, max_length=limits.LIST_LENGTH)
+
+    def by_material(self, rows: Sequence[Run]) -> list[tuple[Certified, list[Run]]]:
+        """Those of the materials that have any of these rows."""
+        runs: dict[str, list[Run]] = {entry.material or "": [] for entry in self.references}
+        for row in rows:
+            runs[self._name_of(row)].append(row)
+        return [pair for pair in zip(self.references, runs.values(), strict=True) if pair[1]]
+
+    def _name_of(self, row: Run) -> str:
+        return row.material or (self.references[0].material if len(self.references) == 1 else "") or ""
+
+    @model_validator(mode="after")
+    def _each_certified_once(self) -> Self:
+        names = [entry.material or "" for entry in self.references]
+        for index, name in enumerate(names):
+            if name in names[:index] or (not name and len(names) > 1):
+                raise refusal(("references", index, "material"), _("Give each material a name of its own."))
+        for index, row in enumerate(self.results):
+            if self._name_of(row) not in names:
+                if not row.material:
+                    raise refusal(("results", index, "material"), _("There are several materials, so name this one."))
+                text = _("No certified value is given for %(name)s.")
+                raise refusal(("results", index, "material"), text, name=quoted([row.material]))
+        return self
+
+
+class MaterialFigures(Group):
+    material: str | None
+    reference: float
+    u_reference: float
+    mean: float
+    sd: float | None
+    bias: BiasTest
+    relative_bias: float | None
+
+
+class ReferenceRunsResult(Result):
+    groups: list[MaterialFigures]
+
+
+def _advise(tests: Sequence[BiasTest], notices: Notices) -> Notices:
+    if any(test.significant for test in tests):
+        text = _("A bias is significant. Correct for it, or report it with its uncertainty (Eurachem 7.16.2).")
+        notices.add("significant_bias", text)
+    return notices
+
+
+def evaluate_reference_runs(document: ReferenceRunsDocument) -> ReferenceRunsResult:
+    groups = []
+    for certified, rows in document.by_material(retained(document.results)):
+        found = summarise([row.value for row in rows])
+        bias = found.mean - certified.reference
+        groups.append(
+            MaterialFigures(
+                material=certified.material,
+                reference=certified.reference,
+                u_reference=certified.u_reference,
+                **found._asdict(),
+                bias=judge_bias(found._replace(mean=bias), certified.u_reference),
+                relative_bias=ratio(bias, certified.reference),
+            )
+        )
+    return ReferenceRunsResult(groups=groups, warnings=_advise([group.bias for group in groups], document.notices()))
+
+
+class Spike(Observation):
+    """A `recovery` as a fraction, or the amounts `found` and `added`, with what was there before as `native`."""
+
+    sample: Label | None = None
+    recovery: Number | None = None
+    found: Number | None = None
+    native: Number | None = None
+    added: Positive | None = None
+
+    @model_validator(mode="after")
+    def _has_a_recovery(self) -> Self:
+        if self.recovery is None and (self.found is None or self.added is None):
+            raise refusal(("recovery",), _("Give the recovery, or the amounts found and added."))
+        check_recovery(self.fraction, "found" if self.recovery is None else "recovery")
+        return self
+
+    @property
+    def fraction(self) -> float:
+        return ((self.found or 0) - (self.native or 0)) / (self.added or 1) if self.recovery is None else self.recovery
+
+
+def check_recovery(fraction: float, *path: str) -> None:
+    if abs(fraction) > LARGEST_RECOVERY:
+        text = _("A recovery of %(percent)s %% cannot be right. Is a percentage given where a fraction is meant?")
+        raise refusal(path, text, percent=100 * fraction)
+
+
+class RecoveriesDocument(Evidence):
+    """Recoveries of known additions."""
+
+    results: list[Spike] = rows_field()
+    u_added: Annotated[Fraction, Field(description="The relative standard uncertainty of the amount added.")] = 0
+
+
+class RecoveryFigures(Group):
+    sd: float | None
+    recovery: BiasTest
+
+
+class RecoveriesResult(Result):
+    recoveries: list[float] = Field(description="One for each row.")
+    overall: RecoveryFigures
+    groups: list[RecoveryFigures]
+
+
+def evaluate_recoveries(document: RecoveriesDocument) -> RecoveriesResult:
+    def figures(names: dict[str, Any], rows: Sequence[Spike]) -> RecoveryFigures:
+        found = summarise([row.fraction for row in rows])
+        return RecoveryFigures(**names, sd=found.sd, recovery=judge_bias(found, found.mean * document.u_added, 1))
+
+    rows = retained(document.results)
+    overall, groups = figures({"n": len(rows)}, rows), [figures(*group) for group in grouped(rows)]
+    return RecoveriesResult(
+        recoveries=[row.fraction for row in document.results],
+        overall=overall,
+        groups=groups,
+        warnings=_advise([group.recovery for group in (overall, *groups)], document.notices()),
+    )
+
+
+class Compared(Observation):
+    sample: Label | None = None
+    own: Number
+    reference: Number
+
+
+class MethodComparisonDocument(Evidence):
+    """The same samples by this method and by a reference method."""
+
+    results: list[Compared] = rows_field()
+
+
+class ComparisonFigures(Group):
+    sd: float | None = Field(description="Of the differences.")
+    difference: BiasTest
+    relative_difference: BiasTest | None = Field(description="With each difference over its reference result.")
+
+
+class MethodComparisonResult(Result):
+    overall: ComparisonFigures
+    groups: list[ComparisonFigures]
+
+
+def _compared(names: dict[str, Any], rows: Sequence[Compared]) -> ComparisonFigures:
+    found, relative = summarise([row.own - row.reference for row in rows]), None
+    if all(row.reference for row in rows):
+        relative = judge_bias(summarise([(row.own - row.reference) / abs(row.reference) for row in rows]), 0)
+    return ComparisonFigures(**names, sd=found.sd, difference=judge_bias(found, 0), relative_difference=relative)
+
+
+def evaluate_method_comparison(document: MethodComparisonDocument) -> MethodComparisonResult:
+    rows = retained(document.results)
+    overall, groups = _compared({"n": len(rows)}, rows), [_compared(*group) for group in grouped(rows)]
+    notices = _advise([group.difference for group in (overall, *groups)], document.notices())
+    return MethodComparisonResult(overall=overall, groups=groups, warnings=notices)
