@@ -1,51 +1,13 @@
 """Evaluations: the calculations around a budget, each a record of its own."""
 
-from collections.abc import Callable, Sequence
-
 from django.utils.translation import gettext_lazy as _
 
 from budgets.editors import evaluations as editors
 from budgets.presentation import evaluations, lines
-from budgets.presentation.evaluations import Json, Sections
 from budgets.presentation.uses import DECISIONS
-from labuncert.display import Words
 from labuncert.display.numbers import estimate, figure, probability, span
-from labuncert.display.sections import render_sections
-from labuncert.editor.elements import Element
-from labuncert.editor.form import Form
-from labuncert.editor.layout import Group
-from labuncert.records.kinds import Collection, RecordKind
-
-
-def _kind(
-    name: str,
-    label: Words,
-    purpose: Words,
-    fields: Sequence[Element],
-    sections: Callable[[Json, Json], Sections],
-    headline: Callable[[Json], str],
-    clauses: dict[str, Words],
-) -> RecordKind:
-    def present(document: Json, result: Json) -> Json:
-        outcome, *details = sections(document, result)
-        return {"outcome": [outcome], "details": details}
-
-    return RecordKind(
-        name=name,
-        label=label,
-        purpose=purpose,
-        form=Form(
-            [*fields, Group([], note="details", style="card result")],
-            annotate=lambda document, result: [
-                (("details",), render_sections(present(document, result)["details"]).strip())
-            ],
-        ),
-        template="budgets/evaluation",
-        present=present,
-        present_live=lambda document, result: {"outcome": [next(sections(document, result))]},
-        headline=headline,
-        clauses=lambda document, result: list(clauses.items()),
-    )
+from labuncert.records.kinds import Collection
+from labuncert.records.section_kind import section_kind
 
 
 def _against(name: str, value: float | None, critical: float, exceeds: bool) -> str:
@@ -53,7 +15,7 @@ def _against(name: str, value: float | None, critical: float, exceeds: bool) -> 
 
 
 _KINDS = [
-    _kind(
+    section_kind(
         "calibration",
         _("Calibration line"),
         _("Fit a line, look at its residuals, and read samples back. Also for standard additions."),
@@ -65,7 +27,7 @@ _KINDS = [
         ),
         {"GUM H.3": _("A line by least squares"), "Eurachem E.4": _("Uncertainty of a value read back")},
     ),
-    _kind(
+    section_kind(
         "anova",
         _("Analysis of variance"),
         _("Split the scatter between and within days, operators, matrices or portions."),
@@ -74,7 +36,7 @@ _KINDS = [
         lambda found: f"s_b = {figure(found['between_sd'])}\ns_w = {figure(found['within_sd'])}",
         {"GUM H.5": _("One-way analysis of variance"), "ISO 21748 7.2.2, B.2": _("Inhomogeneity and random effects")},
     ),
-    _kind(
+    section_kind(
         "t-test",
         _("Two-sample t-test"),
         _("Compare two methods, or test one factor's ruggedness."),
@@ -83,7 +45,7 @@ _KINDS = [
         lambda found: _against("t", found["t"], found["t_critical"], found["significant"]),
         {"Eurachem 7.7.5, 7.7.11": _("Significance of a difference, and its uncertainty")},
     ),
-    _kind(
+    section_kind(
         "sensitivity",
         _("Sensitivity from an experiment"),
         _("Fit how the result changes with an influence."),
@@ -92,7 +54,7 @@ _KINDS = [
         lambda found: f"c = {estimate(found['sensitivity'], found['u_sensitivity'])}",
         {"ISO 21748 B.1": _("A sensitivity coefficient from an experiment")},
     ),
-    _kind(
+    section_kind(
         "compare",
         _("Comparison of two uncertainties"),
         _("Test whether two estimates, such as bottom-up and top-down, agree."),
@@ -101,7 +63,7 @@ _KINDS = [
         lambda found: _against("F", found["f"], found["f_critical"], found["different"]),
         {"ISO 21748 13": _("F-test of two estimates of uncertainty")},
     ),
-    _kind(
+    section_kind(
         "near-zero",
         _("Result near a natural limit"),
         _("An interval that stays above zero, or below 100 %."),
@@ -113,7 +75,7 @@ _KINDS = [
             "Eurachem F.6": _("The Bayesian interval of highest density"),
         },
     ),
-    _kind(
+    section_kind(
         "conformity",
         _("Conformity decision"),
         _("Judge one result against limits, by a stated decision rule."),
@@ -134,4 +96,5 @@ EVALUATIONS = Collection(
     copy_label=_("Copy this evaluation"),
     report_title=_("Evaluation report"),
     kinds={kind.name: kind for kind in _KINDS},
+    order=20,
 )

@@ -3,9 +3,13 @@
 from django.utils.translation import gettext_lazy as _
 
 from budgets.editors import bottom_up as bottom_up_editor
+from budgets.editors import single_lab as single_lab_editor
 from budgets.editors import top_down as top_down_editor
 from budgets.editors.methods import without_long_methods
-from budgets.presentation import bottom_up, top_down
+from budgets.links.bottom_up import resolve_bottom_up
+from budgets.links.single_lab import resolve_single_lab
+from budgets.links.top_down import resolve_top_down
+from budgets.presentation import bottom_up, single_lab, summed, top_down
 from labuncert.records.kinds import Collection, RecordKind
 
 BUDGET = RecordKind(
@@ -19,6 +23,7 @@ BUDGET = RecordKind(
     headline=lambda result: "\n".join(output["statement"] for output in result["outputs"]),
     clauses=bottom_up.clauses,
     preview=without_long_methods,
+    resolve=resolve_bottom_up,
 )
 
 TOPDOWN = RecordKind(
@@ -28,10 +33,24 @@ TOPDOWN = RecordKind(
     form=top_down_editor.FORM,
     template="budgets/topdown",
     present=top_down.present,
-    present_live=top_down.present_live,
+    present_live=summed.present_live,
     headline=lambda result: result["statement"],
     clauses=top_down.clauses,
     failed=lambda result: result["status"] == "failed",
+    resolve=resolve_top_down,
+)
+
+SINGLE_LAB = RecordKind(
+    name="single-lab",
+    label=_("Single-laboratory budget"),
+    purpose=_("By Eurachem and Nordtest: from your own control samples, reference materials and PT rounds."),
+    form=single_lab_editor.FORM,
+    template="budgets/single_lab",
+    present=single_lab.present,
+    present_live=single_lab.present_live,
+    headline=lambda result: result["statement"],
+    clauses=single_lab.clauses,
+    resolve=resolve_single_lab,
 )
 
 BUDGETS = Collection(
@@ -40,5 +59,6 @@ BUDGETS = Collection(
     label=_("Budgets"),
     copy_label=_("Copy this budget"),
     report_title=_("Measurement uncertainty report"),
-    kinds={kind.name: kind for kind in (BUDGET, TOPDOWN)},
+    kinds={kind.name: kind for kind in (BUDGET, TOPDOWN, SINGLE_LAB)},
+    order=10,
 )

@@ -23,6 +23,7 @@ INSTALLED_APPS = [
     "labuncert.accounts",
     "labuncert.register",
     "labuncert.records",
+    "interlab",
     "budgets",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -100,7 +101,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "labuncert.views.csrf_failure"
 
-DATA_UPLOAD_MAX_MEMORY_SIZE = 5 * 2**20
+DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 60_000  # the editor's fields for the largest budget that calc/limits.py allows
 
 LANGUAGE_CODE = "en"
@@ -118,7 +119,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_PARSER_CLASSES": ["labuncert.api.parsing.DocumentParser"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_RENDERER_CLASSES": ["labuncert.api.parsing.DocumentRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "labuncert.api.parsing.AnyAccept",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "labuncert.api.pagination.Pages",

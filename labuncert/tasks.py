@@ -7,6 +7,7 @@ from django.core.management import call_command
 from kombu.transport.sqlalchemy import Channel
 
 from labuncert.celery import app
+from labuncert.records.attachments import delete_unsaved
 from labuncert.records.jobs import delete_old_jobs
 
 logger = logging.getLogger(__name__)
@@ -14,9 +15,12 @@ logger = logging.getLogger(__name__)
 
 @app.task  # type: ignore[untyped-decorator]
 def tidy_up() -> None:
-    """Delete expired sessions, old jobs, and the messages that the SQLite queue keeps after it has delivered them."""
+    """Delete expired sessions, old jobs, unsaved files, and messages that the SQLite queue keeps after it has delivered
+    them.
+    """
     call_command("clearsessions")
     delete_old_jobs()
+    delete_unsaved()
     if not settings.REDIS_URL:
         with app.connection_for_write() as connection:
             channel: Channel = connection.default_channel

@@ -3,10 +3,12 @@ from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSpli
 from rest_framework.routers import SimpleRouter
 
 from labuncert import views
+from labuncert.records import views as record_views
 from labuncert.records.api import viewset_for
 from labuncert.records.calculation_api import JobViewSet, calculation_urls
 from labuncert.records.kinds import COLLECTIONS
-from labuncert.records.urls import page_urls, report_urls
+from labuncert.records.table_api import AttachmentView, TablesView
+from labuncert.records.urls import download_urls, page_urls
 from labuncert.register.api import MethodViewSet
 
 router = SimpleRouter()
@@ -17,7 +19,9 @@ for collection in COLLECTIONS.values():
 
 api = [
     *calculation_urls(),
-    *(url for collection in COLLECTIONS.values() for url in report_urls(collection)),
+    *(url for collection in COLLECTIONS.values() for url in download_urls(collection)),
+    path("tables/", TablesView.as_view()),
+    path("attachments/<int:pk>/", AttachmentView.as_view()),
     *router.urls,
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path(
@@ -29,9 +33,12 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("healthz", views.healthz, name="healthz"),
     path("accounts/", include("labuncert.accounts.urls")),
+    path("attachments/<int:pk>/", record_views.attachment, name="attachment"),
+    path("linkable/", record_views.linkable, name="linkable"),
     path("methods/", include("labuncert.register.urls")),
     *(path(f"{slug}/", include((page_urls(collection), slug))) for slug, collection in COLLECTIONS.items()),
     path("api/v1/", include(api)),
+    path("", include("budgets.urls")),
 ]
 
 handler400 = views.bad_request

@@ -23,7 +23,8 @@ def installation(request: HttpRequest) -> dict[str, Any]:
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     records = Record.objects.for_listing()
-    return render(request, "home.html", {"failed": records.filter(latest__failed=True)[:20], "recent": records[:10]})
+    needing = {"failed": records.filter(latest__failed=True)[:20], "stale": records.filter(stale=True)[:20]}
+    return render(request, "home.html", needing | {"recent": records[:10]})
 
 
 @login_not_required

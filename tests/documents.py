@@ -3,6 +3,7 @@
 import pytest
 
 from tests.calc.helpers import budget, given
+from tests.evidence_documents import BY_NAME
 from tests.worked import document
 
 LINE = {"x": [0, 1, 2, 3, 4], "y": [0.11, 1.02, 2.1, 2.95, 4.06]}
@@ -225,6 +226,7 @@ _BUDGETS = {
     },
 }
 FURTHER |= {name: ("topdown" if "study" in stated else "budget", stated) for name, stated in _BUDGETS.items()}
+FURTHER |= BY_NAME
 FURTHER_CASES = [
     pytest.param({"kind": kind, "title": name, "input": stated}, id=name) for name, (kind, stated) in FURTHER.items()
 ]

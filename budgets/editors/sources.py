@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext_lazy as _
 
+from budgets.editors.links import link
+from budgets.links.bottom_up import BUDGETS
 from budgets.presentation.sources import ANOVA_USES
 from labuncert.display import Words
 from labuncert.editor.common import PASTE, SOURCE, always, groups, series
@@ -294,6 +296,22 @@ def effect_variants(sensitivity: Element) -> list[Variant]:
     return _variants(_KINDS, [sensitivity], [_UNIT], [_RELIABILITY, _EVALUATION])
 
 
-INPUT_VARIANTS = _variants([*_KINDS, _MEAN_CORRECTION], [], [_UNIT], [_RELIABILITY, _EVALUATION]) + _variants(
-    _READY, [], [], []
+_LINKED: _Kind = (
+    ["linked"],
+    _("Another budget's result"),
+    _("Its uncertainty at this input's value. It gives the value too, if you leave that empty"),
+    [link(_("Budget"), BUDGETS, of_method=False)],
+    [
+        Text("output", _("Which of its results"), placeholder=_("if several")),
+        Text("vary", _("Its input to vary"), help=_("For a bottom-up budget at another level than its own.")),
+        Checkbox(
+            "separate",
+            _("A separate measurement"),
+            help=_("Two inputs with one value from one budget are otherwise taken as the same result."),
+        ),
+    ],
 )
+INPUT_VARIANTS = [
+    *_variants([*_KINDS, _MEAN_CORRECTION], [], [_UNIT], [_RELIABILITY, _EVALUATION]),
+    *_variants([*_READY, _LINKED], [], [], []),
+]

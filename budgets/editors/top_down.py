@@ -6,48 +6,48 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
-from budgets.editors.sources import effect_variants
-from budgets.editors.uses import decision_rule, span, target
-from budgets.presentation import top_down
+from budgets.editors.links import STORED, link, selection
+from budgets.editors.summed import MEASURAND, closing, effects, level_field, scale_unit, sd_field
+from budgets.links.top_down import BIAS_DATA, REPEATABILITY_DATA, TRIALS
+from budgets.presentation import summed, top_down
 from labuncert.calc.level_models import COEFFICIENTS
 from labuncert.display import Words
 from labuncert.display.sections import render_sections
-from labuncert.editor.common import COVERAGE, PASTE, ROUNDING, SOURCE, document_unit, groups, series
-from labuncert.editor.elements import Element, Scope
+from labuncert.editor.common import PASTE, SOURCE, document_unit, groups, series
+from labuncert.editor.elements import Element
 from labuncert.editor.fields import Checkbox, Choice, Mode, Number, Numbers, Pairs, Paragraph, Text
 from labuncert.editor.form import Form
 from labuncert.editor.layout import Group, Rows, Variant
 from labuncert.messages import Path
 
-
-def _scale_unit(scope: Scope) -> str:
-    return "log₁₀" if scope.document.has("log10") else document_unit(scope)
-
-
-def _sd(key: str, label: Words, help: Words = "") -> Number:
-    return Number(key, label, help=help, suffix=_scale_unit, percent=lambda scope: scope.document.has("relative"))
-
-
-def _level(key: str, label: Words, help: Words = "") -> Number:
-    return Number(key, label, help=help, suffix=document_unit)
-
-
-_S_R, _S_r = _sd("reproducibility_sd", _("Reproducibility SD s_R")), _sd("repeatability_sd", _("Repeatability SD s_r"))
+_S_R, _S_r = (
+    sd_field("reproducibility_sd", _("Reproducibility SD s_R")),
+    sd_field("repeatability_sd", _("Repeatability SD s_r")),
+)
 _GIVEN = Mode(
     "_given",
-    _("The method's standard gives"),
+    _("Take the precision from"),
     choices=[
         ("figures", _("One pair of figures")),
         ("levels", _("Figures for several levels")),
         ("formula", _("A formula")),
+        ("link", _("A stored trial")),
     ],
-    infer=lambda scope: "levels" if scope.has("levels") else "formula" if scope.has("level_model") else "figures",
+    infer=lambda scope: (
+        "link"
+        if scope.has("link")
+        else "levels"
+        if scope.has("levels")
+        else "formula"
+        if scope.has("level_model")
+        else "figures"
+    ),
 )
 _FORMULAS = [(model, top_down.LEVEL_MODELS[model]) for model in COEFFICIENTS]
 _FORMULA = Choice(
     "level_model", _("Level model"), choices=_FORMULAS, help=_("m is the level. For relative figures s is a fraction.")
 )
-_LEVEL = [_level("mean", _("Level")), _S_R, _S_r, _level("up_to", _("Band up to"), _("For bands only."))]
+_LEVEL = [level_field("mean", _("Level")), _S_R, _S_r, level_field("up_to", _("Band up to"), _("For bands only."))]
 
 
 def _coefficients(model: str) -> Group:
@@ -69,6 +69,17 @@ _STUDY: list[Element] = [
         when=(_GIVEN, ["levels"]),
     ),
     Group([_FORMULA, *map(_coefficients, COEFFICIENTS)], when=(_GIVEN, ["formula"])),
+    Group(
+        [
+            Choice(
+                "level_model",
+                _("Level model"),
+                choices=[("", _("None: one level")), ("bands", _("The nearest level, or its band")), *_FORMULAS],
+            ),
+            link(_("Trial"), TRIALS, Text("level", _("Its level"), placeholder=_("if it has several"))),
+        ],
+        when=(_GIVEN, ["link"]),
+    ),
     SOURCE,
     Group(
         [
@@ -76,32 +87,30 @@ _STUDY: list[Element] = [
             Number("replicates", _("Replicates in each"), size="narrow"),
             Number("repeatability_dof", _("Degrees of freedom of s_r"), size="narrow"),
             Number("reproducibility_dof", _("Degrees of freedom of s_R"), size="narrow", placeholder="∞"),
-            _sd(
+            sd_field(
                 "u_reference", _("u of the trial's reference value"), _("Brings in the method-bias term, equation 15.")
             ),
-            _level("lowest_level", _("Lowest level covered")),
-            _level("highest_level", _("Highest level covered")),
+            level_field("lowest_level", _("Lowest level covered")),
+            level_field("highest_level", _("Highest level covered")),
         ],
         title=_("Size and range of the trial"),
         style="more",
     ),
 ]
 _METHOD_BIAS = [
-    _sd(
+    sd_field(
         "value", _("Known bias of the method"), _("The method's result minus the true value. The result is corrected.")
     ),
-    _sd("u", _("Its standard uncertainty"), _("Leave empty if equation 15 gives it.")),
+    sd_field("u", _("Its standard uncertainty"), _("Leave empty if equation 15 gives it.")),
     SOURCE,
 ]
 
 _LABEL = Text("label", _("Name of the check"), size="grows", placeholder=_("optional"))
-_AT_LEVEL = _level(
+_AT_LEVEL = level_field(
     "level", _("Take the trial's precision at"), _("If it depends on the level, and the check was not at the value.")
 )
-_U_REFERENCE = Number(
-    "u_reference", _("u of the reference"), suffix=_scale_unit, help=_("A standard uncertainty: U/k.")
-)
-_WITHIN = _sd("within_sd", _("s_w from other studies"), _("Needed for a single result (6.2.2.2)."))
+_U_REFERENCE = Number("u_reference", _("u of the reference"), suffix=scale_unit, help=_("A standard uncertainty: U/k."))
+_WITHIN = sd_field("within_sd", _("s_w from other studies"), _("Needed for a single result (6.2.2.2)."))
 
 
 def _check(kind: str, example: Words, fields: list[Element], more: list[Element]) -> Variant:
@@ -118,11 +127,21 @@ def _pairs(label: Words) -> list[Element]:
 
 
 _CHECKS = [
+    Variant(
+        STORED[1],
+        [
+            selection(_("Record"), BIAS_DATA, Checkbox("z_scores", _("By z-scores"))),
+            _LABEL,
+            Group([_WITHIN, _U_REFERENCE, _AT_LEVEL, SOURCE], style="more"),
+        ],
+        ["linked"],
+        _("The method's PT record, reference-material runs or method comparison"),
+    ),
     _check(
         "reference_material",
         _("Your results on a certified material"),
         [
-            _level("reference", _("Certified value")),
+            level_field("reference", _("Certified value")),
             _U_REFERENCE,
             Group(series(_("Your results")), key="results", required=True),
         ],
@@ -145,7 +164,7 @@ _CHECKS = [
         _("From rounds of a proficiency scheme"),
         [
             Numbers("values", _("z-scores"), placeholder=PASTE),
-            _sd("sigma_pt", _("The scheme's σ_PT"), _("It must not exceed s_R.")),
+            sd_field("sigma_pt", _("The scheme's σ_PT"), _("It must not exceed s_R.")),
         ],
         [],
     ),
@@ -157,35 +176,29 @@ _CHECKS = [
 _OWN = Mode(
     "_own",
     _("Given as"),
-    choices=[("sd", _("A standard deviation")), ("groups", _("Replicate results"))],
-    infer=lambda scope: "groups" if scope.has("groups") else "sd",
+    choices=[("sd", _("A standard deviation")), ("groups", _("Replicate results")), STORED],
+    infer=lambda scope: "link" if scope.has("link") else "groups" if scope.has("groups") else "sd",
 )
 _REPEATABILITY: list[Element] = [
     _OWN,
     Group(
-        [_sd("sd", _("Your repeatability SD s_l")), Number("dof", _("Degrees of freedom"), size="narrow")],
+        [sd_field("sd", _("Your repeatability SD s_l")), Number("dof", _("Degrees of freedom"), size="narrow")],
         when=(_OWN, ["sd"]),
     ),
     Group(groups(), when=(_OWN, ["groups"])),
+    Group([selection(_("Duplicates or replicates"), REPEATABILITY_DATA)], when=(_OWN, ["link"])),
     Checkbox("use_own", _("Use it in place of s_r even if it is no worse")),
     Group(
-        [_level("level", _("Measured at the level"), _("Equation 13 then carries it to the value.")), SOURCE],
+        [level_field("level", _("Measured at the level"), _("Equation 13 then carries it to the value.")), SOURCE],
         style="more",
     ),
 ]
-_SENSITIVITY = Number(
-    "sensitivity",
-    _("Sensitivity"),
-    size="narrow",
-    percent=lambda scope: scope.owner.has("relative") and not scope.has("relative"),
-    help=_("The change in the result for each unit of the effect. Leave empty if it acts on the result directly."),
-)
 
 
 def _annotate(document: dict[str, Any], result: dict[str, Any]) -> Iterator[tuple[Path, str]]:
     for path, verdict in top_down.verdicts(document, result):
         yield path, render_to_string("budgets/verdict.html", {"verdict": verdict})
-    yield ("range",), render_sections(top_down.range_sections(document, result)).strip()
+    yield ("range",), render_sections(summed.range_sections(document, result)).strip()
     yield ("study",), top_down.precision_line(document, result)
 
 
@@ -193,9 +206,7 @@ FORM = Form(
     [
         Group(
             [
-                Text("name", _("Symbol"), size="symbol", placeholder=_("optional")),
-                Number("value", _("Value")),
-                Text("unit", _("Unit"), size="narrow"),
+                *MEASURAND,
                 Number("replicates", _("It is a mean of"), size="narrow", placeholder="1"),
                 Group(
                     [
@@ -230,26 +241,11 @@ FORM = Form(
             help=_("Compare your repeatability with the trial's, best with 15 degrees of freedom or more (6.3)."),
             style="card",
         ),
-        Group(
-            [Rows("effects", effect_variants(_SENSITIVITY), add=_("Add an effect"), style="sources")],
-            title=_("4. Further effects"),
-            help=_("What the trial did not vary: sampling, preparation, a different matrix (clause 8)."),
-            style="card",
+        effects(
+            _("4. Further effects"),
+            _("What the trial did not vary: sampling, preparation, a different matrix (clause 8)."),
         ),
-        Group([COVERAGE, ROUNDING], title=_("5. The expanded uncertainty"), style="card"),
-        Group(
-            [
-                Group(target(_scale_unit), key="target", style="line"),
-                Group(decision_rule(document_unit), key="conformity", style="line"),
-            ],
-            title=_("Target, limits and decision rule"),
-            style="folded",
-        ),
-        Group(
-            [Group(span(document_unit), key="working_range", style="line"), Group([], note="range", style="result")],
-            title=_("Across the working range"),
-            style="folded",
-        ),
+        *closing(_("5. The expanded uncertainty")),
     ],
     annotate=_annotate,
 )

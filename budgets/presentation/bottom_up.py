@@ -22,6 +22,7 @@ from labuncert.reports.fishbone import Branch, fishbone
 Json = dict[str, Any]
 MOST_LIVE = 4  # outputs whose plots the editor draws
 _ORIGINS = {
+    "budget": _("from a common budget"),
     "stated": _("stated"),
     "simultaneous": _("from simultaneous readings"),
     "calibration": _("read from one line"),

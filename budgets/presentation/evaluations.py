@@ -14,7 +14,7 @@ from budgets.presentation.uses import conformity_section
 from labuncert.calc.distributions import student_density
 from labuncert.display import Words
 from labuncert.display.numbers import amount, dof, estimate, figure, listed, percent, quantity, span
-from labuncert.display.sections import Facts, Section
+from labuncert.display.sections import Facts, Section, significance
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figures
 from labuncert.reports.plots import GREY, PALE, SECOND, Layer, axis_label, plot
@@ -22,10 +22,6 @@ from labuncert.reports.plots import GREY, PALE, SECOND, Layer, axis_label, plot
 Json = dict[str, Any]
 Sections = Iterator[Section]
 MOST_ROWS = 200
-
-
-def significance(significant: bool) -> tuple[Words, str]:
-    return (_("Significant"), "doubtful") if significant else (_("Not significant"), "good")
 
 
 def _test(name: str, value: float | None, critical: float, document: Json) -> str:

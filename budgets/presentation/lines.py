@@ -7,9 +7,9 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.presentation.evaluations import MOST_ROWS, Json, Sections, significance
+from budgets.presentation.evaluations import MOST_ROWS, Json, Sections
 from labuncert.display.numbers import amount, correlation, dof, estimate, figure, listed, quantity
-from labuncert.display.sections import Facts, Section
+from labuncert.display.sections import Facts, Section, significance
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figures
 from labuncert.reports.plots import GREY, SECOND, Layer, axis_label, plot

@@ -33,6 +33,7 @@ TYPES = {
     "glassware": _("Glassware"),
     "purity": _("Purity"),
     "molar_mass": _("Atomic weight"),
+    "budget": _("Another budget's result"),
 }
 _PARTS = {
     "calibration": _("calibration"),
@@ -138,6 +139,12 @@ def _remarks(stated: Mapping[str, Any], unit: str) -> Iterator[str]:
             yield f"{ANOVA_USES[stated.get('use', 'between')]}: {groups}{more}"
         case "mean_correction":
             yield gettext("one mean correction stands for the whole range (GUM F.2.4.5)")
+        case "budget":
+            yield gettext("%(origin)s, taken at this input's value") % {
+                "origin": " ".join(filter(None, [stated["origin"], stated.get("output")]))
+            }
+            if stated.get("separate"):
+                yield gettext("a separate measurement")
         case "molar_mass":
             yield gettext("%(formula)s, by the IUPAC atomic weights of 2021") % {"formula": stated["formula"]}
         case "glassware" if stated.get("temperature_half_width") and not stated.get("expansion"):

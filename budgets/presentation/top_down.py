@@ -1,23 +1,22 @@
 """A top-down budget, with each check's numbers and verdict (ISO 21748)."""
 
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.presentation.sources import DISTRIBUTIONS, TYPES, as_stated, coverage_sentence, described
-from budgets.presentation.uses import FRACTION, conformity_section, range_section, target_section
+from budgets.presentation import summed
+from budgets.presentation.sources import as_stated
+from budgets.presentation.summed import Scale
+from interlab.presentation import trials
 from labuncert.display import Words
-from labuncert.display.numbers import dof, estimate, figure, listed, share
-from labuncert.display.sections import Section
+from labuncert.display.numbers import dof, estimate, figure, listed
 from labuncert.display.symbols import symbol, with_subscripts
-from labuncert.display.tables import Column, Table, bar_chart, figures, share_bars
+from labuncert.display.tables import Table, figures
 from labuncert.messages import Path
-from labuncert.reports.fishbone import Branch, fishbone
 
 Json = dict[str, Any]
 
@@ -28,25 +27,13 @@ CHECKS = {
     "z_scores": _("z-scores"),
     "argument": _("Written argument"),
 }
-LEVEL_MODELS = {
-    "bands": _("Bands"),
-    "proportional": _("Proportional: s = b·m"),
-    "linear": _("Linear: s = a + b·m"),
-    "power": _("Power: s = c·mᵈ"),
-}
+LEVEL_MODELS = {"bands": _("Bands")} | trials.LEVEL_MODELS
 _CHECK_CLAUSES = {
     "reference_material": "6.2.2.2",
     "reference_method": "6.2.2.3",
     "proficiency": "6.2.2.4",
     "z_scores": "6.2.2.4",
     "argument": "C.1",
-}
-_TERMS = {
-    "reproducibility": _("Reproducibility s_R"),
-    "between_lab": _("Between laboratories s_L"),
-    "repeatability": _("Repeatability"),
-    "method_bias": _("Bias of the method"),
-    "bias_check": _("Imprecision of bias check"),
 }
 
 
@@ -62,97 +49,22 @@ class Verdict:
     data: list[Words] = field(default_factory=list)
 
 
-class _Scale:
-    """Shows a standard deviation as the budget holds it: in the unit, of the logarithm, or in percent."""
-
-    def __init__(self, document: Json) -> None:
-        self.relative, self.value_unit = bool(document.get("relative")), document.get("unit") or ""
-        self.absolute_unit = "log₁₀" if document.get("log10") else self.value_unit
-        self.unit = "%" if self.relative else self.absolute_unit
-
-    def number(self, amount: float) -> float:
-        return 100 * amount if self.relative else amount
-
-    def __call__(self, amount: float, digits: int = 3) -> str:
-        return f"{figure(self.number(amount), digits)}\u00a0{self.unit}".strip()
-
-    def level(self, value: float) -> str:
-        return f"{estimate(value)}\u00a0{self.value_unit}".strip()
-
-
 def present(document: Json, result: Json) -> Json:
-    scale = _Scale(document)
-    named = list(_named_terms(document, result, scale))
-    bars = [(name, scale.number(term["contribution"]), term["share"]) for name, _details, term in named]
-    return {
-        "sentence": coverage_sentence(result),
-        "absolute_unit": scale.absolute_unit,
+    scale = Scale(document)
+    return summed.present(document, result) | {
         "trial": list(_trial(document, result, scale)),
         "levels": _levels(document, scale),
         "verdicts": [verdict for _path, verdict in verdicts(document, result)],
-        "table": _budget(named, result, scale),
-        "chart": bar_chart(bars, scale.unit),
-        "judgements": list(_judgements(document, result, scale)),
-        "sections": [_causes(document, named), *range_sections(document, result)],
     }
-
-
-def present_live(document: Json, result: Json) -> Json:
-    scale = _Scale(document)
-    shares = [(name, term["share"]) for name, _details, term in _named_terms(document, result, scale)]
-    return {
-        "absolute_unit": scale.absolute_unit,
-        "shares": share_bars(shares),
-        "judgements": [replace(section, title="", facts=()) for section in _judgements(document, result, scale)],
-    }
-
-
-def range_sections(document: Json, result: Json) -> list[Section]:
-    found = result["working_range"]
-    return [range_section(found, document.get("name") or gettext("Value"), result["unit"])] if found else []
-
-
-def _judgements(document: Json, result: Json, scale: _Scale) -> Iterator[Section]:
-    if result["conformity"]:
-        yield conformity_section(
-            document["conformity"], result["conformity"], result["unit"], None if document.get("log10") else result["u"]
-        )
-    if verdict := result["target"]:
-        name, _details, term = list(_named_terms(document, result, scale))[
-            verdict["largest"]["position"][0] if verdict["largest"] else 0
-        ]
-        unit = term["unit"] if not term["direct"] else FRACTION if scale.relative else scale.absolute_unit
-        yield target_section(document["target"], verdict, scale.absolute_unit, _plain_name(name, term), unit)
-
-
-def _plain_name(name: Words, term: Json) -> str:
-    return str(_TERMS.get(term["kind"], name))
-
-
-def _causes(document: Json, named: list[tuple[Words, list[Words], Json]]) -> Section:
-    families = {
-        gettext("Precision"): ("reproducibility", "between_lab", "repeatability"),
-        gettext("Bias"): ("method_bias", "bias_check"),
-        gettext("Further effects"): ("effect",),
-    }
-    branches = []
-    for family, kinds in families.items():
-        if members := [
-            (re.sub(r" s_\w$", "", _plain_name(name, term)), term["share"])
-            for name, _d, term in named
-            if term["kind"] in kinds
-        ]:
-            branches.append(Branch(family, sum(part for _name, part in members), [name for name, _part in members]))
-    return Section(_("Cause and effect"), pictures=[fishbone(document.get("name") or gettext("Result"), branches)])
 
 
 def precision_line(document: Json, result: Json) -> SafeString:
-    scale = _Scale(document)
+    scale = Scale(document)
     sds = {"s_R": result["reproducibility_sd"], "s_r": result["repeatability_sd"], "s_L": result["between_lab_sd"]}
     return with_subscripts(", ".join(f"{name} = {scale(sd)}" for name, sd in sds.items() if sd is not None))
 
 
-def _trial(document: Json, result: Json, scale: _Scale) -> Iterator[tuple[Words, Words]]:
+def _trial(document: Json, result: Json, scale: Scale) -> Iterator[tuple[Words, Words]]:
     study, known = document["study"], document.get("method_bias")
     yield _("Source"), study.get("source") or _("Not stated")
     yield _("Precision at this level"), precision_line(document, result)
@@ -177,7 +89,7 @@ def _trial(document: Json, result: Json, scale: _Scale) -> Iterator[tuple[Words,
             yield _("Result before correction"), scale.level(document["value"])
 
 
-def _levels(document: Json, scale: _Scale) -> Table:
+def _levels(document: Json, scale: Scale) -> Table:
     headings: list[Words] = [_("Level"), symbol("s_R"), symbol("s_r"), _("Band up to")]
     table = Table([figures(heading) for heading in headings])
     for level in document["study"].get("levels") or ():
@@ -187,14 +99,14 @@ def _levels(document: Json, scale: _Scale) -> Table:
 
 
 def verdicts(document: Json, result: Json) -> Iterator[tuple[Path, Verdict]]:
-    scale = _Scale(document)
+    scale = Scale(document)
     for index, (check, found) in enumerate(zip(document.get("bias_checks", ()), result["bias_checks"], strict=True)):
         yield ("bias_checks", index), _bias_verdict(index + 1, check, found, scale)
     if result["repeatability"]:
         yield ("repeatability",), _repeatability_verdict(document["repeatability"], result, scale)
 
 
-def _bias_verdict(number: int, check: Json, found: Json, scale: _Scale) -> Verdict:
+def _bias_verdict(number: int, check: Json, found: Json, scale: Scale) -> Verdict:
     title = gettext("Bias check %(number)s: %(name)s") % {
         "number": number,
         "name": found["label"] or CHECKS[check["type"]],
@@ -228,7 +140,7 @@ def _bias_verdict(number: int, check: Json, found: Json, scale: _Scale) -> Verdi
     return verdict
 
 
-def _add_comparison(verdict: Verdict, check: Json, found: Json, scale: _Scale, sign: str) -> None:
+def _add_comparison(verdict: Verdict, check: Json, found: Json, scale: Scale, sign: str) -> None:
     bias = gettext("Bias, less the method's, Δ = %(bias)s") if found["corrected"] else gettext("Bias Δ = %(bias)s")
     own = gettext("Uncertainty of the check %(u)s") % {"u": scale(found["u"])}
     verdict.numbers = [
@@ -255,7 +167,7 @@ def _add_comparison(verdict: Verdict, check: Json, found: Json, scale: _Scale, s
         )
 
 
-def _repeatability_verdict(stated: Json, result: Json, scale: _Scale) -> Verdict:
+def _repeatability_verdict(stated: Json, result: Json, scale: Scale) -> Verdict:
     found = result["repeatability"]
     word, tone = {
         "consistent": (_("Consistent"), "good"),
@@ -284,66 +196,6 @@ def _repeatability_verdict(stated: Json, result: Json, scale: _Scale) -> Verdict
     return Verdict(_("Repeatability check"), word, tone, numbers, advice, [*data, stated.get("source") or ""])
 
 
-def _named_terms(document: Json, result: Json, scale: _Scale) -> Iterator[tuple[Words, list[Words], Json]]:
-    effects = iter(document.get("effects", ()))
-    for term in result["contributions"]:
-        if term["kind"] == "effect":
-            stated = next(effects)
-            direct = stated.get("sensitivity") in (None, 1, -1) and not term["unit"]
-            unit = term["unit"] or (scale.absolute_unit if direct else "")
-            details = [as_stated(stated, unit, fractions=scale.relative and direct), term["source"]]
-            small = with_subscripts(_("below 0.2·s_R, but counted")) if term["negligible"] else ""
-            yield (
-                term["label"] or TYPES[stated["type"]],
-                [*details, small],
-                term | {"direct": direct or stated.get("relative")},
-            )
-        else:
-            own = term["kind"] == "repeatability" and result["repeatability"] and result["repeatability"]["used"]
-            details = [
-                _("the laboratory's own") if own else term["label"],
-                term["source"] if term["kind"] == "method_bias" else "",
-            ]
-            number = f" {term['name'].rpartition('_')[2]}" if term["kind"] == "bias_check" else ""
-            yield with_subscripts(f"{_TERMS[term['kind']]}{number}"), details, term | {"direct": True}
-
-
-def _budget(named: list[tuple[Words, list[Words], Json]], result: Json, scale: _Scale) -> Table:
-    unit = f", {scale.unit}" if scale.unit else ""
-    table = Table(
-        [
-            Column(_("Source"), "grow"),
-            Column(_("Type"), "centre"),
-            Column(_("Distribution"), "whole"),
-            figures(_("Amount")),
-            Column(_("Unit"), "whole"),
-            figures(_("Divisor")),
-            figures(_("Sensitivity")),
-            figures(f"{_('Contribution')}{unit}"),
-            figures(symbol("nu")),
-            figures(_("Share, %")),
-        ]
-    )
-    for name, details, term in named:
-        direct = term["direct"]
-        sensitivity = term["sensitivity"] if direct else scale.number(term["sensitivity"])
-        table.add(
-            described(name, details),
-            term["evaluation"],
-            DISTRIBUTIONS[term["distribution"]],
-            figure(scale.number(term["amount"]) if direct else term["amount"]),
-            scale.unit if direct else term["unit"],
-            figure(term["divisor"], 4),
-            figure(sensitivity, 4),
-            figure(scale.number(term["contribution"])),
-            dof(term["dof"]),
-            share(term["share"]),
-        )
-    combined = figure(scale.number(result["relative_u"] if scale.relative else result["u"]))
-    table.add(with_subscripts(_("Combined u_c")), *[""] * 6, combined, dof(result["dof"]), share(1), style="total")
-    return table
-
-
 def clauses(document: Json, result: Json) -> list[tuple[str, Words]]:
     study, own = document["study"], document.get("repeatability")
     kinds = dict.fromkeys(check["type"] for check in result["bias_checks"])
@@ -359,10 +211,4 @@ def clauses(document: Json, result: Json) -> list[tuple[str, Words]]:
         ("10", _("A result that is a mean of replicates"), document.get("replicates", 1) > 1),
         ("12", _("Expanded uncertainty and degrees of freedom"), True),
     ]
-    others = [
-        ("Eurachem E.5", _("Uncertainty as a function of the level"), result["working_range"]),
-        ("ISO/IEC 17025 7.8.6", _("Statement of conformity"), result["conformity"]),
-        ("GUM 7.2.3, 7.2.6", _("Reporting and rounding"), True),
-    ]
-    own_clauses = [(f"ISO 21748 {clause}", subject) for clause, subject, used in applied if used]
-    return own_clauses + [(clause, subject) for clause, subject, used in others if used]
+    return [(f"ISO 21748 {clause}", subject) for clause, subject, used in applied if used] + summed.clauses(result)

@@ -1,6 +1,7 @@
 from collections.abc import Iterable, Mapping
 from typing import IO, Any
 
+from pydantic_core import to_json
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
@@ -16,6 +17,17 @@ class DocumentParser(BaseParser):
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
     ) -> Any:
         return read_json(stream.read())
+
+
+class DocumentRenderer(BaseRenderer):
+    """Through pydantic, which writes numbers several times faster than the standard library."""
+
+    media_type, format, charset = "application/json", "json", None
+
+    def render(
+        self, data: Any, accepted_media_type: str | None = None, renderer_context: Mapping[str, Any] | None = None
+    ) -> bytes:
+        return b"" if data is None else to_json(data, fallback=str)
 
 
 class AnyAccept(DefaultContentNegotiation):

@@ -7,10 +7,19 @@ from django.core.exceptions import ValidationError
 from django.http import Http404
 from django.utils.translation import gettext
 from pydantic import BaseModel, Field
+from rest_framework.exceptions import APIException
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from labuncert.messages import Refusal
+
+
+class PreconditionFailed(APIException):
+    status_code = 412
+
+
+class Unavailable(APIException):
+    status_code = 503
 
 
 class Error(BaseModel):

@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -19,6 +20,7 @@ Array = NDArray[np.float64]
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
+@lru_cache(maxsize=1024)  # a table repeats its names
 def _printable(text: str) -> str:
     if found := _UNPRINTABLE.search(text):
         raise refusal((), _("The text holds the control character U+%(code)s."), code=f"{ord(found[0]):04X}")

@@ -25,6 +25,10 @@ def figures(heading: Words) -> Column:
     return Column(heading, "figure")
 
 
+def figure_columns(*headings: Words) -> list[Column]:
+    return [figures(heading) for heading in headings]
+
+
 @dataclass
 class Table:
     """A cell is text, which is escaped, or safe HTML. A column with nothing in it is left out."""

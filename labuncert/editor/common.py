@@ -6,11 +6,28 @@ from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
 from labuncert.editor.elements import Element, Scope
-from labuncert.editor.fields import Choice, Mode, Number, Numbers, Paragraph, SeriesBlock
+from labuncert.editor.fields import Choice, Mode, Number, Numbers, Paragraph, SeriesBlock, Text
 from labuncert.editor.layout import Group, Rows, Variant
+from labuncert.tables.mapping import Field
 
 PASTE = _("Paste a column, or type the numbers with spaces between them")
 SOURCE = Paragraph("source", _("Where the figures come from"), placeholder=_("Document, number and date"))
+UNIT = Text("unit", _("Unit"), size="narrow")
+
+# Columns of the laboratory's own data.
+DATE = Field("date", _("Date"), "date", merged=True)
+ANALYST = Field("analyst", _("Analyst"), merged=True)
+MATRIX = Field("matrix", _("Matrix"), merged=True)
+LEVEL = Field("level", _("Level"), meaning="named_level", merged=True)
+EXCLUDED = Field("excluded", _("Excluded because"), "text", rare=True)
+
+
+def uncertainty_fields(*, rare: bool = False) -> list[Field]:
+    return [
+        Field("expanded", _("Expanded uncertainty U"), "amount", rare=rare),
+        Field("k", _("Coverage factor k"), "number", rare=True),
+        Field("u", _("Standard uncertainty u"), "amount", rare=True),
+    ]
 
 
 def always(scope: Scope) -> bool:

@@ -1,12 +1,14 @@
 """What fields, groups and rows have in common."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from labuncert.messages import Path
 
 State = dict[str, Any]  # what was typed: texts, nested as the form is
+
+Fetch = Callable[[str, str], list[dict[str, Any]] | None]  # rows that a form holds by a token: (token, table)
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Findings:
     """What reading a form learns, beside the document."""
 
     decimal_comma: bool
+    fetch: Fetch
     places: dict[Path, str] = field(default_factory=dict)  # the form's name for each path in the document
     labels: dict[str, Any] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)

@@ -13,6 +13,7 @@ from labuncert.display.numbers import ABSENT, exact
 from labuncert.editor.elements import Findings, Scope
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
+from labuncert.tables.dates import read_date
 from labuncert.tables.numbers import read_decimal
 from labuncert.tables.pasted import read_columns, read_numbers, read_rows
 
@@ -119,6 +120,29 @@ class Number(Field):
         number = read_decimal(typed.removeprefix("±") or text, decimal_comma=findings.decimal_comma)
         value = float(number.scaleb(-2 if self.percent(scope) else 0))
         return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+class Date(Field):
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        try:
+            return read_date(text, None)
+        except Refusal:
+            raise refusal((), _("Write the date as 2026-01-31 or 31.01.2026.")) from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecordChoice(Field):
+    """A stored record of one of ``kinds``. The page fetches the options, and with ``of_method`` the method's only."""
+
+    widget = "record"
+
+    kinds: Sequence[str]
+    of_method: bool = True
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        if not re.fullmatch("[0-9]{1,18}", text):
+            raise refusal((), _("Choose one of the options."))
+        return int(text)
 
 
 class Numbers(Field):
@@ -259,6 +283,19 @@ class Mode(Choice):
 
     def read(self, scope: Scope, document: dict[str, Any], findings: Findings) -> None:
         pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class StoredMode(Mode):
+    """A mode whose choice goes into the document under ``stored_as``, unless it is one of ``unstored``."""
+
+    stored_as: str
+    unstored: Sequence[str]
+
+    def read(self, scope: Scope, document: dict[str, Any], findings: Findings) -> None:
+        findings.places[(*scope.path, self.stored_as)] = self.name(scope)
+        if (chosen := scope.text(self.key)) and chosen not in self.unstored:
+            document[self.stored_as] = chosen
 
 
 @dataclass(frozen=True, kw_only=True)

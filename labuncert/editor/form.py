@@ -8,7 +8,8 @@ from django.utils.translation import gettext
 
 from labuncert.display.numbers import decimal_sign
 from labuncert.display.symbols import with_subscripts
-from labuncert.editor.elements import Element, Findings, Scope, State
+from labuncert.editor.data_rows import BLOCK
+from labuncert.editor.elements import Element, Fetch, Findings, Scope, State
 from labuncert.editor.layout import Group, all_rows
 from labuncert.messages import Path, Problem, Refusal
 
@@ -63,12 +64,12 @@ def _nest(posted: Mapping[str, Any]) -> State:
 class Reading:
     """A posted form, as content with a ``document`` in it, and what to show at each field."""
 
-    def __init__(self, layout: Group, posted: Mapping[str, Any], form: Form) -> None:
+    def __init__(self, layout: Group, posted: Mapping[str, Any], form: Form, fetch: Fetch) -> None:
         state = _nest(posted)
         if not isinstance(state.get("document"), dict):
             state["document"] = {}
         self.assistance = form.assist(state["document"])
-        self.findings = Findings(decimal_comma=decimal_sign() == ",")
+        self.findings = Findings(decimal_comma=decimal_sign() == ",", fetch=fetch)
         self.notes = {f"document.{name}": html for name, html in self.assistance.notes.items()}
         self.content: dict[str, Any] = {}
         layout.read(Scope(state), self.content, self.findings)
@@ -90,7 +91,11 @@ class Reading:
     def refuse(self, refused: Refusal) -> None:
         for problem in refused.problems:
             name = self.place(problem.path)
-            self.errors.setdefault(name, self._worded(problem, name))
+            message = self._worded(problem, name)
+            if name.endswith(f".{BLOCK}"):  # its rows are not on the page, so the message says which it is
+                number = next(step for step in problem.path if isinstance(step, int)) + 1
+                message = gettext("Row %(row)s: %(message)s") % {"row": number, "message": message}
+            self.errors.setdefault(name, message)
 
     def _worded(self, problem: Problem, name: str) -> str:
         """At its field, a problem speaks of the field's label and of percentages, as the user does."""

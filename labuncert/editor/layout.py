@@ -85,7 +85,8 @@ class Rows:
     required: bool = False
 
     def variant(self, row: Mapping[str, Any]) -> Variant:
-        return next((variant for variant in self.variants if row.get("type") in variant.types), self.variants[0])
+        named = row.get("type") or ("linked" if "link" in row else None)
+        return next((variant for variant in self.variants if named in variant.types), self.variants[0])
 
     def template_id(self, variant: Variant) -> str:
         return f"row-{self.key}-{variant.types[0]}"
@@ -110,16 +111,19 @@ class Rows:
         findings.places[listed.path] = listed.name
         rows: list[dict[str, Any]] = []
         for key, typed in _mapping(scope.values.get(self.key)).items():
-            inner, variant = listed.child(key, len(rows), _mapping(typed)), self.variant(_mapping(typed))
-            if not variant.types[0] and is_blank(inner.values):
-                continue
-            row = {"type": variant.types[0]} if variant.types[0] else {}
-            findings.places[inner.path] = inner.name
-            for element in variant.elements:
-                element.read(inner, row, findings)
-            rows.append(row)
+            rows += self.read_row(listed.child(key, len(rows), _mapping(typed)), findings)
         if rows or self.required:
             document[self.key] = rows
+
+    def read_row(self, scope: Scope, findings: Findings) -> list[dict[str, Any]]:
+        variant = self.variant(scope.values)
+        if not variant.types[0] and is_blank(scope.values):
+            return []
+        row = {"type": variant.types[0]} if variant.types[0] else {}
+        findings.places[scope.path] = scope.name
+        for element in variant.elements:
+            element.read(scope, row, findings)
+        return [row]
 
 
 def is_blank(typed: Mapping[str, Any], but: Sequence[str] = ()) -> bool:

@@ -1,9 +1,10 @@
 """Every change to a record: checked, made and logged in one transaction. Pages and the API both call these."""
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from django.db import transaction
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext
 
 from labuncert import __version__
@@ -14,8 +15,10 @@ from labuncert.calc.validation import read_document
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal, shorten
 from labuncert.records import audit
+from labuncert.records.attachments import described
 from labuncert.records.content import Content
 from labuncert.records.jobs import finished_result
+from labuncert.records.links import Linker, mark_dependants_stale, with_warnings
 from labuncert.records.models import Record, Revision
 from labuncert.register.models import Method
 
@@ -31,15 +34,18 @@ class Overtaken(Exception):
 
 def content_of(revision: Revision) -> dict[str, Any]:
     written = {name: getattr(revision, name) for name in ("title", "measurand", "notes", "document")}
-    return written | {"method": revision.evidence.get("method", {}).get("id")}
+    return written | {
+        "method": revision.evidence.get("method", {}).get("id"),
+        "attachments": [file["id"] for file in revision.evidence.get("attachments", ())],
+    }
 
 
 def create_record(*, user: User, kind: str, content: Mapping[str, Any], action: str = "record.created") -> Record:
     require_role(user, Role.ANALYST)
-    revision, method = _evaluate(user, Record(kind=kind), content)
+    draft = _evaluate(user, Record(kind=kind), content)
     with transaction.atomic():
         record = Record.objects.create(kind=kind)
-        _append(record, revision, method, number=1)
+        revision = _append(record, draft, number=1)
         audit.log(user, action, record, after=_logged(revision), reason=revision.reason)
     return record
 
@@ -52,13 +58,13 @@ def revise_record(*, user: User, record: Record, changes: Mapping[str, Any], eta
             raise Overtaken(record)
         read, previous = record.etag, record.newest
         # Calculated outside the transaction, so that other writers do not wait for it.
-        revision, method = _evaluate(user, record, content_of(previous) | dict(changes))
+        draft = _evaluate(user, record, content_of(previous) | dict(changes))
         with transaction.atomic():
             record = Record.objects.select_for_update().get(pk=record.pk)
             if record.etag != read:
                 continue
-            if _state(revision) != _state(previous):
-                _append(record, revision, method, number=previous.number + 1)
+            if _state(draft.revision) != _state(previous):
+                revision = _append(record, draft, number=previous.number + 1)
                 before, after = _logged(previous), _logged(revision)
                 audit.log(user, "record.revised", record, before=before, after=after, reason=revision.reason)
             return record
@@ -72,30 +78,69 @@ def copy_record(*, user: User, revision: Revision) -> Record:
     return create_record(user=user, kind=revision.record.kind, content=content, action="record.copied")
 
 
-def _evaluate(user: User, record: Record, written: Mapping[str, Any]) -> tuple[Revision, Method | None]:
-    content = read_document(Content, written)
+def add_rows(
+    *, user: User, record: Record, tables: Mapping[str, list[Any]], attachments: Sequence[int] = (), **changes: Any
+) -> Record:
+    """Append to the newest revision's tables, however many others do so at once."""
+    while True:
+        content = content_of(record.newest)
+        longer = {key: [*content["document"].get(key, ()), *rows] for key, rows in tables.items() if rows}
+        merged = changes | {
+            "document": content["document"] | changes.get("document", {}) | longer,
+            "attachments": [*content["attachments"], *attachments],
+        }
+        try:
+            return revise_record(user=user, record=record, changes=merged, etags=[record.etag])
+        except Overtaken as overtaken:
+            record = overtaken.record
+
+
+class _Draft(NamedTuple):
+    revision: Revision
+    method: Method | None
+    sources: Sequence[Revision]
+
+
+def _evaluate(user: User, record: Record, written: Mapping[str, Any]) -> _Draft:
+    content, kind = read_document(Content, written), record.record_kind
     method = Method.objects.filter(pk=content.method).first() if content.method else None
     if content.method and method is None:
         raise refusal(("method",), _("There is no method with the id %(id)s."), id=content.method)
+    linker, files = Linker(record if record.pk else None, content.method, storing=True), described(content.attachments)
     with located("document"):
-        result = finished_result(user, record.kind, content.document) or calculate(record.kind, content.document)
+        resolved = kind.resolve(content.document, linker)
+        result = with_warnings(finished_result(user, kind.name, resolved) or calculate(kind.name, resolved), linker)
+    evidence = {
+        "method": method and {"id": method.pk, "code": method.code, "name": method.name},
+        "links": linker.evidence(),
+        "attachments": files,
+    }
     revision = Revision(
-        **content.model_dump(exclude={"method"}),
-        evidence={"method": {"id": method.pk, "code": method.code, "name": method.name}} if method else {},
+        **{name: getattr(content, name) for name in ("title", "measurand", "notes", "document", "reason")},
+        resolved=None if resolved == content.document else resolved,
+        evidence={key: part for key, part in evidence.items() if part},
         result=result,
-        headline=record.record_kind.headline(result),
-        failed=record.record_kind.failed(result),
+        headline=kind.headline(result),
+        failed=kind.failed(result),
         engine_version=__version__,
         author=user,
     )
-    return revision, method
+    return _Draft(revision, method, list(linker.sources.values()))
 
 
-def _append(record: Record, revision: Revision, method: Method | None, number: int) -> None:
+def _append(record: Record, draft: _Draft, number: int) -> Revision:
+    revision = draft.revision
     revision.record, revision.number = record, number
     revision.save()
-    record.latest, record.method = revision, method
+    revision.sources.add(*draft.sources)
+    revision.attachments.add(*(file["id"] for file in revision.evidence.get("attachments", ())))
+    # A source may have moved on while this was being calculated.
+    current = Record.objects.filter(revisions__in=draft.sources).values_list(Coalesce("approved", "latest"), flat=True)
+    record.latest, record.method, record.stale = revision, draft.method, set(current) != {s.pk for s in draft.sources}
     record.save()
+    if number > 1:
+        mark_dependants_stale(record)
+    return revision
 
 
 def _state(revision: Revision) -> tuple[Any, ...]:
@@ -109,4 +154,5 @@ def _logged(revision: Revision) -> dict[str, Any]:
         "title": revision.title,
         "result": revision.headline,
         "failed": revision.failed,
+        "files": [file["name"] for file in revision.evidence.get("attachments", ())],
     }

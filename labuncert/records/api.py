@@ -20,13 +20,13 @@ from drf_spectacular.utils import (
 from pydantic import BaseModel, ConfigDict, create_model
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
-from rest_framework.exceptions import APIException
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.refusals import PreconditionFailed, Unavailable
 from labuncert.calc import KINDS
 from labuncert.calc.validation import read_document
 from labuncert.messages import refusal
@@ -35,16 +35,9 @@ from labuncert.records.content import Content
 from labuncert.records.filters import RecordFilter
 from labuncert.records.kinds import Collection
 from labuncert.records.models import Record, Revision
+from labuncert.records.table_api import import_routes
 from labuncert.reports.pdf import PdfUnavailable
 from labuncert.reports.report import report_response
-
-
-class PreconditionFailed(APIException):
-    status_code = 412
-
-
-class Unavailable(APIException):
-    status_code = 503
 
 
 class _Envelope(BaseModel):
@@ -71,6 +64,9 @@ def _serializers(collection: Collection) -> tuple[Any, Any]:
         measurand = serializers.CharField()
         notes = serializers.CharField()
         document = document_field()
+        evidence = serializers.JSONField(
+            help_text="The `method`, the `links` and the `attachments`, as they then stood."
+        )
         result = result_field()
         author = serializers.CharField(source="author.username")
         reason = serializers.CharField()
@@ -169,6 +165,12 @@ def viewset_for(collection: Collection) -> type[viewsets.ReadOnlyModelViewSet[Re
             page = self.paginate_queryset(revisions)
             return self.get_paginated_response(revision_serializer(page, many=True).data)
 
+    if any(kind.tables for kind in collection.kinds.values()):
+        return type(
+            "RecordViewSet",
+            (import_routes(collection, record_serializer), RecordViewSet),
+            {"__doc__": RecordViewSet.__doc__},
+        )
     return RecordViewSet
 
 

@@ -15,10 +15,14 @@ def _not_blank(title: str) -> str:
     return title
 
 
+Id = Annotated[Whole, Field(ge=1, lt=2**63)]
+
+
 class Content(Document):
     title: Annotated[Label, AfterValidator(_not_blank)]
-    method: Annotated[Whole, Field(ge=1, lt=2**63)] | None = Field(None, description="The id of a method.")
+    method: Id | None = Field(None, description="The id of a method.")
     measurand: Text = Field("", description="What is measured, in what, and under which conditions (GUM 7.2.3).")
     notes: Text = ""
     document: dict[str, Any]
+    attachments: list[Id] = Field([], max_length=1000, description="The ids of the files that were imported.")
     reason: Text = Field("", description="Why this revision was made. It goes into the audit trail.")

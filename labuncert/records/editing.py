@@ -3,6 +3,7 @@
 The page is rendered once. Later answers are JSON that says what to show where, so nothing typed is ever replaced.
 """
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -19,13 +20,17 @@ from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.calc import calculate, effort
 from labuncert.calc.validation import read_document
+from labuncert.editor.data_rows import STORED
 from labuncert.editor.fields import Choice, Paragraph, Text
 from labuncert.editor.form import Reading, bind, row_templates
 from labuncert.editor.layout import Group
 from labuncert.messages import Refusal, located
 from labuncert.records import actions, jobs
 from labuncert.records.content import Content
+from labuncert.records.file_field import AttachedFiles
+from labuncert.records.imports import staged_rows
 from labuncert.records.kinds import Collection, RecordKind
+from labuncert.records.links import Linker, with_warnings
 from labuncert.records.models import Record
 from labuncert.records.views import find_revision
 from labuncert.register.models import Method
@@ -44,10 +49,12 @@ def _layout(kind: RecordKind, *, methods: bool = False, revising: bool = True) -
     closing = [Paragraph("notes", _("Notes for the report"))]
     if revising:
         closing.append(Paragraph("reason", _("Reason for this revision")))
-    return Group([Group(about, style="card"), Group(kind.form.elements, key="document"), Group(closing, style="card")])
+    files = [Group([AttachedFiles()], style="line")] if kind.tables else []
+    document = Group(kind.form.elements, key="document")
+    return Group([Group(about, style="card"), document, Group([*files, *closing], style="card")])
 
 
-def _kind(collection: Collection, name: str) -> RecordKind:
+def kind_in(collection: Collection, name: str) -> RecordKind:
     if name not in collection.kinds:
         raise Http404
     return collection.kinds[name]
@@ -64,16 +71,19 @@ def _page(
         "form": bind(layout, content),
         "row_templates": row_templates(layout),
         "recalculate_url": reverse(f"{collection.slug}:recalculate", args=[kind.name]),
+        "import_url": reverse(f"{collection.slug}:import", args=[kind.name]) if kind.tables else "",
     }
     return render(request, "editor/page.html", context)
 
 
 def create(request: HttpRequest, collection: Collection, kind: str) -> HttpResponse:
-    user, record_kind = require_role(request.user, Role.ANALYST), _kind(collection, kind)
+    user, record_kind = require_role(request.user, Role.ANALYST), kind_in(collection, kind)
     if request.method != "POST":
         return _page(request, collection, record_kind, {"method": request.GET.get("method"), "document": {}}, None)
     return _save(
-        request, user, record_kind, lambda content: actions.create_record(user=user, kind=kind, content=content)
+        request,
+        _Editing(request, user, record_kind, None),
+        lambda content: actions.create_record(user=user, kind=kind, content=content),
     )
 
 
@@ -85,67 +95,82 @@ def revise(request: HttpRequest, collection: Collection, pk: int) -> HttpRespons
     etags = [request.POST.get("etag", "")]
     return _save(
         request,
-        user,
-        record.record_kind,
+        _Editing(request, user, record.record_kind, record),
         lambda content: actions.revise_record(user=user, record=record, changes=content, etags=etags),
     )
 
 
 @require_POST
 def recalculate(request: HttpRequest, collection: Collection, kind: str) -> HttpResponse:
-    user, record_kind = require_role(request.user, Role.ANALYST), _kind(collection, kind)
-    reading = Reading(_layout(record_kind), request.POST, record_kind.form)
-    job = _job_first(user, record_kind, reading) if "run" in request.GET else None
-    return JsonResponse(job or _answer(user, record_kind, reading))
+    user, record_kind = require_role(request.user, Role.ANALYST), kind_in(collection, kind)
+    pk = request.POST.get("record", "")
+    record = Record.objects.filter(kind=kind, pk=pk).first() if re.fullmatch("[0-9]{1,18}", pk) else None
+    editing = _Editing(request, user, record_kind, record)
+    return JsonResponse((editing.job_first() if "run" in request.GET else None) or editing.answer())
 
 
-def _is_long(kind: RecordKind, document: dict[str, Any]) -> bool:
-    return effort(kind.name, document) > LONGEST_LIVE
+class _Editing:
+    """What was posted, read as a document, and calculated."""
+
+    def __init__(self, request: HttpRequest, user: User, kind: RecordKind, record: Record | None) -> None:
+        self.user, self.kind, self.record = user, kind, record
+        self.reading = Reading(_layout(kind), request.POST, kind.form, self._fetch)
+
+    def _fetch(self, token: str, table: str) -> list[dict[str, Any]] | None:
+        if token == STORED:
+            return self.record.newest.document.get(table) if self.record else None
+        return staged_rows(self.user, token, table)
+
+    def _resolved(self) -> tuple[dict[str, Any], Linker]:
+        method = self.reading.content.get("method")
+        linker = Linker(self.record, method if isinstance(method, int) else None)
+        return self.kind.resolve(self.reading.document, linker), linker
+
+    def _is_long(self, document: dict[str, Any]) -> bool:
+        return effort(self.kind.name, document) > LONGEST_LIVE
+
+    def job_first(self) -> dict[str, str] | None:
+        """Start a job for a long calculation that has not been run. The editor asks again when it is done."""
+        user, name = self.user, self.kind.name
+        try:
+            with located("document"):
+                document = self._resolved()[0]
+                if (
+                    not self.reading.errors
+                    and self._is_long(document)
+                    and not jobs.finished_result(user, name, document)
+                ):
+                    calculate(name, self.kind.preview(document))  # a plain mistake need not wait for the worker
+                    job = jobs.start_job(user=user, kind=name, document=document)
+                    return {"job": reverse("api-job-detail", args=[job.pk])}
+        except Refusal as refused:
+            self.reading.refuse(refused)
+        return None
+
+    def answer(self) -> dict[str, Any]:
+        kind, reading, panel, deferred = self.kind, self.reading, "", False
+        try:
+            with located("document"):
+                (document, linker), result = self._resolved(), None
+                if self._is_long(document) and not (result := jobs.finished_result(self.user, kind.name, document)):
+                    document, deferred = kind.preview(document), True
+                result = with_warnings(result or calculate(kind.name, document), linker)
+        except Refusal as refused:
+            reading.refuse(refused)
+        else:
+            if not reading.errors:
+                reading.annotate([*linker.notes, *kind.form.annotate(document, result)])
+                panel = render_to_string(kind.live_template, kind.present_live(document, result) | {"result": result})
+        return reading.answer() | {"result": panel, "deferred": deferred and bool(panel)}
 
 
-def _job_first(user: User, kind: RecordKind, reading: Reading) -> dict[str, str] | None:
-    """Start a job for a long calculation that has not been run. The editor asks again when it is done."""
-    document = reading.document
-    try:
-        with located("document"):
-            if not reading.errors and _is_long(kind, document) and not jobs.finished_result(user, kind.name, document):
-                calculate(kind.name, kind.preview(document))  # a plain mistake need not wait for the worker
-                return {
-                    "job": reverse(
-                        "api-job-detail", args=[jobs.start_job(user=user, kind=kind.name, document=document).pk]
-                    )
-                }
-    except Refusal as refused:
-        reading.refuse(refused)
-    return None
-
-
-def _answer(user: User, kind: RecordKind, reading: Reading) -> dict[str, Any]:
-    document, panel, deferred = reading.document, "", False
-    try:
-        with located("document"):
-            result = None
-            if _is_long(kind, document) and not (result := jobs.finished_result(user, kind.name, document)):
-                document, deferred = kind.preview(document), True
-            result = result or calculate(kind.name, document)
-    except Refusal as refused:
-        reading.refuse(refused)
-    else:
-        if not reading.errors:
-            reading.annotate(kind.form.annotate(document, result))
-            panel = render_to_string(kind.live_template, kind.present_live(document, result) | {"result": result})
-    return reading.answer() | {"result": panel, "deferred": deferred and bool(panel)}
-
-
-def _save(
-    request: HttpRequest, user: User, kind: RecordKind, store: Callable[[dict[str, Any]], Record]
-) -> HttpResponse:
-    reading = Reading(_layout(kind), request.POST, kind.form)
+def _save(request: HttpRequest, editing: _Editing, store: Callable[[dict[str, Any]], Record]) -> HttpResponse:
+    reading = editing.reading
     emptied: dict[str, Any] = {"title": "", "method": None, "measurand": "", "notes": "", "document": {}}
     try:
         content = emptied | reading.content
         read_document(Content, content)
-        if job := _job_first(user, kind, reading):
+        if job := editing.job_first():
             return JsonResponse(job)
         if not reading.errors:
             record = store(content)
@@ -164,4 +189,4 @@ def _save(
             "What you typed is still here. Save again to store it as the next revision; theirs stays in the history."
         )
         return JsonResponse({"conflict": f"{overtaken} {advice}", "etag": overtaken.record.etag})
-    return JsonResponse(_answer(user, kind, reading))
+    return JsonResponse(editing.answer())

@@ -2,10 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from labuncert.display import Words
+from labuncert.editor.data_rows import DataRows
 from labuncert.editor.form import Form
+from labuncert.editor.layout import all_rows
+
+if TYPE_CHECKING:
+    from labuncert.records.links import Linker
 
 Json = dict[str, Any]
 
@@ -27,6 +32,17 @@ class RecordKind:
     failed: Callable[[Json], bool] = lambda result: False
     # For a kind that can take long: the document without its slow parts, to show while those have not been run.
     preview: Callable[[Json], Json] = lambda document: document
+    # From the document as it is written, with its links, to the one that is calculated and presented.
+    resolve: Callable[[Json, "Linker"], Json] = lambda document, linker: document
+    # For a kind whose report goes to outsiders: the document and the result without what they must not see.
+    conceal: Callable[[Json, Json], tuple[Json, Json]] | None = None
+
+    @property
+    def tables(self) -> dict[str, DataRows]:
+        """Those that can be read from a file, the main one first."""
+        return {
+            rows.key: rows for rows in all_rows(self.form.elements) if isinstance(rows, DataRows) and rows.importable
+        }
 
     @property
     def result_template(self) -> str:
@@ -47,13 +63,16 @@ class Collection:
     copy_label: Words
     report_title: Words
     kinds: Mapping[str, RecordKind]
+    order: int  # in the menu
 
 
 COLLECTIONS: dict[str, Collection] = {}
 
 
 def register(collection: Collection) -> None:
-    COLLECTIONS[collection.slug] = collection
+    ordered = sorted([*COLLECTIONS.values(), collection], key=lambda listed: listed.order)
+    COLLECTIONS.clear()
+    COLLECTIONS.update({listed.slug: listed for listed in ordered})
 
 
 def collection_of(kind: str) -> Collection:

@@ -1,14 +1,23 @@
-from typing import Self
+import json
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from pydantic_core import to_json
 
 from labuncert.records.kinds import Collection, RecordKind, collection_of
 
 SCHEMA_VERSION = 1
+
+
+class FastEncoder(json.JSONEncoder):
+    """pydantic writes a large table's numbers several times faster than the standard library."""
+
+    def encode(self, o: Any) -> str:
+        return to_json(o).decode()
 
 
 class Status(models.TextChoices):
@@ -23,7 +32,7 @@ class RecordQuerySet(models.QuerySet["Record"]):
         return self.filter(kind__in=collection.kinds)
 
     def for_listing(self) -> Self:
-        heavy = ("latest__document", "latest__result", "latest__evidence")
+        heavy = ("latest__document", "latest__resolved", "latest__result", "latest__evidence")
         return self.select_related("latest__author", "method").defer(*heavy).order_by("-updated_at", "-pk")
 
 
@@ -54,6 +63,11 @@ class Record(models.Model):
         return self.latest
 
     @property
+    def in_force(self) -> "Revision":
+        """The revision that other records take their figures from."""
+        return self.approved or self.newest
+
+    @property
     def collection(self) -> Collection:
         return collection_of(self.kind)
 
@@ -70,6 +84,32 @@ class Record(models.Model):
         return f'"{self.newest.number}-{self.newest.status}"'
 
 
+class Attachment(models.Model):
+    """A file as it was sent. It is in the database, so that one transaction and one backup hold it with its record."""
+
+    name = models.CharField(max_length=200)
+    content = models.BinaryField()
+    size = models.PositiveIntegerField()
+    sha256 = models.CharField(max_length=64)
+    # For an import: the table that it filled, how its columns were taken, and the reader's remarks.
+    reading = models.JSONField(default=dict)
+    uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class StagedRows(models.Model):
+    """Imported rows that are too many for the editor's page, until the record is saved."""
+
+    attachment = models.OneToOneField(Attachment, models.CASCADE, related_name="+")
+    tables = models.JSONField(encoder=FastEncoder)
+
+    def __str__(self) -> str:
+        return f"Rows of {self.attachment}"
+
+
 class Revision(models.Model):
     """A document, the evidence that it rested on, and its result, as they stood when it was saved."""
 
@@ -79,9 +119,13 @@ class Revision(models.Model):
     title = models.CharField(max_length=200)
     measurand = models.TextField(blank=True)
     notes = models.TextField(blank=True)
-    document = models.JSONField()
+    document = models.JSONField(encoder=FastEncoder)
+    # The document with the linked data in place of its links. Null where that is the document itself.
+    resolved = models.JSONField(null=True, encoder=FastEncoder)
     evidence = models.JSONField(default=dict)
-    result = models.JSONField()
+    sources = models.ManyToManyField("self", symmetrical=False, related_name="dependants")
+    attachments = models.ManyToManyField(Attachment, related_name="revisions")
+    result = models.JSONField(encoder=FastEncoder)
     # Taken from the result, so that lists need not load it.
     headline = models.TextField()
     failed = models.BooleanField(default=False)
@@ -100,6 +144,12 @@ class Revision(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse(f"{self.record.collection.slug}:revision", args=[self.record_id, self.number])
+
+    @property
+    def calculated(self) -> dict[str, Any]:
+        """The document that gave the result."""
+        document: dict[str, Any] = self.resolved or self.document
+        return document
 
     @property
     def report_url(self) -> str:

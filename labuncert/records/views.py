@@ -1,21 +1,28 @@
 """Pages that show records."""
 
+import re
+
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.db.models import Q
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
-from labuncert.messages import Refusal
+from labuncert.messages import Refusal, shorten
 from labuncert.records import actions, audit
+from labuncert.records.attachments import download
+from labuncert.records.exports import export_table, export_template
 from labuncert.records.filters import RecordFilter
 from labuncert.records.kinds import Collection
-from labuncert.records.models import Record, Revision
+from labuncert.records.models import Attachment, Record, Revision
 from labuncert.reports.pdf import PdfUnavailable
 from labuncert.reports.report import report_context, report_response
+
+MOST_LINKABLE = 1000
 
 
 def find_revision(collection: Collection, pk: int, number: int | None) -> Revision:
@@ -33,7 +40,12 @@ def listing(request: HttpRequest, collection: Collection) -> HttpResponse:
 @require_safe
 def detail(request: HttpRequest, collection: Collection, pk: int, number: int | None = None) -> HttpResponse:
     revision = find_revision(collection, pk, number)
-    context = report_context(revision) | {"entries": audit.entries_of(revision.record)}
+    record = revision.record
+    context = report_context(revision) | {
+        "entries": audit.entries_of(record),
+        "dependants": Record.objects.for_listing().filter(latest__sources__record=record)[:50],
+        "tables": [table for key, table in record.record_kind.tables.items() if revision.document.get(key)],
+    }
     return render(request, "records/detail.html", context)
 
 
@@ -55,3 +67,46 @@ def report(request: HttpRequest, collection: Collection, pk: int, number: int) -
         return report_response(find_revision(collection, pk, number))
     except PdfUnavailable as missing:
         return render(request, "error.html", {"status": 503, "message": str(missing)}, status=503)
+
+
+@require_POST
+def refresh(request: HttpRequest, collection: Collection, pk: int) -> HttpResponse:
+    """Calculate the newest revision again, from its evidence as that now stands."""
+    user, record = require_role(request.user, Role.ANALYST), find_revision(collection, pk, None).record
+    try:
+        changes = {"reason": _("Recalculated, because its evidence had changed.")}
+        actions.revise_record(user=user, record=record, changes=changes, etags=None)
+    except Refusal as refused:
+        messages.error(request, " ".join(problem.message(_) for problem in refused.problems))
+    return redirect(record)
+
+
+@require_safe
+def table(request: HttpRequest, collection: Collection, pk: int, number: int, table: str, suffix: str) -> HttpResponse:
+    return export_table(find_revision(collection, pk, number), table, suffix)
+
+
+@require_safe
+def template(request: HttpRequest, collection: Collection, kind: str, table: str, suffix: str) -> HttpResponse:
+    if kind not in collection.kinds:
+        raise Http404
+    return export_template(collection.kinds[kind], table, suffix)
+
+
+@require_safe
+def attachment(request: HttpRequest, pk: int) -> HttpResponse:
+    file = get_object_or_404(Attachment, pk=pk)
+    return download(bytes(file.content), file.name)
+
+
+@require_safe
+def linkable(request: HttpRequest) -> HttpResponse:
+    """The options of an editor's list of records."""
+    records = Record.objects.for_listing().filter(kind__in=request.GET.get("kinds", "").replace("\0", "").split()[:20])
+    if re.fullmatch("[0-9]{1,18}", method := request.GET.get("method", "")):
+        records = records.filter(Q(method=method) | Q(method=None))
+    options = [
+        {"id": record.pk, "label": shorten(str(record), 80), "group": shorten(str(record.method or _("No method")), 80)}
+        for record in records[:MOST_LINKABLE]
+    ]
+    return JsonResponse({"records": options})

@@ -9,11 +9,15 @@ from django.views.decorators.http import require_safe
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.records import audit
+from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import Record
 from labuncert.register.actions import save_method
 from labuncert.register.filters import MethodFilter
 from labuncert.register.forms import MethodForm
 from labuncert.register.models import Method
+from labuncert.register.panels import METHOD_PANELS
+
+MOST_LISTED = 15  # records of one collection
 
 
 @require_safe
@@ -26,8 +30,15 @@ def methods(request: HttpRequest) -> HttpResponse:
 @require_safe
 def method(request: HttpRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Method, pk=pk)
-    page = Paginator(Record.objects.for_listing().filter(method=shown), 50).get_page(request.GET.get("page"))
-    return render(request, "register/method.html", {"method": shown, "page": page, "entries": audit.entries_of(shown)})
+    records = Record.objects.for_listing().filter(method=shown)
+    listed = [(collection, list(records.within(collection)[: MOST_LISTED + 1])) for collection in COLLECTIONS.values()]
+    context = {
+        "method": shown,
+        "groups": [(collection, found[:MOST_LISTED], len(found) > MOST_LISTED) for collection, found in listed],
+        "panels": [panel(request, shown) for panel in METHOD_PANELS],
+        "entries": audit.entries_of(shown),
+    }
+    return render(request, "register/method.html", context)
 
 
 def edit_method(request: HttpRequest, pk: int | None = None) -> HttpResponse:

@@ -1,20 +1,27 @@
 """Plots, drawn by matplotlib as SVG images for pages and PDFs alike."""
 
+import datetime
 import io
 import threading
 from base64 import b64encode
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext
 
 from labuncert.display import Words
 from labuncert.display.numbers import decimal_sign
+from labuncert.messages import shorten
 
 ACCENT, PALE, SECOND, GREY = "#16608a", "#b9d5e6", "#b45309", "#56626e"
+ALARM = "#b3261e"
+SHADES = (ACCENT, "#d98e32", "#5aa9c9", "#4d8a57", "#7a5c99", GREY)
 MOST_DOTS = 2000
+MOST_TICKS = 45
 _drawing = threading.Lock()  # matplotlib's settings are global
 _SETTINGS = {
     "svg.fonttype": "none",
@@ -37,25 +44,39 @@ class Layer:
     ``spread`` is the half-length of a dot's error bar, or the half-width of a band about a line.
     """
 
-    shape: Literal["dots", "line", "area", "steps", "marks", "level"]
+    shape: Literal["dots", "line", "area", "steps", "marks", "level", "bars"]
     x: Sequence[float] = ()
     y: Sequence[float] = ()
     label: Words = ""
     colour: str = ACCENT
     dashed: bool = False
     spread: Sequence[float] | None = None
+    width: float = 0.8  # of a bar
+
+
+def _thinned(y: Sequence[float]) -> Sequence[int]:
+    """Of many points, the lowest and the highest of each stretch, so that no outlier goes unseen."""
+    if len(y) <= MOST_DOTS:
+        return range(len(y))
+    step = 1 + 3 * len(y) // MOST_DOTS
+    stretches = (range(start, min(start + step, len(y))) for start in range(0, len(y), step))
+    return sorted(
+        {i for part in stretches for i in (part[0], min(part, key=y.__getitem__), max(part, key=y.__getitem__))}
+    )
 
 
 def _draw(axes: Any, layer: Layer) -> None:
-    style = {"color": layer.colour, "label": str(layer.label) or None}
+    from matplotlib.collections import PolyCollection
+
+    style: dict[str, Any] = {"color": layer.colour, "label": str(layer.label) or None}
     line = style | {"linestyle": "--" if layer.dashed else "-", "linewidth": 1.2}
     match layer.shape:
         case "dots":
-            every = slice(None, None, 1 + len(layer.x) // MOST_DOTS)
-            bars = layer.spread and layer.spread[every]
-            axes.errorbar(
-                layer.x[every], layer.y[every], bars, fmt="o", markersize=3.5, capsize=3, elinewidth=1, **style
+            kept, size = _thinned(layer.y), 3.5 if len(layer.x) < 200 else 1.8
+            x, y, bars = (
+                figures and [figures[index] for index in kept] for figures in (layer.x, layer.y, layer.spread)
             )
+            axes.errorbar(x, y, bars, fmt="o", markersize=size, capsize=size - 0.5, elinewidth=1, **style)
         case "line":
             axes.plot(layer.x, layer.y, **line)
             if layer.spread:
@@ -67,11 +88,17 @@ def _draw(axes: Any, layer: Layer) -> None:
             axes.fill_between(layer.x, layer.y, linewidth=0, **style)
         case "steps":
             axes.stairs(layer.y, layer.x, fill=True, **style)
+        case "bars":
+            left, right = ([x + side * layer.width / 2 for x in layer.x] for side in (-1, 1))
+            corners = [[(a, 0), (a, y), (b, y), (b, 0)] for a, b, y in zip(left, right, layer.y, strict=True)]
+            axes.add_collection(PolyCollection(corners[:MOST_DOTS], linewidth=0, **style))
+            axes.autoscale_view()
         case "marks":
-            for index, x in enumerate(layer.x):
-                axes.axvline(x, **(line | {"label": None} if index else line))
+            for index, mark in enumerate(layer.x):
+                axes.axvline(mark, **(line | {"label": None} if index else line))
         case "level":
-            axes.axhline(layer.y[0], **(line | {"linewidth": 0.8}))
+            for index, level in enumerate(layer.y):
+                axes.axhline(level, **(line | {"linewidth": 0.8} | ({"label": None} if index else {})))
 
 
 def plot(
@@ -82,19 +109,45 @@ def plot(
     y_label: Words = "",
     height: float = 2.4,
     whole_x: bool = False,
+    ticks: Sequence[tuple[float, str]] = (),
 ) -> SafeString:
-    """Without ``y_label`` the upright axis is left out, as for a probability density."""
+    """Without ``y_label`` the upright axis is left out, as for a probability density. ``ticks`` name places on x."""
+    drawn = tuple(replace(layer, label=str(layer.label)) for layer in layers)
+    picture = _Picture(drawn, str(x_label), str(y_label), height, whole_x, tuple(ticks), decimal_sign())
+    return format_html('<img class="plot" alt="{}" src="data:image/svg+xml;base64,{}">', description, _render(picture))
+
+
+@dataclass(frozen=True)
+class _Picture:
+    layers: Sequence[Layer]
+    x_label: str
+    y_label: str
+    height: float
+    whole_x: bool
+    ticks: Sequence[tuple[float, str]]
+    decimal_sign: str
+
+    def __hash__(self) -> int:
+        return hash((self.x_label, self.y_label, len(self.layers)))
+
+
+@lru_cache(maxsize=24)  # an editor asks again after each edit, and most edits change no plot
+def _render(picture: _Picture) -> str:
+    layers, x_label, y_label, height = picture.layers, picture.x_label, picture.y_label, picture.height
+    upright = sum(len(name) + 2 for _x, name in picture.ticks) > 85
+    below = 0.42 + (0.062 * max(len(name) - 2 for _x, name in picture.ticks) if upright else 0)
+    height += below - 0.42
     import matplotlib  # a third of a second, which most requests need not pay
     from matplotlib.figure import Figure
 
     with _drawing, matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
         figure = Figure(figsize=(6.6, height))
-        axes = figure.add_axes((0.115, 0.42 / height, 0.865, 1 - 0.72 / height))
+        axes = figure.add_axes((0.115, below / height, 0.865, 1 - (below + 0.3) / height))
         for layer in layers:
             _draw(axes, layer)
-        axes.set_xlabel(str(x_label))
-        axes.set_ylabel(str(y_label))
-        axes.locator_params(axis="x", nbins=6, integer=whole_x)
+        axes.set_xlabel(x_label)
+        axes.set_ylabel(y_label)
+        axes.locator_params(axis="x", nbins=6, integer=picture.whole_x)
         axes.locator_params(axis="y", nbins=5)
         if not y_label:
             axes.set_position((0.04, axes.get_position().y0, 0.92, axes.get_position().height))
@@ -102,15 +155,20 @@ def plot(
             axes.yaxis.set_visible(False)
             axes.spines.left.set_visible(False)
         if any(layer.label for layer in layers):
-            axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, borderaxespad=0.2, columnspacing=1.2)
+            axes.legend(
+                loc="lower center",
+                bbox_to_anchor=(0.5, 1),
+                ncols=8,
+                handlelength=1.5,
+                borderaxespad=0.2,
+                columnspacing=1.2,
+            )
         _localise(axes)
+        if picture.ticks:
+            axes.set_xticks(*zip(*picture.ticks, strict=True), rotation=90 if upright else 0)
         svg = io.BytesIO()
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    return format_html(
-        '<img class="plot" alt="{}" src="data:image/svg+xml;base64,{}">',
-        description,
-        b64encode(svg.getvalue()).decode(),
-    )
+    return b64encode(svg.getvalue()).decode()
 
 
 def _localise(axes: Any) -> None:
@@ -126,3 +184,21 @@ def _localise(axes: Any) -> None:
 
 def axis_label(name: Words, unit: str | None) -> str:
     return f"{name}, {unit}" if unit else str(name)
+
+
+def name_ticks(names: Sequence[str]) -> list[tuple[float, str]]:
+    """For things at 1, 2, 3 and so on. Too many go unnamed."""
+    return [(x, shorten(name, 14)) for x, name in enumerate(names, 1)] if len(names) <= MOST_TICKS else []
+
+
+def time_axis(dates: Sequence[str | None]) -> tuple[list[float], dict[str, Any]]:
+    """Places for rows, and the arguments of ``plot`` that name them: by date if all have one, or else in turn."""
+    if not all(dates) or len(set(dates)) < 2:
+        return [float(number) for number in range(1, len(dates) + 1)], {"x_label": gettext("Row"), "whole_x": True}
+    days = [float(datetime.date.fromisoformat(date or "").toordinal()) for date in dates]
+    first, last = min(days), max(days)
+    marked = sorted({round(first + (last - first) * step / 4) for step in range(5)})
+    return days, {
+        "x_label": gettext("Date"),
+        "ticks": [(day, datetime.date.fromordinal(day).isoformat()) for day in marked],
+    }

@@ -6,19 +6,29 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.template.loader import render_to_string
-from django.utils.http import content_disposition_header
 
 from labuncert import __version__
 from labuncert.accounts.models import Laboratory
+from labuncert.records.attachments import download
+from labuncert.records.kinds import collection_of
 from labuncert.records.models import Revision, Status
 from labuncert.reports.pdf import render_pdf
 
 ATTACHMENT = "labuncert.json"
 
 
-def report_context(revision: Revision) -> dict[str, Any]:
-    record = revision.record
-    kind, document, result = record.record_kind, revision.document, revision.result
+def _contents(revision: Revision, for_outsiders: bool) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
+    """The calculated document, its result, and the evidence."""
+    conceal = revision.record.record_kind.conceal
+    if not (conceal and for_outsiders):
+        return revision.calculated, revision.result, revision.evidence
+    evidence = {key: part for key, part in revision.evidence.items() if key != "attachments"}
+    return *conceal(revision.calculated, revision.result), evidence
+
+
+def report_context(revision: Revision, *, for_outsiders: bool = False) -> dict[str, Any]:
+    record, kind = revision.record, revision.record.record_kind
+    document, result, evidence = _contents(revision, for_outsiders)
     return kind.present(document, result) | {
         "record": record,
         "revision": revision,
@@ -26,29 +36,27 @@ def report_context(revision: Revision) -> dict[str, Any]:
         "kind": kind,
         "document": document,
         "result": result,
+        "files": evidence.get("attachments", ()),
+        "links": [link | {"slug": collection_of(link["kind"]).slug} for link in evidence.get("links", ())],
         "clauses": kind.clauses(document, result),
         "is_draft": revision.status != Status.APPROVED,
     }
 
 
 def attached_data(revision: Revision) -> dict[str, Any]:
-    kept = (
-        "schema_version",
-        "engine_version",
-        "status",
-        "title",
-        "measurand",
-        "notes",
-        "evidence",
-        "document",
-        "result",
-    )
+    """``document`` has the linked data in it, so that the result can be calculated again from the file alone."""
+    kept = ("schema_version", "engine_version", "status", "title", "measurand", "notes")
     identity = {"number": revision.record.number, "revision": revision.number, "kind": revision.record.kind}
-    return identity | {name: getattr(revision, name) for name in kept}
+    contents = dict(zip(("document", "result", "evidence"), _contents(revision, for_outsiders=True), strict=True))
+    return identity | {name: getattr(revision, name) for name in kept} | contents
 
 
 def report_pdf(revision: Revision) -> bytes:
-    context = report_context(revision) | {"laboratory": Laboratory.current(), "version": __version__, "pdf": True}
+    context = report_context(revision, for_outsiders=True) | {
+        "laboratory": Laboratory.current(),
+        "version": __version__,
+        "pdf": True,
+    }
     return render_pdf(
         render_to_string("reports/report.html", context),
         attachment_name=ATTACHMENT,
@@ -60,5 +68,4 @@ def report_pdf(revision: Revision) -> bytes:
 def report_response(revision: Revision) -> HttpResponse:
     words = "-".join(re.findall(r"[^\W_]+", revision.title))[:60]
     name = f"{revision.record.number}-r{revision.number}-{words}".rstrip("-") + ".pdf"
-    headers = {"Content-Disposition": content_disposition_header(True, name), "Cache-Control": "private, no-cache"}
-    return HttpResponse(report_pdf(revision), content_type="application/pdf", headers=headers)
+    return download(report_pdf(revision), name, "application/pdf")

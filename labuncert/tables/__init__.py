@@ -1,1 +1,1 @@
-"""Reads numbers and columns as people type, paste and save them."""
+"""Reads numbers and tables as people type, paste and save them, and writes tables for spreadsheets."""

@@ -5,7 +5,7 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 register = template.Library()
-_TEMPLATES = {"field": "field", "group": "group", "list": "rows", "variant": "row"}
+_TEMPLATES = {"field": "field", "group": "group", "list": "rows", "variant": "row", "grid": "grid", "files": "files"}
 
 
 @register.simple_tag

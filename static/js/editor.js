@@ -1,9 +1,12 @@
 // The editor: sends the form after each edit, and saves it. All arithmetic is the server's.
 
 import { goTo, showFigures, showProblems, showTrouble } from "./feedback.js";
-import { cancelJob, csrfToken, followJob } from "./job.js";
+import { offerImport, openImport } from "./import.js";
+import { cancelJob, followJob } from "./job.js";
+import { fillRecordLists } from "./links.js";
 import { pasteCells } from "./paste.js";
-import { addRow, applySwitches, boxesOf, find, isUntouched, removeRow, rename, restoreRow } from "./rows.js";
+import { post } from "./requests.js";
+import { addRow, addRowWith, applySwitches, boxesOf, find, isUntouched, removeRow, rename, restoreRow, unfoldColumns } from "./rows.js";
 
 const PAUSE = 180; // ms without typing before the result follows
 const form = document.getElementById("editor");
@@ -13,22 +16,9 @@ let pending = new AbortController();
 let unsaved = false;
 
 async function send(url, signal) {
-  const body = new URLSearchParams(new FormData(form));
-  body.set("csrfmiddlewaretoken", csrfToken(form));
-  let trouble;
-  try {
-    const response = await fetch(url, { method: "POST", body, signal, redirect: "manual", headers: { Accept: "application/json" } });
-    if (response.type === "opaqueredirect") {
-      trouble = form.dataset.signedOut;
-    } else {
-      const answer = await response.json();
-      if (response.ok) return signal?.aborted ? null : answer;
-      trouble = answer.errors[0].message;
-    }
-  } catch {
-    if (signal?.aborted) return null;
-    trouble = form.dataset.offline;
-  }
+  const { answer, trouble } = await post(form, url, new URLSearchParams(new FormData(form)), signal);
+  if (signal?.aborted) return null;
+  if (answer) return answer;
   showTrouble(form, trouble);
   form.querySelector("#result").replaceChildren(); // it no longer belongs to what is typed
   return null;
@@ -50,10 +40,7 @@ function show(answer, strict) {
     const row = find(form, "data-row", name);
     if (row && isUntouched(row) && !row.contains(document.activeElement)) row.remove();
   }
-  for (const { list, key, values } of answer.added) {
-    const row = addRow(find(form, "data-list", list), undefined, key);
-    for (const [field, value] of Object.entries(values)) find(row, "name", `${list}.${key}.${field}`).value = value;
-  }
+  for (const { list, key, values } of answer.added) addRowWith(find(form, "data-list", list), values, key);
   const first = showProblems(form, answer.fields, strict);
   showFigures(form, strict ? { ...answer, result: "" } : answer);
   return first;
@@ -78,6 +65,7 @@ function recalculate(delay) {
 
 function edited(delay = 0) {
   unsaved = true;
+  fillRecordLists(form);
   cancelJob(form); // it is for the budget as it was
   recalculate(delay);
 }
@@ -108,12 +96,24 @@ form.addEventListener("input", (event) => {
   edited(PAUSE);
 });
 
-form.addEventListener("paste", (event) => pasteCells(event) && edited());
+form.addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text/plain");
+  const button = event.target.closest(".grid")?.querySelector("[data-import]");
+  if (button && text.includes("\t") && text.trim().includes("\n")) {
+    event.preventDefault();
+    openImport(button, text);
+  } else if (pasteCells(event)) {
+    edited();
+  }
+});
 
 form.addEventListener("click", (event) => {
-  const button = event.target.closest("[data-add], [data-remove], [data-undo], [data-rename]");
+  const button = event.target.closest("[data-add], [data-add-to], [data-remove], [data-undo], [data-rename], [data-import], [data-unfold]");
   if (!button) return;
+  if (button.dataset.import) return openImport(button);
+  if (button.matches("[data-unfold]")) return unfoldColumns(button.closest(".list"));
   if (button.dataset.add) boxesOf(addRow(button.closest(".list"), button.dataset.add))[0]?.focus();
+  else if (button.dataset.addTo) boxesOf(addRowWith(find(form, "data-list", button.dataset.addTo), JSON.parse(button.dataset.values))).at(-1).focus();
   else if (button.dataset.rename) rename(form, button.dataset.rename, button.dataset.to);
   else if (button.matches("[data-undo]")) restoreRow(button);
   else removeRow(button.closest(".row"));
@@ -145,5 +145,10 @@ document.addEventListener("keydown", (event) => {
 addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 
+addEventListener("focus", () => fillRecordLists(form, true)); // the record may have been made in another tab
+
+offerImport(form, edited);
+for (const list of form.querySelectorAll(".grid")) unfoldColumns(list, list.dataset.unfolded);
 applySwitches(form);
+fillRecordLists(form);
 recalculate(0);

@@ -1,12 +1,13 @@
 // Shows the server's answer: messages at their fields, units, notes and the result. It never touches what was typed.
 
-import { find } from "./rows.js";
+import { find, unfoldColumns } from "./rows.js";
 
 function controlOf(place) {
   return place?.matches(".field") ? place.querySelector("input, select, textarea") : null;
 }
 
 function reveal(place) {
+  if (place.matches(".rare")) unfoldColumns(place.closest(".list"), place.dataset.column);
   for (let fold = place.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
 }
 
@@ -28,7 +29,8 @@ export function goTo(place) {
 function showMessage(place, html, id, strict) {
   const control = controlOf(place);
   // A field that is merely still empty is not a mistake until the user tries to save.
-  if (control && !control.value && !strict) return place.classList.add("awaited");
+  const isEmpty = control ? !control.value : place.matches(".grid:not(:has(.row))");
+  if (isEmpty && !strict) return place.classList.add("awaited");
   const message = Object.assign(document.createElement("span"), { className: "message", id, innerHTML: html });
   place.append(message);
   reveal(place);

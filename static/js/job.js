@@ -1,12 +1,9 @@
 // Follows a long calculation on the server, with a progress bar and a way to cancel it.
 
+import { csrfToken } from "./requests.js";
+
 const POLL = 300; // ms
 let current = null;
-
-export function csrfToken(form) {
-  // Signing in again in another tab changes the token, and the cookie has the new one.
-  return document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? form.elements.csrfmiddlewaretoken.value;
-}
 
 export function cancelJob(form) {
   if (!current) return;

@@ -15,14 +15,34 @@ export function addRow(list, templateId = list.dataset.template, key = `n${++mad
       if (attribute.value.startsWith("__row__")) attribute.value = attribute.value.replace("__row__", name);
     }
   }
-  list.querySelector(":scope > .rows").append(row);
+  rowsOf(list).append(row);
+  if (list.matches(".grid")) unfoldColumns(list, "");
   return row;
+}
+
+export function addRowWith(list, values, key) {
+  const row = addRow(list, undefined, key);
+  for (const [field, value] of Object.entries(values)) find(row, "name", `${row.dataset.row}.${field}`).value = value;
+  return row;
+}
+
+export function rowsOf(list) {
+  return list.querySelector(":scope > .rows, :scope > .sheet-box > .rows");
+}
+
+// Shows a grid's seldom-used columns: those named, or with no names all of them.
+export function unfoldColumns(list, names) {
+  const cells = [...list.querySelectorAll(".rare")];
+  const shown = new Set(`${list.dataset.unfolded} ${names ?? cells.map((cell) => cell.dataset.column).join(" ")}`.split(" "));
+  list.dataset.unfolded = [...shown].join(" ");
+  for (const cell of cells) cell.hidden = !shown.has(cell.dataset.column);
+  if (names === undefined) list.querySelector("[data-unfold]").hidden = true;
 }
 
 // The boxes of a row's own first line, without those of its lists or under “More”.
 export function boxesOf(row) {
   const boxes = row.querySelectorAll("input:not([type]):enabled, textarea:enabled");
-  return [...boxes].filter((box) => box.closest(".row, details.more") === row);
+  return [...boxes].filter((box) => box.closest(".row, details.more, [hidden]") === row);
 }
 
 export function isUntouched(row) {
@@ -41,7 +61,7 @@ export function applySwitches(form) {
 export function removeRow(row) {
   const list = row.closest(".list");
   const undo = document.getElementById("undo").content.firstElementChild.cloneNode(true);
-  const isEmpty = [...row.querySelectorAll("input:not([type]), textarea")].every((box) => !box.value);
+  const isEmpty = !row.matches(".block, [data-table]") && [...row.querySelectorAll("input:not([type]), textarea, [data-kinds]")].every((box) => !box.value);
   row.closest("form").querySelector("[data-undo]")?.remove();
   undo.removedRow = row;
   row.replaceWith(...(isEmpty ? [] : [undo]));

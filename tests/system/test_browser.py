@@ -47,7 +47,7 @@ def test_from_an_empty_installation_to_two_reports(page, installation):
 
     # ISO 21748 C.3, shrimp: the standard prints u = 7.8 % and U = 15.6 %
     page.get_by_role("link", name="Budgets").click()
-    page.get_by_text("New", exact=True).click()
+    page.locator("summary", has_text="New").click()
     page.get_by_role("link", name="Top-down budget").click()
     fill(
         page,
@@ -182,7 +182,7 @@ def test_a_long_monte_carlo_run_goes_through_the_worker(editor, installation):
 def test_a_calibration_from_pasted_columns(editor):
     page, line = editor, worked.document("eurachem/a5-cadmium-calibration-line")
     page.get_by_role("link", name="Evaluations").click()
-    page.get_by_text("New", exact=True).click()
+    page.locator("summary", has_text="New").click()
     page.get_by_role("link", name="Calibration line").click()
     paste(
         box(page, "Standards x"),

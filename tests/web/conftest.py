@@ -1,9 +1,13 @@
+import json
+
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from labuncert.accounts.actions import create_user, issue_token, update_laboratory
 from labuncert.records.actions import create_record
 from labuncert.records.audit import CONSOLE
+from tests.samples import IMPORTS, sample
 from tests.worked import document
 
 
@@ -38,6 +42,17 @@ class Api(Client):
 
     def send(self, method, path, body=None, **headers):
         return getattr(self, method)(f"/api/v1/{path}", body, content_type="application/json", headers=headers)
+
+    def upload(self, path, content, name="data.csv", **fields):
+        file = SimpleUploadedFile(name, content.encode() if isinstance(content, str) else content)
+        parts = {key: json.dumps(value) if isinstance(value, dict) else value for key, value in fields.items()}
+        return self.post(f"/api/v1/{path}", parts | {"file": file})
+
+    def from_sample(self, kind, unit="g/kg", **fields):
+        slug, document = IMPORTS[kind]
+        answer = self.upload(f"{slug}/import/", sample(kind), kind=kind, document=document | {"unit": unit}, **fields)
+        assert answer.status_code == 201, answer.json()
+        return answer.json()
 
 
 @pytest.fixture

@@ -60,7 +60,7 @@ def test_json_as_windows_saves_it(api, encoding):
 
 
 def test_every_refusal_has_the_one_shape(api):
-    assert "5 MB" in first_error(api.send("post", "calculate/budget/", b" " * (5 * 2**20 + 1)), 413)["message"]
+    assert "16 MB" in first_error(api.send("post", "calculate/budget/", b" " * (16 * 2**20 + 1)), 413)["message"]
     first_error(api.send("post", "calculate/nonsense/", {}), 404)
     first_error(api.send("get", "calculate/budget/"), 405)
     first_error(api.send("get", "budgets/99/"), 404)

@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -16,8 +15,8 @@ from labuncert.calc.interlab.outliers import OutlierTest, PairTest
 from labuncert.calc.interlab.trial import LevelPrecision, TrialDocument, fit_all_models, precision_figures
 from labuncert.calc.level_models import FittedLevelModel
 from labuncert.calc.scale import Scale
-from labuncert.calc.schema import Document, Figures, Identifier, NonNegative, Notices, Number, Result, finite
-from labuncert.calc.type_a import Summary, pooled_sd, summarise
+from labuncert.calc.schema import Array, Document, Figures, Identifier, NonNegative, Notices, Number, Result, finite
+from labuncert.calc.type_a import summarise
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, quoted, refusal
 
@@ -94,13 +93,6 @@ class PrecisionStudyResult(Result):
     excluded: list[ExcludedCell]
 
 
-class _Kept(NamedTuple):
-    """Means are taken from an origin among the results, so that a large common part costs no digits."""
-
-    origin: float
-    cells: dict[str, Summary]
-
-
 def evaluate_precision_study(document: PrecisionStudyDocument) -> PrecisionStudyResult:
     notices, scale = document.notices(), Scale(False, document.log10, None)
     results = _by_cell(document, scale)
@@ -122,7 +114,7 @@ def evaluate_precision_study(document: PrecisionStudyDocument) -> PrecisionStudy
             text = _("Level “%(level)s” is left out: it needs two laboratories with two or more results each.")
             notices.add("level_left_out", text, level=level)
         else:
-            levels[level] = _study_level(level, _summarise(kept))
+            levels[level] = _study_level(level, kept)
             _advise(levels[level], notices)
     if not levels:
         text = _("No level has two laboratories with two or more results each, so there is no precision to estimate.")
@@ -165,25 +157,32 @@ def _reasons(exclusions: Sequence[Exclusion], results: Results) -> dict[tuple[st
     return {(exclusion.lab, exclusion.level): exclusion.reason for exclusion in exclusions}
 
 
-def _summarise(kept: dict[str, list[float]]) -> _Kept:
-    origin = sorted(values[0] for values in kept.values())[len(kept) // 2]
-    return _Kept(origin, {lab: summarise([value - origin for value in values]) for lab, values in kept.items()})
+def _cell_statistics(cells: Sequence[list[float]]) -> tuple[float, Array, Array, Array]:
+    """An origin among the results, so that a large common part costs no digits; means from it; SDs; sizes."""
+    sizes = np.array([len(values) for values in cells])
+    values, starts = np.array([value for cell in cells for value in cell]), np.cumsum(sizes) - sizes
+    first = values[starts]
+    within = values - np.repeat(first, sizes)
+    offsets, origin = np.add.reduceat(within, starts) / sizes, float(np.sort(first)[len(cells) // 2])
+    sds = np.sqrt(np.add.reduceat((within - np.repeat(offsets, sizes)) ** 2, starts) / (sizes - 1))
+    return origin, first - origin + offsets, sds, sizes.astype(float)
 
 
-def _study_level(level: str, kept: _Kept) -> StudiedLevel:
+def _study_level(level: str, kept: dict[str, list[float]]) -> StudiedLevel:
     """7.4.4 and 7.4.5, for cells of any size."""
-    labs, p = list(kept.cells), len(kept.cells)
-    means, sds, sizes = np.array(list(kept.cells.values()), dtype=float).T
+    labs, p = list(kept), len(kept)
+    origin, means, sds, sizes = _cell_statistics(list(kept.values()))
     total, grand = sizes.sum(), float(np.average(means, weights=sizes))
-    alike = np.ptp(means) <= NOISE * (abs(kept.origin) + sds.max())
+    alike = np.ptp(means) <= NOISE * (abs(origin) + sds.max())
     deviations = np.zeros(p) if alike else means - grand
-    s_r, within_dof = pooled_sd(list(kept.cells.values()))
+    within_dof = float(total) - p
+    s_r = math.sqrt((sizes - 1) @ sds**2 / within_dof)
     between = float(sizes @ deviations**2) / (p - 1)
     n_bar = float(total - sizes @ sizes / total) / (p - 1)
     s_L = math.sqrt(max(between - s_r**2, 0) / n_bar)
     # Satterthwaite, on s_R² = between/n̄ + (1 − 1/n̄)·s_r².
     parts = [(math.sqrt(between / n_bar), p - 1), (s_r * math.sqrt(1 - 1 / n_bar), within_dof)]
-    counted = Counter(int(size) for size in sizes)
+    counted = Counter(map(len, kept.values()))
     n = min(counted, key=lambda size: (-counted[size], size))
     h_unit, k_unit = math.sqrt(deviations @ deviations / (p - 1)), math.sqrt(np.mean(sds**2))
     high, low = outliers.grubbs(labs, deviations), outliers.grubbs(labs, -deviations)
@@ -192,7 +191,7 @@ def _study_level(level: str, kept: _Kept) -> StudiedLevel:
         level=level,
         labs=p,
         replicates=n,
-        mean=kept.origin + grand,
+        mean=origin + grand,
         **precision_figures(s_r, math.hypot(s_L, s_r)) | {"between_lab_sd": s_L},
         repeatability_dof=within_dof,
         reproducibility_dof=finite(effective_dof(parts)) if s_L else within_dof,
@@ -204,15 +203,15 @@ def _study_level(level: str, kept: _Kept) -> StudiedLevel:
         h_indicators=outliers.h_indicators(p),
         k_indicators=outliers.k_indicators(p, n),
         cells=[
-            Cell(
-                lab=lab,
-                n=cell.n,
-                mean=kept.origin + cell.mean,
-                sd=cell.sd,
-                h=deviation / h_unit if h_unit else None,
-                k=(cell.sd or 0) / k_unit if k_unit else None,
-            )
-            for (lab, cell), deviation in zip(kept.cells.items(), deviations.tolist(), strict=True)
+            {
+                "lab": lab,
+                "n": len(kept[lab]),
+                "mean": mean,
+                "sd": sd,
+                "h": d / h_unit if h_unit else None,
+                "k": sd / k_unit if k_unit else None,
+            }
+            for lab, mean, sd, d in zip(labs, (origin + means).tolist(), sds.tolist(), deviations.tolist(), strict=True)
         ],
     )
 

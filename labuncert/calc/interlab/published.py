@@ -7,15 +7,15 @@ from pydantic import Field, model_validator
 from labuncert.calc import limits
 from labuncert.calc.interlab.trial import LIMIT_FACTOR, LevelPrecision, TrialDocument, fit_all_models, precision_figures
 from labuncert.calc.level_models import FittedLevelModel
-from labuncert.calc.schema import Count, Document, Flag, Label, Number, Positive, Result
+from labuncert.calc.schema import Count, Document, Label, Number, Positive, Result
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal
 
-MISMATCH = 0.2  # between a printed SD and its printed limit over 2.8: more than rounding
+MISMATCH = 0.2  # between the printed forms of one SD: more than rounding
 
 
 class PublishedLevel(Document):
-    """Give each standard deviation, or its limit."""
+    """Give each standard deviation, or its limit, or its percentage of the mean."""
 
     level: Label | None = None
     mean: Number
@@ -23,6 +23,8 @@ class PublishedLevel(Document):
     reproducibility_sd: Positive | None = None
     repeatability_limit: Positive | None = None
     reproducibility_limit: Positive | None = None
+    repeatability_percent: Positive | None = None
+    reproducibility_percent: Positive | None = None
     labs: Annotated[Count, Field(ge=2)] | None = None
     up_to: Number | None = Field(None, description="The top of this level's band, where the standard gives bands.")
 
@@ -36,17 +38,19 @@ class PublishedLevel(Document):
             raise refusal(("repeatability_sd",), text)
         return self
 
+    def estimates(self, of: str) -> list[float]:
+        """The standard deviation by each form in which it is printed, the most direct first."""
+        factors = {"sd": 1, "limit": 1 / LIMIT_FACTOR, "percent": abs(self.mean) / 100}
+        return [sd for form, factor in factors.items() if (sd := (getattr(self, f"{of}_{form}") or 0) * factor)]
+
     def sd(self, of: str) -> float | None:
-        sd: float | None = getattr(self, f"{of}_sd")
-        limit: float | None = getattr(self, f"{of}_limit")
-        return sd or (limit and limit / LIMIT_FACTOR)
+        return next(iter(self.estimates(of)), None)
 
 
 class PublishedDocument(TrialDocument):
     """A collaborative trial's precision by level. With `log10`, the means are logarithms too."""
 
     levels: list[PublishedLevel] = Field(min_length=1, max_length=limits.LIST_LENGTH)
-    in_percent: Flag = Field(False, description="The SDs and limits are percentages of each level's mean.")
     labs: Annotated[Count, Field(ge=2)] | None = None
     replicates: Count | None = None
 
@@ -57,9 +61,7 @@ class PublishedResult(Result):
 
 
 def _level(document: PublishedDocument, stated: PublishedLevel, name: str) -> LevelPrecision:
-    if document.in_percent and stated.mean <= 0:
-        raise refusal(("mean",), _("Percentages need a level above zero."))
-    size, labs = stated.mean / 100 if document.in_percent else 1, stated.labs or document.labs
+    labs = stated.labs or document.labs
     s_r, s_R = stated.sd("repeatability"), stated.sd("reproducibility") or 0
     return LevelPrecision(
         level=name,
@@ -68,7 +70,7 @@ def _level(document: PublishedDocument, stated: PublishedLevel, name: str) -> Le
         mean=stated.mean,
         repeatability_dof=(labs or 0) * ((document.replicates or 1) - 1) or None,
         reproducibility_dof=None,
-        **precision_figures(s_r and s_r * size, s_R * size),
+        **precision_figures(s_r, s_R),
     )
 
 
@@ -81,9 +83,11 @@ def evaluate_published(document: PublishedDocument) -> PublishedResult:
                 raise refusal(("level",), _("“%(name)s” is listed twice."), name=name)
             levels[name] = _level(document, stated, name)
         for of in ("repeatability", "reproducibility"):
-            limit = getattr(stated, f"{of}_limit")
-            if limit and abs(limit / LIMIT_FACTOR / (stated.sd(of) or 1) - 1) > MISMATCH:
-                text = _("At level “%(level)s” a limit is not 2.8 times its standard deviation. The latter is used.")
+            if (sds := stated.estimates(of)) and max(sds) > (1 + MISMATCH) * min(sds):
+                text = _(
+                    "At level “%(level)s” the standard deviation, its limit and its percentage do not agree. The "
+                    "first of them that is given is used."
+                )
                 notices.add("limit_mismatch", text, level=name)
     found = list(levels.values())
     return PublishedResult(levels=found, level_models=fit_all_models(found), warnings=notices)

@@ -3,9 +3,9 @@
 With `relative`, a bare `sd` and the effects are fractions. All other data are in the value's unit.
 """
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, RootModel, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from labuncert.calc import limits
 from labuncert.calc.evidence import rows_field
@@ -13,6 +13,7 @@ from labuncert.calc.interlab.history import RoundResult
 from labuncert.calc.schema import Document, Dof, Flag, Fraction, Label, NonNegative, Number, Text
 from labuncert.calc.summed.document import SummedDocument
 from labuncert.calc.type_a import Series
+from labuncert.calc.validation import read_document
 from labuncert.calc.validation_data.trueness import check_recovery
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal
@@ -40,10 +41,26 @@ class Control(Series):
         return self
 
 
+Pairs = Annotated[list[Pair], Field(min_length=1, max_length=limits.ROWS, fail_fast=True)]
+
+
+class Duplicates(Document):
+    pairs: Pairs
+    source: Text | None = None
+
+
 class Precision(Document):
     control: Control | None = None
-    duplicates: list[Pair] | None = Field(None, min_length=1, max_length=limits.ROWS, fail_fast=True)
-    source: Text | None = Field(None, description="Of the duplicates.")
+    duplicates: Duplicates | None = Field(None, description="A bare list of pairs serves too.")
+
+    @field_validator("duplicates", mode="wrap", json_schema_input_type=Pairs | Duplicates | None)
+    @classmethod
+    def _bare_list(cls, given: Any, read: ValidatorFunctionWrapHandler) -> Any:
+        return (
+            Duplicates.model_construct(pairs=read_document(RootModel[Pairs], given).root)
+            if isinstance(given, list)
+            else read(given)
+        )
 
     @model_validator(mode="after")
     def _has_data(self) -> Self:

@@ -66,6 +66,7 @@ def _evaluate(document: SingleLabDocument, notices: Notices) -> SingleLabResult:
                 up_to=found.up_to,
                 level=level,
                 combined=combined,
+                dof=summed["dof"],
                 k=summed["k"],
                 statement=uncertainty_statement(document, scale, combined, summed["k"]),
                 contributions=terms,
@@ -126,7 +127,8 @@ def _advise(found: _Range, bias: EvaluatedBias, notices: Notices) -> None:
             "asks you to remove it, to correct for it, or to report it with its own uncertainty."
         )
         notices.add("significant_bias", text)
-    means = [(a + b) / 2 for a, b in found.stated.precision.duplicates or ()]
+    duplicates = found.stated.precision.duplicates
+    means = [(a + b) / 2 for a, b in duplicates.pairs] if duplicates else []
     if outside := sum(not found.holds(mean) for mean in means):
         text = _("Of the %(count)s duplicates for one range, %(outside)s lie outside that range.")
         notices.add("data_outside_range", text, count=len(means), outside=outside)

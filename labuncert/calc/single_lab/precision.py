@@ -21,10 +21,11 @@ def precision_terms(precision: Precision, scale: Scale, notices: Notices) -> Ite
             "Duplicates show repeatability alone. Add a control sample, or an effect for the variation between runs."
         )
         notices.add("repeatability_only", text)
-    if pairs := precision.duplicates:
+    if precision.duplicates:
+        pairs = precision.duplicates.pairs
         with located("duplicates"):
             differences = [(a - b) / scale.divisor((a + b) / 2) for a, b in pairs]
-        yield make_term("duplicates", duplicate_sd(differences), len(pairs), source=precision.source)
+        yield make_term("duplicates", duplicate_sd(differences), len(pairs), source=precision.duplicates.source)
 
 
 def _control(control: Control, scale: Scale, notices: Notices) -> Term:

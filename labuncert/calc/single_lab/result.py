@@ -26,6 +26,7 @@ class RangeEstimate(Components):
     up_to: float | None
     level: float | None = Field(description="Where figures were carried between the absolute and the relative scale.")
     combined: float
+    dof: float | None
     k: float
     statement: str
     contributions: list[Term]

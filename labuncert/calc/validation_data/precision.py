@@ -17,11 +17,12 @@ SERIES = ("sample", "matrix", "level")
 
 class Replicate(Observation):
     sample: Label | None = None
+    run: Label | None = Field(None, description="Tells apart runs that have the same date and analyst.")
     value: Number
 
 
 class ReplicatesDocument(Evidence):
-    """Repeated results on stable samples. Those of one sample, date and analyst are replicates of one run."""
+    """Repeated results on stable samples. Those of one sample, date, analyst and run are replicates."""
 
     results: list[Replicate] = rows_field()
 
@@ -46,7 +47,7 @@ def runs_of(rows: Sequence[Replicate]) -> list[list[float]]:
     """The results that were obtained under repeatability conditions, run by run."""
     runs: dict[tuple[str | None, ...], list[float]] = {}
     for row in rows:
-        runs.setdefault((row.date, row.analyst, row.sample, row.matrix, row.level), []).append(row.value)
+        runs.setdefault((row.date, row.analyst, row.run, row.sample, row.matrix, row.level), []).append(row.value)
     return list(runs.values())
 
 

@@ -45,7 +45,7 @@ class Command(BaseCommand):
             threads=8,
             ident="labuncert",
             # Above our own limit, so that the refusal which users see is ours.
-            max_request_body_size=20 * settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
+            max_request_body_size=6 * settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
         )
         supervisor = Supervisor()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

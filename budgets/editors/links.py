@@ -1,0 +1,42 @@
+"""Fields that take a part of a budget from a stored record."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext_lazy as _
+
+from labuncert.display import Words
+from labuncert.editor.common import document_unit
+from labuncert.editor.elements import Element
+from labuncert.editor.fields import Date, Names, Number, RecordChoice, Text
+from labuncert.editor.layout import Group
+
+STORED = ("link", _("Stored data"))
+
+
+def link(label: Words, kinds: Sequence[str], *more: Element, of_method: bool = True) -> Group:
+    return Group(
+        [RecordChoice("record", label, kinds=kinds, of_method=of_method), *more],
+        key="link",
+        required=True,
+        style="line",
+    )
+
+
+def selection(label: Words, kinds: Sequence[str], *more: Element) -> Group:
+    conditions: list[Element] = [
+        Text("material", _("Material or sample")),
+        Text("matrix", _("Matrix")),
+        Text("level", _("Level's name")),
+        Text("analyst", _("Analyst")),
+        Date("first_date", _("From the date")),
+        Date("last_date", _("To the date")),
+        Number("above", _("Values above"), suffix=document_unit),
+        Number("up_to", _("Values up to"), suffix=document_unit),
+        Number("last", _("Only the latest"), size="narrow", placeholder=_("all")),
+        *(
+            [Names("rounds", _("Only these PT rounds"), placeholder=_("One name on each line"))]
+            if "pt-history" in kinds
+            else []
+        ),
+    ]
+    return link(label, kinds, *more, Group(conditions, title=_("Take only some of the rows"), style="more"))

@@ -1,0 +1,24 @@
+"""A bottom-up budget's links: other budgets' results as its inputs (ISO 21748 clause 11)."""
+
+from budgets.links.walk import EACH, Link, Site, resolve
+from labuncert.records.kinds import Json
+from labuncert.records.links import Linker
+from labuncert.records.models import Revision
+
+BUDGETS = ("budget", "topdown", "single-lab")
+_OF_NO_USE_HERE = ("samples", "monte_carlo", "report", "working_range", "target", "conformity")
+
+
+def as_component(source: Revision) -> Json:
+    document = {key: part for key, part in source.calculated.items() if key not in _OF_NO_USE_HERE}
+    return {"type": "budget", "kind": source.record.kind, "document": document, "origin": source.record.number}
+
+
+def _upstream(site: Site) -> Json:
+    _link, source = site.open(Link, BUDGETS, of_method=False)
+    cited = site.cite(source)
+    return site.own | as_component(source) | {"source": cited}
+
+
+def resolve_bottom_up(document: Json, linker: Linker) -> Json:
+    return resolve(document, linker, {("inputs", EACH, "components", EACH): _upstream})

@@ -1,0 +1,191 @@
+"""A top-down budget's links: its trial, and the data of its checks."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+from pydantic import Field
+
+from budgets.links.selection import Selected, Selection, select
+from budgets.links.walk import EACH, Link, Site, resolve
+from labuncert.calc.schema import Flag, Identifier
+from labuncert.calc.type_a import mean
+from labuncert.calc.validation_data.precision import runs_of
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import quoted, refusal
+from labuncert.records.kinds import Json
+from labuncert.records.links import Linker
+from labuncert.records.models import Revision
+
+TRIALS = ("precision-study", "published-precision")
+BIAS_DATA = ("pt-history", "reference-runs", "method-comparison")
+REPEATABILITY_DATA = ("duplicates", "replicates")
+
+
+class TrialLink(Link):
+    level: Identifier | None = Field(
+        None, description="One level of the trial. Otherwise the study needs a `level_model`."
+    )
+
+
+class CheckLink(Selection):
+    z_scores: Flag = Field(False, description="Judge PT rounds by their z-scores, not by their deviations.")
+
+
+def _trial(site: Site) -> Json:
+    link, source = site.open(TrialLink, TRIALS)
+    budget, levels, number = site.budget, source.result["levels"], source.record.number
+    logarithms = bool(source.calculated.get("log10"))
+    if logarithms != bool(budget.get("log10")):
+        text = _("The budget and %(number)s must both be on the logarithms of counts, or neither.")
+        raise refusal(("link", "record"), text, number=number)
+    factor = 1.0 if logarithms else site.factor(source)
+    if link.level and site.own.get("level_model"):
+        raise refusal(("level_model",), _("Choose one level of the trial or a level model, not both."))
+    names = quoted((level["level"] for level in levels), 12)
+    if link.level and not (levels := [level for level in levels if level["level"] == link.level]):
+        raise refusal(
+            ("link", "level"),
+            _("There is no level “%(level)s”. The levels are %(levels)s."),
+            level=link.level,
+            levels=names,
+        )
+    if len(levels) > 1 and not site.own.get("level_model"):
+        text = _("%(number)s has the levels %(levels)s. Name one, or choose a level model.")
+        raise refusal(("link", "level"), text, number=number, levels=names)
+
+    def on_scale(level: Json, key: str) -> float | None:
+        if level.get(key) is None:
+            return None
+        if budget.get("relative") and not level["mean"]:
+            raise refusal(("link", "level"), _("A level with a mean of zero has no relative precision."))
+        return float(level[key] / abs(level["mean"]) if budget.get("relative") else level[key] * factor)
+
+    def sds(level: Json) -> Json:
+        if not level["reproducibility_sd"] or level["repeatability_sd"] == 0:
+            raise refusal(
+                ("link", "record"), _("At level “%(level)s” the trial shows no scatter."), level=level["level"]
+            )
+        return {key: on_scale(level, key) for key in ("reproducibility_sd", "repeatability_sd")}
+
+    value = budget["value"] if type(budget.get("value")) in (int, float) and abs(budget["value"]) < 1e100 else None
+    nearest = min(levels, key=lambda level: abs(level["mean"] * factor - (value or 0)))
+    study = {key: nearest[key] for key in ("labs", "replicates", "repeatability_dof", "reproducibility_dof")}
+    if nearest.get("bias") is not None:
+        study["u_reference"] = on_scale(nearest, "u_reference") or 0.0
+    if not site.own.get("level_model"):
+        study |= sds(nearest)
+    elif logarithms or (budget.get("relative") and site.own["level_model"] != "bands"):
+        text = _(
+            "A trial's level models are of absolute SDs. For a relative budget, or one on logarithms, name one level."
+        )
+        raise refusal(("level_model",), text)
+    else:
+        study["levels"] = [{"mean": level["mean"] * factor} | sds(level) for level in levels]
+        if site.own["level_model"] == "bands":
+            study |= _bands(study["levels"], source, factor)
+    _advise(site, source, levels, nearest)
+    cited = site.cite(source, link.level or "")
+    return {key: figure for key, figure in study.items() if figure is not None} | site.own | {"source": cited}
+
+
+def _bands(levels: list[Json], source: Revision, factor: float) -> Json:
+    """As the standard prints them, or else each level serves up to half-way to the next."""
+    printed = [level.get("up_to") for level in source.calculated.get("levels", ())]
+    if any(top is not None for top in printed):
+        return {
+            "levels": [
+                level | {"up_to": top and float(f"{top * factor:.15g}")}
+                for level, top in zip(levels, printed, strict=True)
+            ]
+        }
+    ordered = sorted(levels, key=lambda level: level["mean"])
+    bands = [low | {"up_to": (low["mean"] + high["mean"]) / 2} for low, high in pairwise(ordered)]
+    return {"levels": [*bands, ordered[-1]], "lowest_level": ordered[0]["mean"], "highest_level": ordered[-1]["mean"]}
+
+
+def _advise(site: Site, source: Revision, levels: list[Json], nearest: Json) -> None:
+    notices, number, used = site.linker.notices, source.record.number, {level["level"] for level in levels}
+    if any(found["code"] == "outlier_kept" and found["values"]["level"] in used for found in source.result["warnings"]):
+        notices.add("outlier_kept", _("%(number)s still has outliers in its figures."), number=number)
+    if nearest.get("bias_significant") and not site.budget.get("method_bias"):
+        text = _(
+            "%(number)s shows a significant bias of the method at level “%(level)s”. Correct for it (ISO 21748 "
+            "6.2.1.2)."
+        )
+        notices.add("significant_bias", text, number=number, level=nearest["level"])
+
+
+def _at_own_level(site: Site, level: float) -> Json:
+    """Where precision depends on the level, a check is judged at that of its data."""
+    study = site.budget.get("study")
+    return {"level": float(f"{level:.6g}")} if isinstance(study, dict) and study.get("level_model") else {}
+
+
+def one_material(found: Selected) -> tuple[Any, list[Any]]:
+    materials: list[tuple[Any, list[Any]]] = found.data.by_material(found.rows)
+    if len(materials) > 1:
+        names = quoted((certified.material for certified, _rows in materials), 12)
+        raise refusal(("link", "material"), _("Name one of the materials: %(names)s."), names=names)
+    return materials[0]
+
+
+def _bias_check(site: Site) -> Json:
+    link, source = site.open(CheckLink, BIAS_DATA)
+    found = select(site, link, source)
+    check: Json
+    if link.z_scores:
+        check, level = _z_scores(site, found), mean(found.scaled(*(row.assigned for row in found.rows)))
+    elif found.kind == "reference-runs":
+        certified, rows = one_material(found)
+        level, u = found.scaled(certified.reference, certified.u_reference)
+        u = u / (level * math.log(10)) if site.budget.get("log10") and level > 0 else u
+        results = {"values": found.scaled(*(row.value for row in rows))}
+        check = {
+            "type": "reference_material",
+            "label": certified.material,
+            "reference": level,
+            "u_reference": u,
+            "results": results,
+        }
+    else:
+        rounds = found.kind == "pt-history"
+        pairs = [found.scaled(row.own, row.assigned if rounds else row.reference) for row in found.rows]
+        check, level = (
+            {"type": "proficiency" if rounds else "reference_method", "pairs": pairs},
+            mean([b for _a, b in pairs]),
+        )
+    return check | _at_own_level(site, level) | site.own | {"source": found.source}
+
+
+def _z_scores(site: Site, found: Selected) -> Json:
+    if found.kind != "pt-history" or not all(row.sigma or row.sd for row in found.rows):
+        raise refusal(("link", "z_scores"), _("z-scores need PT rounds that each give σ_PT."))
+    sigmas = [row.sigma or row.sd for row in found.rows]
+    check: Json = {
+        "type": "z_scores",
+        "values": [(row.own - row.assigned) / sigma for row, sigma in zip(found.rows, sigmas, strict=True)],
+    }
+    if site.budget.get("log10") or not all(row.assigned for row in found.rows):
+        return check
+    divisors = [abs(row.assigned) if site.budget.get("relative") else 1 / found.factor for row in found.rows]
+    return check | {"sigma_pt": max(sigma / divisor for sigma, divisor in zip(sigmas, divisors, strict=True))}
+
+
+def _repeatability(site: Site) -> Json:
+    found = select(site, *site.open(Selection, REPEATABILITY_DATA))
+    runs = [[row.first, row.second] for row in found.rows] if found.kind == "duplicates" else runs_of(found.rows)
+    if not (groups := [found.scaled(*run) for run in runs if len(run) > 1]):
+        raise refusal(
+            ("link", "record"),
+            _("No run of %(number)s has two results, so it shows no repeatability."),
+            number=found.number,
+        )
+    level = _at_own_level(site, mean([mean(group) for group in groups]))
+    return {"groups": [{"values": group} for group in groups]} | level | site.own | {"source": found.source}
+
+
+def resolve_top_down(document: Json, linker: Linker) -> Json:
+    return resolve(
+        document, linker, {("study",): _trial, ("bias_checks", EACH): _bias_check, ("repeatability",): _repeatability}
+    )

@@ -1,0 +1,1 @@
+"""Collaborative trials and proficiency testing."""

@@ -1,0 +1,1 @@
+"""Trials and proficiency tests as pages and reports show them."""

@@ -1,0 +1,64 @@
+"""A record's own rows, as they were entered."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext
+
+from labuncert.display import Words
+from labuncert.display.numbers import estimate
+from labuncert.display.sections import Section
+from labuncert.display.symbols import with_subscripts
+from labuncert.display.tables import Column, Table
+from labuncert.tables.mapping import Field, RowFormat
+
+Json = Mapping[str, Any]
+MOST_ROWS = 300
+
+
+def heading_of(field: Field, unit: str | None) -> str:
+    shown = "%" if field.type == "fraction" else unit if field.type == "amount" else None
+    return f"{field.label}, {shown}" if shown else str(field.label)
+
+
+def _cell(field: Field, value: Any) -> str:
+    if value is None or value is False:
+        return ""
+    if field.is_numeric:
+        return estimate(float(f"{100 * value:.12g}") if field.type == "fraction" else value)
+    return gettext("yes") if value is True else str(value)
+
+
+def rows_table(rows: RowFormat, entries: Sequence[Json], unit: str | None) -> Table:
+    fields = rows.stored
+    styles = ["figure" if field.is_numeric else "whole" if field.type == "date" else "words" for field in fields]
+    table = Table(
+        [Column(with_subscripts(heading_of(f, unit)), style) for f, style in zip(fields, styles, strict=True)]
+    )
+    for entry in entries[:MOST_ROWS]:
+        table.add(
+            *(_cell(field, entry.get(field.key)) for field in fields), style="excluded" if entry.get("excluded") else ""
+        )
+    return table
+
+
+def cut_short(count: int, shown: int = MOST_ROWS) -> str:
+    text = gettext("The first %(shown)s of %(count)s rows. The report's attachment and the API have them all.")
+    return text % {"shown": shown, "count": count} if count > shown else ""
+
+
+def rows_section(title: Words, rows: RowFormat, entries: Sequence[Json], unit: str | None) -> Section:
+    return Section(title, tables=[rows_table(rows, entries, unit)], legend=cut_short(len(entries)), in_editor=False)
+
+
+def omitted_sections(document: Json) -> list[Section]:
+    table, omitted = (
+        Table([Column(gettext("Whose result")), Column(gettext("As it was reported"))]),
+        document.get("omitted", ()),
+    )
+    for entry in omitted[:MOST_ROWS]:
+        table.add(entry["of"], entry["text"])
+    title, says = gettext("Results that are not numbers"), gettext("These enter no statistic.")
+    return (
+        [Section(title, says=says, tables=[table], legend=cut_short(len(omitted)), in_editor=False)] if omitted else []
+    )

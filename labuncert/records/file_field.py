@@ -1,0 +1,20 @@
+"""The part of an editor that lists the files which its tables were read from."""
+
+import re
+from typing import Any
+
+from labuncert.editor.elements import Findings, Scope
+from labuncert.records.attachments import described
+
+
+class AttachedFiles:
+    def bind(self, scope: Scope) -> dict[str, Any]:
+        files = described(scope.values.get("attachments") or ())
+        return {"files": files, "filled": bool(files)}
+
+    def read(self, scope: Scope, document: dict[str, Any], findings: Findings) -> None:
+        posted = scope.values.get("attachments")
+        findings.places["attachments",] = "attachments"
+        document["attachments"] = [
+            int(pk) for pk in (posted if isinstance(posted, dict) else ()) if re.fullmatch("[0-9]{1,18}", pk)
+        ]

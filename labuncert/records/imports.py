@@ -1,0 +1,161 @@
+"""Reads a file into one of a record's tables. The editor's preview and the API both go through here."""
+
+import re
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from pydantic import Field, Json
+
+from labuncert.accounts.models import User
+from labuncert.calc import KINDS
+from labuncert.calc.units import same_unit
+from labuncert.calc.validation import read_document
+from labuncert.editor.data_rows import DataRows
+from labuncert.messages import Problem, Refusal, quoted, refusal
+from labuncert.messages import gettext_noop as _
+from labuncert.records import actions
+from labuncert.records.attachments import store_attachment
+from labuncert.records.kinds import RecordKind
+from labuncert.records.models import Attachment, Record, StagedRows
+from labuncert.tables import limits
+from labuncert.tables.importing import Imported, import_rows
+from labuncert.tables.mapping import ColumnMap, Layout, guess_map, stated_map
+from labuncert.tables.options import FileOptions
+from labuncert.tables.reading import read_table
+from labuncert.tables.table import Table
+
+
+class ImportOptions(FileOptions):
+    table: str | None = Field(None, description="Which of the document's lists to fill. By default, the main one.")
+    layout: Layout | None = Field(
+        None, description="`wide` has replicates across; in `across` the headings name levels."
+    )
+    mapping: Json[dict[str, list[str | int]]] | None = Field(
+        None, description="For each field its columns, by heading or by position from 1."
+    )
+    omit: bool = Field(False, description="List results that are not numbers under `omitted`, in place of a refusal.")
+
+
+def read_upload(upload: object) -> bytes:
+    if not isinstance(upload, UploadedFile):
+        raise refusal(("file",), _("Send the file as the part “file” of a multipart form."))
+    content: bytes = upload.read(limits.FILE_BYTES + 1)
+    return content
+
+
+def table_of(kind: RecordKind, key: str | None) -> DataRows:
+    if not kind.tables:
+        raise refusal(("kind",), _("A record of this kind has no table to fill."))
+    if key and key not in kind.tables:
+        raise refusal(("table",), _("The tables of this kind are %(names)s."), names=quoted(kind.tables))
+    return kind.tables[key or next(iter(kind.tables))]
+
+
+@dataclass
+class FileImport:
+    """A file that has been read as a table. ``rows`` takes the step that may still be refused."""
+
+    kind: RecordKind
+    target: DataRows
+    content: bytes
+    options: ImportOptions
+    table: Table
+    mapped: ColumnMap
+
+    @classmethod
+    def read(cls, kind: RecordKind, content: bytes, options: ImportOptions) -> "FileImport":
+        target, table = table_of(kind, options.table), read_table(content, options)
+        if options.mapping is None:
+            mapped = guess_map(table, target.format, options.layout)
+        else:
+            mapped = stated_map(table, target.format, options.mapping, options.layout)
+        return cls(kind, target, content, options, table, mapped)
+
+    def rows(self, unit: Any) -> Imported:
+        """``unit`` is the record's own, if it has one yet."""
+        own = unit.strip() if isinstance(unit, str) else ""
+        found = import_rows(self.table, self.target.format, self.mapped, omit=self.options.omit, unit=own)
+        if own and found.unit and not same_unit(own, found.unit):
+            text = _("The file is in %(unit)s, but the record is in %(own)s. Nothing is converted on import.")
+            raise refusal(("file",), text, unit=found.unit, own=own)
+        found.unit = own or found.unit
+        return found
+
+    def check(self, found: Imported) -> None:
+        """Hold the rows against the kind's own rules, before the rest of the document is known."""
+        try:
+            read_document(KINDS[self.kind.name].document, {self.target.key: found.rows})
+        except Refusal as refused:
+            if own := [problem for problem in refused.problems if problem.path[:1] == (self.target.key,)]:
+                raise self.in_the_file(Refusal(*own).under("document"), found) from None
+
+    def in_the_file(self, refused: Refusal, found: Imported, start: int = 0) -> Refusal:
+        """A refusal of an imported row, told by the file's row and column. ``start`` rows came before the file's."""
+
+        def placed(problem: Problem) -> Problem:
+            table, index, key = (*problem.path[1:], None, None, None)[:3]
+            if table != self.target.key or not isinstance(index, int) or not 0 <= index - start < len(found.origins):
+                return problem
+            field = self.target.format.by_key.get(str(key))
+            cause = Problem((), problem.template, dict(problem.values) | ({"key": str(field.label)} if field else {}))
+            if columns := self.mapped.columns.get(str(key)):
+                return self.table.at(found.origins[index - start], columns[0], cause)
+            values = {"row": self.table.rows[found.origins[index - start]], "message": cause.as_value()}
+            return Problem(("file",), _("Row %(row)s: %(message)s"), values)
+
+        return Refusal(*map(placed, refused.problems))
+
+    @property
+    def mapping(self) -> dict[str, list[int]]:
+        return {
+            key: [column.position + 1 for column in columns] for key, columns in self.mapped.columns.items() if columns
+        }
+
+    def attach(self, user: User, name: str, found: Imported) -> Attachment:
+        reading = {
+            "table": self.target.key,
+            "rows": len(found.rows),
+            "sheet": self.table.sheet,
+            "layout": self.mapped.layout,
+            "mapping": self.mapping,
+            "options": self.options.model_dump(include=set(FileOptions.model_fields), exclude_none=True),
+            "remarks": [asdict(problem) | {"code": code} for code, problem in self.table.remarks],
+        }
+        return store_attachment(user=user, name=name, content=self.content, reading=reading)
+
+
+def import_file(
+    *, user: User, file: FileImport, name: str, content: dict[str, Any], record: Record | None, replace: bool = False
+) -> Record:
+    """Make a record of the file, or add its rows to ``record``. A refusal leaves nothing behind."""
+    stored = record.newest.document if record else {}
+    document, key = stored | content.get("document", {}), file.target.key
+    found = file.rows(document.get("unit"))
+    attachment, start = file.attach(user, name, found), 0 if replace else len(stored.get(key, ()))
+    tables = {key: found.rows} | ({"omitted": found.omitted} if file.target.format.named_by else {})
+    content = content | {"document": content.get("document", {}) | ({"unit": found.unit} if found.unit else {})}
+    try:
+        if record and not replace:
+            return actions.add_rows(user=user, record=record, tables=tables, attachments=[attachment.pk], **content)
+        earlier = record.newest.evidence.get("attachments", ()) if record else ()
+        content["attachments"] = [*(f["id"] for f in earlier if f["reading"].get("table") != key), attachment.pk]
+        content["document"] = {k: v for k, v in (stored | content["document"] | tables).items() if v != [] or k == key}
+        if record:
+            return actions.revise_record(user=user, record=record, changes=content, etags=[record.etag])
+        return actions.create_record(user=user, kind=file.kind.name, content=content)
+    except (Refusal, actions.Overtaken) as refused:
+        attachment.delete()
+        raise (file.in_the_file(refused, found, start) if isinstance(refused, Refusal) else refused) from None
+
+
+def stage_rows(attachment: Attachment, tables: dict[str, Any]) -> str:
+    """The token by which an editor holds them."""
+    return str(StagedRows.objects.create(attachment=attachment, tables=tables).pk)
+
+
+def staged_rows(user: User, token: str, table: str) -> list[dict[str, Any]] | None:
+    if not re.fullmatch("[0-9]{1,18}", token):
+        return None
+    staged = StagedRows.objects.filter(pk=token, attachment__uploaded_by=user).first()
+    return staged.tables.get(table) if staged else None

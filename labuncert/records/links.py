@@ -1,0 +1,81 @@
+"""Lets a document take its figures from other records, and notes which revisions it took."""
+
+from collections.abc import Collection
+from typing import Any
+
+from labuncert.calc.schema import Notices
+from labuncert.messages import Path, quoted, refusal
+from labuncert.messages import gettext_noop as _
+from labuncert.records.kinds import collection_of
+from labuncert.records.models import Record, Revision
+
+
+class Linker:
+    """One resolution of one document. ``record`` is the one that it belongs to, if that is stored already."""
+
+    def __init__(self, record: Record | None, method: int | None, *, storing: bool = False) -> None:
+        self.record, self.method, self.storing = record, method, storing
+        self.sources: dict[int, Revision] = {}
+        self.notices = Notices()
+        self.notes: list[tuple[Path, str]] = []  # for the editor: what each link gave, as HTML
+
+    @property
+    def previous(self) -> dict[str, Any]:
+        """The document that the record's newest revision was calculated from."""
+        return self.record.newest.calculated if self.record else {}
+
+    def source(self, pk: int, kinds: Collection[str], *, of_method: bool = True) -> Revision:
+        found = self.sources[pk].record if pk in self.sources else Record.objects.filter(pk=pk).first()
+        if found is None:
+            raise refusal(("record",), _("There is no record with the id %(id)s."), id=pk)
+        if found.kind not in kinds:
+            text = _("%(number)s is of the kind “%(kind)s”, which cannot be used here. It takes %(kinds)s.")
+            wanted = quoted(str(collection_of(kind).kinds[kind].label) for kind in kinds)
+            raise refusal(("record",), text, number=found.number, kind=str(found.record_kind.label), kinds=wanted)
+        if pk not in self.sources:
+            self._refuse_loop(found)
+            self.sources[pk] = found.in_force
+        if of_method and self.method and found.method_id not in (None, self.method):
+            self.notices.add("other_method", _("%(number)s is stored for another method."), number=found.number)
+        if found.stale:
+            text = _("%(number)s is out of date: its own evidence has changed since it was calculated.")
+            self.notices.add("source_stale", text, number=found.number)
+        return self.sources[pk]
+
+    def _refuse_loop(self, source: Record) -> None:
+        """Through drafts as well as approved revisions, as either may come to be in force."""
+        seen, edge = set[int](), {source.pk}
+        while self.record and edge:
+            if self.record.pk in edge:
+                text = _("%(source)s rests on %(number)s, so this link would make a loop.")
+                if source == self.record:
+                    text = _("%(number)s cannot rest on itself: that would be a loop.")
+                raise refusal(("record",), text, source=source.number, number=self.record.number)
+            seen |= edge
+            records = Record.objects.filter(pk__in=edge)
+            edge = {
+                pk
+                for side in ("latest", "approved")
+                for pk in records.values_list(f"{side}__sources__record", flat=True)
+            } - {None, *seen}
+
+    def evidence(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "record": revision.record_id,
+                "number": revision.record.number,
+                "kind": revision.record.kind,
+                "revision": revision.number,
+                "status": revision.status,
+                "title": revision.title,
+            }
+            for revision in self.sources.values()
+        ]
+
+
+def with_warnings(result: dict[str, Any], linker: Linker) -> dict[str, Any]:
+    return result | {"warnings": [*result["warnings"], *linker.notices.as_json()]}
+
+
+def mark_dependants_stale(record: Record) -> None:
+    Record.objects.filter(latest__sources__record=record).update(stale=True)

@@ -1,0 +1,214 @@
+"""Files and tables over REST: reading any table, importing into a record, and the downloads."""
+
+from typing import Any, Literal
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from pydantic import BaseModel, Field, Json, create_model
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from labuncert.accounts.models import Role
+from labuncert.accounts.permissions import require_role
+from labuncert.api.refusals import PreconditionFailed
+from labuncert.calc.schema import Document, Text
+from labuncert.calc.validation import Model, read_document
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import quoted, refusal
+from labuncert.records import actions
+from labuncert.records.attachments import download
+from labuncert.records.exports import export_table, export_template
+from labuncert.records.imports import FileImport, ImportOptions, import_file, read_upload, table_of
+from labuncert.records.kinds import Collection, RecordKind
+from labuncert.records.models import Attachment, Record
+from labuncert.tables.options import FileOptions
+from labuncert.tables.reading import column_values, read_table
+from labuncert.tables.table import Table
+
+PREVIEWED = 20  # rows
+_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+
+
+class Remark(BaseModel):
+    code: str
+    message: str
+
+
+class TableColumn(BaseModel):
+    name: str = Field(description="Its heading, or else its letter.")
+    position: int = Field(description="In the file, from 1.")
+    unit: str | None
+    values: list[float | str | None] = Field(description="A date is text in ISO form, and an empty cell is null.")
+
+
+class TableContents(BaseModel):
+    columns: list[TableColumn]
+    warnings: list[Remark]
+    rows: list[int] = Field(description="The number in the file of each row of values.")
+    header_row: int
+    sheet: str | None
+    sheets: list[str]
+    encoding: str | None
+    separator: str | None
+
+
+class ImportPreview(BaseModel):
+    layout: str
+    mapping: dict[str, list[int]]
+    count: int
+    rows: list[dict[str, Any]] = Field(description="The first twenty.")
+    omitted: list[dict[str, str]]
+    unit: str | None
+    warnings: list[Remark]
+
+
+class _Upload(ImportOptions):
+    document: Json[dict[str, Any]] | None = Field(None, description="The document's other fields.")
+    reason: str = ""
+    preview: bool = Field(False, description="Say what would be imported, and store nothing.")
+
+
+class NewFromFile(_Upload):
+    kind: str
+    title: str | None = Field(None, description="By default, the file's name.")
+    method: int | None = None
+    measurand: str = ""
+    notes: str = ""
+
+
+class MoreFromFile(_Upload):
+    mode: Literal["append", "replace"] = "append"
+
+
+class MoreRows(Document):
+    table: str | None = Field(None, description="By default, the document's main list.")
+    rows: list[dict[str, Any]] = Field(min_length=1)
+    reason: Text = ""
+
+
+def _multipart(model: type[BaseModel]) -> dict[str, Any]:
+    """For the schema alone."""
+    with_file = create_model(f"{model.__name__}Form", __base__=model, file=(bytes, ...))
+    return {"multipart/form-data": with_file}
+
+
+def _form(model: type[Model], request: Request) -> Model:
+    return read_document(model, {key: value for key, value in request.POST.items() if value != ""})
+
+
+def _remarks(table: Table) -> list[dict[str, str]]:
+    return [{"code": code, "message": remark.message(gettext)} for code, remark in table.remarks]
+
+
+class TablesView(APIView):
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(request=_multipart(FileOptions), responses={200: TableContents})
+    def post(self, request: Request) -> Response:
+        """Reads a CSV, TSV, xlsx, xls or ods file into columns, and stores nothing."""
+        content = read_upload(request.FILES.get("file"))
+        table = read_table(content, _form(FileOptions, request))
+        columns = [
+            {"name": c.name, "position": c.position + 1, "unit": c.unit or None, "values": column_values(table, c)}
+            for c in table.columns
+        ]
+        facts = {key: getattr(table, key) for key in ("rows", "header_row", "sheet", "sheets", "encoding", "separator")}
+        return Response({"columns": columns, "warnings": _remarks(table), **facts})
+
+
+def import_routes(collection: Collection, serializer: Any) -> type:
+    """For a collection's view set to inherit."""
+    responses = {200: ImportPreview, 201: serializer}
+
+    def imported(view: Any, request: Request, kind: RecordKind, form: _Upload, record: Record | None) -> Response:
+        user, upload = require_role(request.user, Role.ANALYST), request.FILES.get("file")
+        file = FileImport.read(kind, read_upload(upload), form)
+        if form.preview:
+            document = (record.newest.document if record else {}) | (form.document or {})
+            file.check(found := file.rows(document.get("unit")))
+            shown = {
+                "count": len(found.rows),
+                "rows": found.rows[:PREVIEWED],
+                "omitted": found.omitted,
+                "unit": found.unit or None,
+            }
+            return Response(
+                {"layout": file.mapped.layout, "mapping": file.mapping, **shown, "warnings": _remarks(file.table)}
+            )
+        content = form.model_dump(
+            include={"title", "method", "measurand", "notes", "reason", "document"}, exclude_none=True
+        )
+        content = content if record else {"title": str(upload)[:200]} | content
+        replace = getattr(form, "mode", "") == "replace"
+        try:
+            record = import_file(
+                user=user, file=file, name=str(upload), content=content, record=record, replace=replace
+            )
+        except actions.Overtaken as overtaken:
+            raise PreconditionFailed(str(overtaken)) from None
+        response: Response = view.answer(record, 201)
+        response.data["warnings"] = _remarks(file.table)
+        return response
+
+    class ImportRoutes:
+        @extend_schema(
+            request=_multipart(NewFromFile), responses=responses, operation_id=f"{collection.slug}_import_new"
+        )
+        @action(["post"], detail=False, url_path="import", parser_classes=[MultiPartParser])
+        def import_new(self: Any, request: Request) -> Response:
+            """Makes a record from a file, which it keeps. The answer also has the reader's `warnings`."""
+            form = _form(NewFromFile, request)
+            if form.kind not in collection.kinds:
+                raise refusal(("kind",), _("The kind must be one of %(kinds)s."), kinds=quoted(collection.kinds))
+            return imported(self, request, collection.kinds[form.kind], form, None)
+
+        @extend_schema(request=_multipart(MoreFromFile), responses=responses)
+        @action(["post"], detail=True, url_path="import", parser_classes=[MultiPartParser])
+        def import_more(self: Any, request: Request, **kwargs: Any) -> Response:
+            """Adds a revision with a file's rows after the table's own, or in their place."""
+            record = self.get_object()
+            return imported(self, request, record.record_kind, _form(MoreFromFile, request), record)
+
+        @extend_schema(request=MoreRows)
+        @action(["post"], detail=True)
+        def rows(self: Any, request: Request, **kwargs: Any) -> Response:
+            """Adds a revision with these rows after the table's own."""
+            user, record = require_role(request.user, Role.ANALYST), self.get_object()
+            more = read_document(MoreRows, request.data)
+            tables = {table_of(record.record_kind, more.table).key: more.rows}
+            response: Response = self.answer(
+                actions.add_rows(user=user, record=record, tables=tables, reason=more.reason), 201
+            )
+            return response
+
+    return ImportRoutes
+
+
+class AttachmentView(APIView):
+    @extend_schema(responses=_FILE)
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        """A file as it was sent. A revision's `evidence` lists its files."""
+        file = get_object_or_404(Attachment, pk=pk)
+        return download(bytes(file.content), file.name)
+
+
+class TableExportView(APIView):
+    @extend_schema(responses=_FILE)
+    def get(self, request: Request, collection: Collection, pk: int, table: str, suffix: str) -> HttpResponse:
+        """One of the newest revision's tables, as `xlsx` or `csv`."""
+        return export_table(get_object_or_404(Record.objects.within(collection), pk=pk).newest, table, suffix)
+
+
+class TemplateView(APIView):
+    @extend_schema(responses=_FILE)
+    def get(self, request: Request, collection: Collection, kind: str, table: str, suffix: str) -> HttpResponse:
+        """The headings that an import looks for, as `xlsx` or `csv`."""
+        if kind not in collection.kinds:
+            raise Http404
+        return export_template(collection.kinds[kind], table, suffix)

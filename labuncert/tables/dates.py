@@ -1,0 +1,81 @@
+"""Dates as people spell them. Where day and month could be swapped, the rest of the column decides, or the user."""
+
+import datetime
+import re
+from collections.abc import Iterable
+
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import refusal, shorten
+from labuncert.tables.grid import Cell, cell_text
+
+_TIME = r"(?:(?:T|,? )(?P<time>[0-9]{1,2}:[0-9]{2}[0-9:.,]*(?: ?[AP]M)?(?: ?(?:Z|UTC|[-+][0-9:]{2,5}))?))?"
+_YEAR, _NAME = r"(?P<year>[0-9]{4}|[0-9]{2})", r"(?P<month>[^\W\d]{3,9})\.?"
+_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
+_FORMS = [
+    re.compile(rf"{form}(?: ?г\.?| года)?{_TIME}", re.IGNORECASE)
+    for form in (
+        r"(?P<year>[0-9]{4})([-/.])(?P<month>[0-9]{1,2})\2(?P<day>[0-9]{1,2})",
+        rf"(?P<day>[0-9]{{1,2}})\. ?(?P<month>[0-9]{{1,2}})\. ?{_YEAR}",
+        rf"(?P<one>[0-9]{{1,2}})([-/])(?P<other>[0-9]{{1,2}})\2{_YEAR}",
+        rf"{_DAY}[-. /]{{0,2}}{_NAME},?[- /]?{_YEAR}",
+        rf"{_NAME}[- ]{_DAY},?[- ]{_YEAR}",
+    )
+]
+_COMPACT = re.compile(r"(?P<year>(?:19|20)[0-9]{2})(?P<month>[0-9]{2})(?P<day>[0-9]{2})")
+_SERIAL = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")  # a spreadsheet's count of days, from 1954 on
+_MONTHS = {
+    start: number
+    for names in (
+        "jan feb mar apr may jun jul aug sep oct nov dec",
+        "янв фев мар апр май июн июл авг сен окт ноя дек",
+    )
+    for number, start in enumerate(names.split(), 1)
+} | {"мая": 5}
+
+
+def _match(text: str) -> dict[str, str] | None:
+    found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None) if len(text) < 60 else None
+    parts = found.groupdict() if found else None
+    return parts if parts and (parts.get("month", "1").isdigit() or parts["month"][:3].lower() in _MONTHS) else None
+
+
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, str) and _match(cell) is not None
+
+
+def is_serial(cell: Cell) -> bool:
+    return bool(_SERIAL.fullmatch(cell_text(cell)))
+
+
+def order_shown_by(cells: Iterable[Cell]) -> str | None:
+    """31/01 shows that the day is first. A column that shows both orders shows none."""
+    shown = {
+        "day_first" if int(parts["one"]) > 12 else "month_first"
+        for cell in cells
+        if (parts := _match(cell_text(cell))) and "one" in parts and max(int(parts["one"]), int(parts["other"])) > 12
+    }
+    return shown.pop() if len(shown) == 1 else None
+
+
+def read_date(cell: Cell, order: str | None, *, with_time: bool = False) -> str:
+    """In ISO form. It is known to be meant as a date, so a spreadsheet's serial number is one too."""
+    text = cell_text(cell)
+    if is_serial(text):
+        return (datetime.date(1899, 12, 30) + datetime.timedelta(int(text[:5]))).isoformat()
+    parts = compact.groupdict() if (compact := _COMPACT.fullmatch(text)) else _match(text)
+    if parts and "one" in parts:
+        one, other = int(parts["one"]), int(parts["other"])
+        if not order and one != other and max(one, other) <= 12:
+            message = _("In “%(text)s” the day may come first, or the month. Choose the order of dates.")
+            raise refusal(("date_order",), message, text=text)
+        day_first = order == "day_first" if order else one > 12
+        parts["day"], parts["month"] = (parts["one"], parts["other"])[:: 1 if day_first else -1]
+    try:
+        if parts:
+            year, month = int(parts["year"]), _MONTHS.get(parts["month"][:3].lower()) or int(parts["month"])
+            year += 0 if len(parts["year"]) == 4 else 2000 if year < 69 else 1900
+            day = datetime.date(year, month, int(parts["day"])).isoformat()
+            return f"{day}T{parts['time']}" if with_time and parts.get("time") else day
+    except ValueError:
+        pass
+    raise refusal((), _("“%(text)s” is not a date."), text=shorten(text, 40))

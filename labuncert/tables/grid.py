@@ -1,0 +1,37 @@
+"""A file's cells as they stand, before anything is made of them."""
+
+from dataclasses import dataclass, field
+
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import refusal
+from labuncert.tables import limits
+
+Cell = str | float  # an empty cell is "", and a workbook's date is in ISO form
+
+
+@dataclass
+class Grid:
+    rows: list[list[Cell]]
+    sheet: str | None = None
+    sheets: list[str] = field(default_factory=list)
+    encoding: str | None = None
+    separator: str | None = None
+
+
+def check_size(rows: int, columns: int) -> None:
+    for count, most, text in (
+        (rows, limits.FILE_ROWS, _("The table has %(count)s rows, and the limit is %(most)s.")),
+        (columns, limits.FILE_COLUMNS, _("The table has %(count)s columns, and the limit is %(most)s.")),
+        (rows * columns, limits.FILE_CELLS, _("The table has %(count)s cells, and the limit is %(most)s.")),
+    ):
+        if count > most:
+            raise refusal(("file",), text, count=count, most=most)
+
+
+def column_letter(position: int) -> str:
+    """As a spreadsheet names it: 0 is A, and 26 is AA."""
+    return (column_letter(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
+
+
+def cell_text(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(cell.split())

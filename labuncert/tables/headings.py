@@ -1,0 +1,136 @@
+"""What laboratories call their columns, in English and Russian."""
+
+import re
+
+# Each is in the form that ``plain`` gives.
+_WORDS = {
+    "date": "date|day|when|date of analysis|test date|дата|день|дата анализа|дата измерения|дата испытания",
+    "analyst": "analyst|operator|technician|performed by|исполнитель|аналитик|оператор|лаборант|фио",
+    "matrix": "matrix|sample type|product|матрица|объект|продукт|тип пробы|объект анализа",
+    "level": "level|material|sample|test item|уровень|материал|образец|проба",
+    "named_level": "level|range|уровень|диапазон",
+    "sample": "sample|sample id|specimen|control sample|проба|образец|шифр|шифр пробы|номер пробы",
+    "run": "run|series|batch|серия|партия",
+    "material": "material|reference material|crm|rm|sample|standard|материал|стандартный образец|со|гсо|образец",
+    "lab": "lab|laboratory|participant|lab code|лаборатория|лаб|лаборатории|участник|участника|код лаборатории",
+    "code": "code|participant code|шифр|код|код участника",
+    "value": "result|results|value|measured|measurement|reading|replicate|rep|repeat|determination|concentration|x|y|"
+    "результат|результаты|значение|измерение|определение|повтор|параллельное|концентрация|содержание",
+    "first": "first|result 1|x1|x 1|a|rep 1|replicate 1|duplicate 1|value 1|первый|первое|результат 1|определение 1|х1",
+    "second": "second|result 2|x2|x 2|b|rep 2|replicate 2|duplicate 2|value 2|"
+    "второй|второе|результат 2|определение 2|х2",
+    "own": "own|own result|our result|result|value|lab result|this method|test method|candidate|"
+    "результат|наш результат|результат лаборатории|эта методика",
+    "reference": "reference|reference value|reference method|reference result|certified|certified value|true value|"
+    "аттестованное значение|аттестованное|опорное значение|опорное|референтная методика|референтный|арбитражный",
+    "recovery": "recovery|recovered|извлечение|степень извлечения|открываемость",
+    "found": "found|spiked result|spiked sample|найдено|с добавкой|проба с добавкой",
+    "native": "native|unspiked|original|blank|before|без добавки|исходное|исходное содержание|проба без добавки",
+    "added": "added|spike|amount added|spike level|добавка|добавлено|внесено|введено",
+    "round": "round|scheme|pt round|programme|раунд|программа|тур",
+    "assigned": "assigned|assigned value|target|consensus|reference value|x pt|xpt|приписанное|приписанное значение|"
+    "аттестованное значение|опорное значение",
+    "u_assigned": "u assigned|standard uncertainty of the assigned value|u of the assigned value|"
+    "стандартная неопределенность приписанного значения",
+    "expanded_assigned": "expanded assigned|expanded uncertainty of the assigned value|"
+    "расширенная неопределенность приписанного значения",
+    "sigma": "sigma|sigma pt|σ|σ pt|σpt|sdpa|target sd|сигма|стандартное отклонение оценки компетентности",
+    "sd": "sd|round sd|robust sd|standard deviation|ско|стандартное отклонение|ско раунда",
+    "labs": "labs|laboratories|participants|number of laboratories|number of labs|n|p|лабораторий|участников|"
+    "число лабораторий|число участников",
+    "robust": "robust|robust assigned value|робастное",
+    "u": "standard uncertainty|стандартная неопределенность",
+    "expanded": "expanded|expanded uncertainty|расширенная неопределенность|расширенная",
+    "k": "k|coverage factor|коэффициент охвата",
+    "mean": "mean|average|m|level mean|среднее|среднее значение|содержание",
+    "repeatability_sd": "repeatability|repeatability sd|repeatability standard deviation|ско повторяемости|"
+    "показатель повторяемости|повторяемость|сходимость",
+    "reproducibility_sd": "reproducibility|reproducibility sd|reproducibility standard deviation|"
+    "ско воспроизводимости|показатель воспроизводимости|воспроизводимость",
+    "repeatability_limit": "repeatability limit|предел повторяемости|предел сходимости",
+    "reproducibility_limit": "reproducibility limit|предел воспроизводимости",
+    "repeatability_percent": "repeatability rsd|repeatability cv|repeatability percent|относительное ско повторяемости",
+    "reproducibility_percent": "reproducibility rsd|reproducibility cv|reproducibility percent|"
+    "относительное ско воспроизводимости",
+    "up_to": "up to|band up to|upper end|до|верхняя граница",
+    "excluded": "excluded|excluded because|reason for exclusion|исключен|исключено|причина исключения",
+    "unit": "unit|units|ед|ед изм|единица|единицы|единица измерения|единицы измерения",
+    # Worked out from the results, or a mere count of rows: never results themselves.
+    "derived": "mean|average|avg|median|sd|s|stdev|std|rsd|cv|range|sum|total|difference|deviation|bias|error|z|"
+    "z score|en|zeta|min|max|n|no|id|index|number|count|uncertainty|u|lod|loq|limit|среднее|медиана|ско|размах|"
+    "сумма|итого|разность|расхождение|отклонение|погрешность|неопределенность|номер|п п|предел",
+}
+WORDS = {key: words.split("|") for key, words in _WORDS.items()}
+# Where the letter's case is the meaning.
+SYMBOLS = {
+    "u": "u|uc|u x",
+    "expanded": "U|U x",
+    "u_assigned": "u xpt|u x pt|u assigned|u X",
+    "expanded_assigned": "U xpt|U x pt|U assigned|U X",
+    "repeatability_sd": "sr|s r|Sr|S r|σr|σ r",
+    "reproducibility_sd": "sR|s R|SR|S R|σR|σ R",
+    "repeatability_limit": "r",
+    "reproducibility_limit": "R",
+    "repeatability_percent": "RSDr|RSD r|CVr|CV r",
+    "reproducibility_percent": "RSDR|RSD R|CVR|CV R",
+}
+_KNOWN = {word for key, words in WORDS.items() for word in words if len(word) > 1}
+_TOTALS = re.compile(
+    r"(?:grand |overall |general |общее )?(?:totals?|sum|mean|average|median|sd|stdev|standard deviation|rsd|cv|count|"
+    r"итого|итог|всего|сумма|среднее|среднее значение|среднее арифметическое|медиана|ско|стандартное отклонение)"
+)
+_WITH_UNIT = re.compile(
+    r"(?P<name>.*?\S)\s*(?:,\s*(?P<comma>[^,]+)|[(\[](?P<bracket>[^()\[\]]+)[)\]]|\s/\s(?P<slash>.+)|\s(?P<bare>%|\w+/\w+))"
+)
+_UNIT = re.compile(
+    r"%.{0,8}|‰|°\w?|[\w ]{1,8}(?:/[\w ]{1,10}){1,2}|pp[mbt]|[kmµμunc]?(?:g|l|L|m|mol|Pa|N|V|A|s|Hz|J|W|Bq)[23²³]?|"
+    r"MPa|GPa|K|Ω|pH|(?:мк|[кмМнсд])?(?:г|л|м|моль|Па|Н|В|с|Гц|Дж|Вт|Бк)[23²³]?"
+)
+
+
+def is_unit(text: str) -> bool:
+    return bool(_UNIT.fullmatch(text)) and bool(re.search(r"[^\d/ ]", text)) and text.lower() not in _NOT_UNITS
+
+
+_NOT_UNITS = ("n/a", "n/d", "н/о", "н/д", "п/п")
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """“Result, mg/kg” is the name Result and the unit mg/kg."""
+    if len(heading) < 200 and (found := _WITH_UNIT.fullmatch(heading)):
+        unit = (found["comma"] or found["bracket"] or found["slash"] or found["bare"]).strip()
+        if is_unit(unit):
+            return found["name"], unit
+    return heading, ""
+
+
+def spelt(heading: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", split_unit(heading)[0]))
+
+
+def plain(heading: str) -> str:
+    return spelt(heading).casefold().replace("ё", "е")
+
+
+def is_known(heading: str) -> bool:
+    return plain(heading) in _KNOWN
+
+
+def is_total(text: str) -> bool:
+    return len(text) < 40 and bool(_TOTALS.fullmatch(plain(text)))
+
+
+def likeness(heading: str, meaning: str) -> int:
+    """0 for none. The whole heading counts for more than a part of it, and a longer part for more than a shorter."""
+    if spelt(heading) in SYMBOLS.get(meaning, "\0").split("|"):
+        return 2000
+    words = plain(heading)
+    if words in WORDS[meaning]:
+        return 1000
+    apart = re.sub(r"(?<=[^\d ])(?=\d)", " ", words)
+    unnumbered = re.sub(r" (?:\d+|[iv]+)$", "", apart)
+    if apart in WORDS[meaning]:
+        return 1000
+    if unnumbered in WORDS[meaning]:
+        return 500
+    return max((len(word) for word in WORDS[meaning] if len(word) > 2 and f" {word} " in f" {apart} "), default=0)

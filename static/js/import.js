@@ -1,0 +1,107 @@
+// The dialog that reads a file or pasted cells into one of the editor's tables. The server does the reading.
+
+import { post } from "./requests.js";
+import { find, rowsOf, unfoldColumns } from "./rows.js";
+
+const LARGEST = 16 * 2 ** 20;
+const dialog = document.getElementById("import");
+const part = (name) => document.getElementById(`import-${name}`);
+let form;
+let table;
+let timer;
+let pending = new AbortController();
+
+function chosenFile() {
+  const text = part("text").value;
+  return part("file").files[0] ?? (text.trim() ? new File([text], "pasted.tsv") : null);
+}
+
+function setReady(ready) {
+  for (const button of dialog.querySelectorAll("[data-use]")) button.disabled = !ready;
+}
+
+// Without the columns' choices, the server guesses them anew.
+async function ask({ withColumns, use = false }) {
+  pending.abort();
+  const { signal } = (pending = new AbortController());
+  const file = chosenFile();
+  setReady(false);
+  if (!file) return null;
+  const body = new FormData(dialog.querySelector("form"));
+  for (const name of [...body.keys()]) if (!withColumns && name.startsWith("column-")) body.delete(name);
+  body.set("file", file);
+  body.set("table", table);
+  body.set("unit", form.elements["document.unit"]?.value ?? "");
+  if (use) body.set("use", "1");
+  dialog.setAttribute("aria-busy", "true");
+  const { answer, trouble } = file.size > LARGEST ? { trouble: dialog.dataset.tooLarge } : await post(form, dialog.dataset.url, body, signal);
+  if (signal.aborted) return null;
+  dialog.removeAttribute("aria-busy");
+  Object.assign(part("trouble"), { textContent: trouble ?? "", hidden: !trouble });
+  if (answer?.preview) {
+    const focused = document.activeElement.name;
+    part("preview").innerHTML = answer.preview;
+    if (focused) find(dialog, "name", focused)?.focus();
+    setReady(answer.ready);
+  }
+  return answer;
+}
+
+function startAfresh() {
+  part("preview").replaceChildren();
+  part("trouble").hidden = true;
+  return ask({ withColumns: false });
+}
+
+function take({ lists, file, unit }, replace) {
+  for (const { name, rows, unfolded } of lists) {
+    const list = find(form, "data-list", name);
+    if (replace) rowsOf(list).replaceChildren();
+    rowsOf(list).insertAdjacentHTML("beforeend", rows);
+    unfoldColumns(list, unfolded);
+    if (rows.trim()) list.closest("details")?.setAttribute("open", "");
+  }
+  const files = rowsOf(document.getElementById("files"));
+  for (const row of replace ? files.querySelectorAll(`[data-table="${table}"]`) : []) row.remove();
+  files.insertAdjacentHTML("beforeend", file);
+  if (form.elements["document.unit"]) form.elements["document.unit"].value = unit;
+}
+
+export function openImport(button, text = "") {
+  table = button.dataset.import;
+  part("file").value = "";
+  part("text").value = text;
+  for (const hint of dialog.querySelectorAll("[data-for]")) hint.hidden = hint.dataset.for !== table;
+  dialog.querySelector("[data-use=replace]").hidden = !button.closest(".list").querySelector(".row");
+  dialog.showModal();
+  startAfresh();
+}
+
+export function offerImport(editor, edited) {
+  form = editor;
+  if (!dialog) return;
+  part("file").addEventListener("change", () => {
+    part("text").value = "";
+    startAfresh();
+  });
+  part("text").addEventListener("input", () => {
+    part("file").value = "";
+    setReady(false);
+    clearTimeout(timer);
+    timer = setTimeout(startAfresh, 250);
+  });
+  part("preview").addEventListener("change", ({ target }) => {
+    ask({ withColumns: !["sheet", "layout", "encoding", "separator", "header_row"].includes(target.name) });
+  });
+  dialog.addEventListener("submit", (event) => event.preventDefault());
+  dialog.addEventListener("close", () => pending.abort());
+  dialog.addEventListener("click", async ({ target }) => {
+    if (target.matches("[data-close]")) dialog.close();
+    if (!target.dataset.use) return;
+    const answer = await ask({ withColumns: true, use: true });
+    if (!answer?.lists) return;
+    take(answer, target.dataset.use === "replace");
+    dialog.close();
+    edited();
+  });
+}

@@ -1,0 +1,60 @@
+from playwright.sync_api import expect
+
+from tests.samples import sample
+from tests.system.editor import add, fill, paste, save_and_read_report, sign_in, statement
+
+
+def card(page, title):
+    return page.locator("section.card").filter(has=page.get_by_role("heading", name=title))
+
+
+def new(page, collection, kind):
+    page.get_by_role("link", name="Methods", exact=True).click()
+    page.get_by_role("link", name="Fibre").first.click()
+    page.locator("summary", has_text=f"New: {collection}").click()
+    page.get_by_role("link", name=kind).first.click()
+
+
+def test_from_a_windows_1251_trial_file_to_a_verified_budget(page, installation, tmp_path):
+    installation.add_user()
+    installation.serve()
+    installation.request("/api/v1/methods/", {"code": "Fibre", "name": "Crude fibre"})
+    sign_in(page, installation)
+    rows = sample("precision-study").partition("\n")[2].replace(",", ";").replace(".", ",").replace("Lab", "Лаб.")
+    text = f"Межлабораторный эксперимент\n\nЛаборатория;Уровень;Результат, г/кг\n{rows}Лаб. 10;low;<0,5\n"
+    (file := tmp_path / "опыт.csv").write_bytes(text.replace("\n", "\r\n").encode("cp1251"))
+
+    new(page, "Trials", "Trial from raw results")
+    fill(page, {"Title": "Trial of 2025"})
+    page.get_by_role("button", name="Read a file").first.click()
+    page.get_by_label("A file: xlsx").set_input_files(file)
+    expect(page.get_by_role("dialog")).to_contain_text("Row 58, column C")
+    expect(page.get_by_role("button", name="Add these rows")).to_be_disabled()
+    page.get_by_label("List results that are not numbers").check()
+    page.get_by_role("button", name="Add these rows").click()
+    expect(page.locator("#result")).to_contain_text("Outliers remain")
+    page.get_by_role("button", name="Лаб. 4, middle").click()
+    page.keyboard.type("Перепутана проба")
+    expect(page.locator("#result")).not_to_contain_text("Outliers remain")
+    report = save_and_read_report(page)
+    assert all(wanted in report for wanted in ("Перепутана проба", "<0,5", "опыт.csv", "Mandel"))
+
+    new(page, "Proficiency", "Our PT record")
+    fill(page, {"Title": "Scheme F", "Unit": "g/kg"})
+    page.get_by_role("button", name="Add a row").first.click()
+    paste(page.locator(".grid .row input").first, sample("pt-history").replace(",", "\t"))
+    page.get_by_role("button", name="Add these rows").click()
+    expect(page.locator("#result")).to_contain_text("The claim fits")
+    page.get_by_role("button", name="Save").click()
+    page.get_by_text("Saved as revision 1").wait_for()
+
+    new(page, "Budgets", "Top-down budget")
+    fill(page, {"Title": "Fibre in bran", "Value": "12.1", "Unit": "g/kg", "Take the precision from": "A stored trial"})
+    fill(page, {"Trial": "CT-0001 Trial of 2025", "Its level": "middle"})
+    check = add(card(page, "2. The bias check"), "Add a bias check", "Stored data", {"Record": "PT-0002 Scheme F"})
+    fill(card(page, "3. The precision check"), {"Your repeatability SD sl": "0.2", "Degrees of freedom": "20"})
+    expect(check).to_contain_text("Passed")
+    # From the files, by ISO 5725-2 7.4 for equal cells: s_R = 0.4017, and the check's own u = 0.1280.
+    expect(statement(page)).to_have_text("(12.10 ± 0.84) g/kg, k = 2")
+    report = save_and_read_report(page)
+    assert all(wanted in report for wanted in ("Verified", "CT-0001/1 Trial of 2025", "PT-0002/1 Scheme F", "± 0.84"))

@@ -1,0 +1,162 @@
+import json
+import re
+from datetime import timedelta
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
+
+from labuncert.calc import calculate
+from labuncert.records.attachments import delete_unsaved
+from labuncert.records.models import Attachment, Record
+from tests import pdf
+from tests.forms import form_values
+from tests.samples import IMPORTS, sample
+from tests.web.conftest import Api
+
+
+def test_any_table_is_read_into_columns(api):
+    answer = api.upload("tables/", "Title\n\nlab;x\nА;1,5\nБыт;<0,002\n".encode("cp1251")).json()
+    assert [(column["name"], column["values"]) for column in answer["columns"]] == [
+        ("lab", ["А", "Быт"]),
+        ("x", [1.5, "<0,002"]),
+    ]
+    assert answer["warnings"] == [
+        {"code": "kept_as_text", "message": "Row 5, column B (“x”): “<0,002” is not a number."}
+    ]
+    assert api.post("/api/v1/tables/", {"sheet": "1"}).json()["errors"][0]["path"] == "file"
+    assert api.upload("tables/", "x\n1", decimal="dot").json()["errors"][0]["path"] == "decimal"
+
+
+def as_russian_excel_saves_it(text):
+    text = (
+        re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\3/\2/\1", re.sub(",(?! )", ";", text)).replace(".", ",").replace("/", ".")
+    )
+    heading, _, rows = text.partition("\n")
+    return f"Протокол № 5\r\n\r\n{heading.upper()}\r\n{rows}".replace("ü", "u").encode("cp1251")
+
+
+@pytest.mark.parametrize("kind", IMPORTS)
+def test_each_kind_from_its_file_to_its_report_and_back(api, pages, kind):
+    slug, document = IMPORTS[kind]
+    record = api.from_sample(kind)
+    table, address = record["evidence"]["attachments"][0]["reading"]["table"], f"{slug}/{record['id']}/"
+    assert (
+        api.get(f"/api/v1/attachments/{record['evidence']['attachments'][0]['id']}/").content == sample(kind).encode()
+    )
+    assert "data.csv" in pages.get(f"/{address}").content.decode()
+    assert record["number"] in pdf.page_texts(api.get(f"/api/v1/{address}report.pdf").content)[0]
+
+    def rows_in(content):
+        return api.upload(f"{slug}/import/", content, kind=kind, document=document).json()["document"][table]
+
+    assert json.dumps(rows_in(as_russian_excel_saves_it(sample(kind)))) == json.dumps(
+        record["document"][table]
+    ).replace("\\u00fc", "u")
+    for suffix in ("csv", "xlsx"):
+        assert rows_in(api.get(f"/api/v1/{address}tables/{table}.{suffix}").content) == record["document"][table]
+    template = pages.get(f"/{slug}/templates/{kind}/{table}.csv").content
+    assert (
+        api.get(f"/api/v1/{address}tables/{table}.csv")
+        .content.replace(b", g/kg", b"")
+        .replace(b'"', b"")
+        .startswith(template.replace(b'"', b""))
+    )
+
+
+def test_an_import_is_all_or_nothing_and_names_the_files_own_row(api):
+    answer = api.upload(
+        "proficiency-tests/import/", "Title\n\nOwn,Assigned,Sigma\n1,1,0.1\n1,1,-0.1\n", kind="pt-history"
+    )
+    assert (
+        answer.json()["errors"][0]["message"] == "Row 5, column C (“Sigma”): “σ_PT” must be greater than 0, not -0.1."
+    )
+    assert (
+        api.upload("trials/import/", sample("precision-study"), kind="precision-study", preview="true").json()["count"]
+        == 54
+    )
+    assert (Record.objects.count(), Attachment.objects.count()) == (0, 0)
+
+
+def test_rows_are_added_or_replaced(api):
+    address = f"validation-data/{api.from_sample('duplicates')['id']}/"
+
+    def state(answer):
+        return (
+            len(answer.json()["document"]["results"]),
+            len(answer.json()["evidence"]["attachments"]),
+            answer.json()["revision"],
+        )
+
+    assert state(api.upload(f"{address}import/", "x1,x2\n1.5,1.6")) == (17, 2, 2)
+    assert state(api.send("post", f"{address}rows/", {"rows": [{"first": 1, "second": 2}]})) == (18, 2, 3)
+    assert "mg/kg" in api.upload(f"{address}import/", "x1 (mg/kg),x2 (mg/kg)\n1.5,1.6").json()["errors"][0]["message"]
+    assert state(api.upload(f"{address}import/", "x1,x2\n1.5,1.6", mode="replace")) == (1, 1, 4)
+    assert Attachment.objects.count() == 3  # earlier revisions keep theirs
+
+
+def test_a_viewer_reads_tables_but_imports_nothing(user_of):
+    viewer = Api(user_of("viewer"))
+    assert viewer.upload("tables/", "x\n1").status_code == 200
+    assert viewer.upload("validation-data/import/", sample("duplicates"), kind="duplicates").status_code == 403
+
+
+def test_a_file_is_only_ever_a_download(api, pages, client):
+    record = api.upload("validation-data/import/", "x1,x2\n1,2.5", name='<b>"x.html', kind="duplicates").json()
+    answer = pages.get(f"/attachments/{record['evidence']['attachments'][0]['id']}/")
+    assert (answer["Content-Type"], answer["Content-Disposition"][:11]) == ("application/octet-stream", "attachment;")
+    assert "<b>&quot;" not in pages.get(f"/validation-data/{record['id']}/").content.decode()
+
+
+def test_a_long_table_passes_through_the_editor_as_a_block(pages):
+    text = "x1,x2\n" + "".join(f"{n}.5,{n}.25\n" for n in range(1, 401))
+    answer = pages.post(
+        "/validation-data/import/duplicates/", {"file": SimpleUploadedFile("a.csv", text.encode()), "use": 1}
+    )
+    typed = {"title": "Long"} | dict(
+        re.findall(r'name="(.*?)" value="(.*?)"', answer.json()["lists"][0]["rows"] + answer.json()["file"])
+    )
+    url = pages.post("/validation-data/new/duplicates/", typed).json()["saved"] + "edit/"
+    typed = form_values(pages.get(url)) | {"document.results.n1.first": "7", "document.results.n1.second": "8"}
+    assert len(typed) < 30
+    assert pages.post("/validation-data/recalculate/duplicates/", typed).json()["result"]
+    pages.post(url, typed)
+    newest = Record.objects.get().newest
+    assert (len(newest.document["results"]), newest.attachments.count()) == (401, 1)
+
+
+def test_only_files_that_no_revision_took_are_cleared(api, pages):
+    api.from_sample("duplicates")
+    pages.post(
+        "/validation-data/import/duplicates/", {"file": SimpleUploadedFile("unsaved.csv", b"x1,x2\n1,2.5"), "use": 1}
+    )
+    delete_unsaved()
+    assert Attachment.objects.count() == 2
+    Attachment.objects.update(created_at=timezone.now() - timedelta(days=8))
+    delete_unsaved()
+    assert Attachment.objects.get().name == "data.csv"
+
+
+def test_a_rounds_report_names_nobody_and_keeps_its_codes(api, pages):
+    text = sample("proficiency") + "Лаборатория 15,<5,\n"
+    record = api.upload(
+        "proficiency-tests/import/",
+        text,
+        name="Лаборатория.csv",
+        title="Round 1",
+        kind="proficiency",
+        omit="true",
+        document=IMPORTS["proficiency"][1],
+    ).json()
+    address, codes = f"proficiency-tests/{record['id']}/", [score["code"] for score in record["result"]["scores"]]
+    report = api.get(f"/api/v1/{address}report.pdf").content
+    attached = pdf.read(report).attachments["labuncert.json"][0].decode()
+    assert "Лаборатория" not in " ".join(pdf.page_texts(report)) + attached
+    assert all(code in " ".join(pdf.page_texts(report)) for code in codes)
+    assert calculate("proficiency", json.loads(attached)["document"])["assigned"] == pytest.approx(
+        record["result"]["assigned"]
+    )
+    assert "Лаборатория 15" in pages.get(f"/{address}").content.decode()
+    revised = api.send("post", f"{address}rows/", {"rows": [{"lab": "Late", "value": 1240}]}).json()
+    assert [score["code"] for score in revised["result"]["scores"]][:-1] == codes
+    assert [score["code"] for score in api.send("post", f"{address}copy/").json()["result"]["scores"]][:-1] != codes
