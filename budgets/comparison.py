@@ -8,7 +8,8 @@ from pydantic import BaseModel, Field
 
 from budgets.links.bottom_up import as_component
 from labuncert.calc import calculate
-from labuncert.messages import Refusal
+from labuncert.calc.components.upstream import nested_components
+from labuncert.messages import Refusal, render
 from labuncert.records.kinds import Json
 from labuncert.records.models import Record, Revision
 from labuncert.register.models import Method
@@ -36,6 +37,7 @@ class Comparison(BaseModel):
     f: float | None = None
     f_critical: float | None = None
     different: bool | None = None
+    warnings: list[str] = Field([], description="On the top-down budget at this value.")
     problem: str | None = Field(None, description="Why the two cannot be tested.")
 
     def as_document(self) -> Json:
@@ -70,25 +72,36 @@ def _compare(bottom_up: Revision, top_down: Revision) -> Iterator[Comparison]:
         )
         found.bottom_up.u, found.bottom_up.dof = output["u"], output["dof"]
         try:
-            other = _at_the_value(top_down, output)
+            other, found.warnings = _at_the_value(top_down, output)
             found.top_down.u, found.top_down.dof = other["u"], other["dof"]
             test = calculate("compare", found.as_document())
         except Refusal as refused:
             found.problem = refused.problems[0].cause(gettext)
         else:
             found.f = test["f"]
-            if output["dof"] or other["dof"]:
+            if _rests_on(bottom_up.calculated, top_down.record.number):
+                found.problem = gettext("One rests on the other, so they are not independent estimates.")
+            elif output["dof"] or other["dof"]:
                 found.f_critical, found.different = test["f_critical"], test["different"]
             else:
                 found.problem = gettext("Neither budget states degrees of freedom, so the ratio cannot be tested.")
         yield found
 
 
-def _at_the_value(top_down: Revision, output: Json) -> Json:
+def _at_the_value(top_down: Revision, output: Json) -> tuple[Json, list[str]]:
     """As an input of a budget, which brings it to the level and the unit."""
     component = as_component(top_down)
     if (stated := component["document"]).get("relative") and not stated.get("unit") and stated.get("value") is None:
         stated["unit"] = output["unit"]
     given = {"name": "x", "value": output["value"], "unit": output["unit"], "components": [component]}
-    found: Json = calculate("budget", {"model": ["y = x"], "inputs": [given], "convert_units": False})["inputs"][0]
-    return found
+    result = calculate("budget", {"model": ["y = x"], "inputs": [given], "convert_units": False})
+    told = [found for found in result["warnings"] if found["code"] in ("upstream_warning", "unit_assumed")]
+    return result["inputs"][0], [
+        render("%(text)s", {"text": found["values"].get("text", found)}, gettext) for found in told
+    ]
+
+
+def _rests_on(document: Json, origin: str) -> bool:
+    return any(
+        inner["origin"] == origin or _rests_on(inner["document"], origin) for inner in nested_components(document)
+    )

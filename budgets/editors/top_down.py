@@ -47,7 +47,13 @@ _FORMULAS = [(model, top_down.LEVEL_MODELS[model]) for model in COEFFICIENTS]
 _FORMULA = Choice(
     "level_model", _("Level model"), choices=_FORMULAS, help=_("m is the level. For relative figures s is a fraction.")
 )
-_LEVEL = [level_field("mean", _("Level")), _S_R, _S_r, level_field("up_to", _("Band up to"), _("For bands only."))]
+_LEVEL = [
+    level_field("mean", _("Level")),
+    _S_R,
+    _S_r,
+    level_field("up_to", _("Band up to"), _("For bands only.")),
+    Group([sd_field("u_reference", _("u of its reference value"))], style="more"),
+]
 
 
 def _coefficients(model: str) -> Group:
@@ -90,6 +96,7 @@ _STUDY: list[Element] = [
             sd_field(
                 "u_reference", _("u of the trial's reference value"), _("Brings in the method-bias term, equation 15.")
             ),
+            level_field("level", _("The figures are for the level")),
             level_field("lowest_level", _("Lowest level covered")),
             level_field("highest_level", _("Highest level covered")),
         ],

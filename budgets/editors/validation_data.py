@@ -10,7 +10,7 @@ from labuncert.editor.data_rows import data_card, data_rows
 from labuncert.editor.elements import Element
 from labuncert.editor.fields import Number
 from labuncert.editor.layout import Group
-from labuncert.tables.mapping import Field, RowFormat
+from labuncert.tables.row_format import Field, RowFormat
 
 _CONDITIONS = [DATE, ANALYST, MATRIX, LEVEL]
 _SAMPLE = Field("sample", _("Sample"))
@@ -19,16 +19,22 @@ _VALUE = Field("value", _("Result"), "amount", required=True)
 _OF_A_SAMPLE = ("sample", "date")
 
 RUNS = RowFormat(
-    [*_CONDITIONS, _MATERIAL, _VALUE, EXCLUDED], repeated="value", across="material", named_by=("material", "date")
+    [*_CONDITIONS, _MATERIAL, _VALUE, EXCLUDED],
+    repeated="value",
+    across=["material"],
+    omits=True,
+    named_by=("material", "date"),
 )
 CERTIFIED = RowFormat(
-    [_MATERIAL, Field("reference", _("Certified value"), "amount", required=True), *uncertainty_fields()], distinct=True
+    [_MATERIAL, Field("reference", _("Certified value"), "amount", required=True), *uncertainty_fields("reference")],
+    distinct=True,
 )
 REPLICATES = RowFormat(
     [*_CONDITIONS, replace(_SAMPLE, merged=True), Field("run", _("Run"), merged=True, rare=True), _VALUE, EXCLUDED],
     repeated="value",
-    across="sample",
+    across=("sample", "run"),
     run="run",
+    omits=True,
     named_by=_OF_A_SAMPLE,
 )
 DUPLICATES = RowFormat(
@@ -41,7 +47,9 @@ DUPLICATES = RowFormat(
         EXCLUDED,
     ],
     repeated="value",
+    several="pair",
     pair=("first", "second"),
+    omits=True,
     named_by=_OF_A_SAMPLE,
 )
 RECOVERIES = RowFormat(
@@ -55,6 +63,8 @@ RECOVERIES = RowFormat(
         EXCLUDED,
     ],
     repeated="recovery",
+    instead=("found", "native", "added"),
+    omits=True,
     named_by=_OF_A_SAMPLE,
 )
 COMPARED = RowFormat(
@@ -65,6 +75,7 @@ COMPARED = RowFormat(
         Field("reference", _("Reference method"), "amount", required=True),
         EXCLUDED,
     ],
+    omits=True,
     named_by=_OF_A_SAMPLE,
 )
 

@@ -39,7 +39,9 @@ def _trial(site: Site) -> Json:
     if logarithms != bool(budget.get("log10")):
         text = _("The budget and %(number)s must both be on the logarithms of counts, or neither.")
         raise refusal(("link", "record"), text, number=number)
-    factor = 1.0 if logarithms else site.factor(source)
+    factor = site.factor(source)
+    if logarithms and factor != 1:
+        raise refusal(("link", "record"), _("Counts must be in the same unit as those of %(number)s."), number=number)
     if link.level and site.own.get("level_model"):
         raise refusal(("level_model",), _("Choose one level of the trial or a level model, not both."))
     names = quoted((level["level"] for level in levels), 12)
@@ -66,15 +68,14 @@ def _trial(site: Site) -> Json:
             raise refusal(
                 ("link", "record"), _("At level “%(level)s” the trial shows no scatter."), level=level["level"]
             )
-        return {key: on_scale(level, key) for key in ("reproducibility_sd", "repeatability_sd")}
+        trueness = {} if level.get("bias") is None else {"u_reference": on_scale(level, "u_reference") or 0.0}
+        return {key: on_scale(level, key) for key in ("reproducibility_sd", "repeatability_sd")} | trueness
 
     value = budget["value"] if type(budget.get("value")) in (int, float) and abs(budget["value"]) < 1e100 else None
     nearest = min(levels, key=lambda level: abs(level["mean"] * factor - (value or 0)))
     study = {key: nearest[key] for key in ("labs", "replicates", "repeatability_dof", "reproducibility_dof")}
-    if nearest.get("bias") is not None:
-        study["u_reference"] = on_scale(nearest, "u_reference") or 0.0
     if not site.own.get("level_model"):
-        study |= sds(nearest)
+        study |= sds(nearest) | {"level": None if logarithms else float(f"{nearest['mean'] * factor:.6g}")}
     elif logarithms or (budget.get("relative") and site.own["level_model"] != "bands"):
         text = _(
             "A trial's level models are of absolute SDs. For a relative budget, or one on logarithms, name one level."

@@ -37,7 +37,9 @@ _BIAS_CLAUSES = {
 def _ranges(document: Json, result: Json) -> Iterator[tuple[Path, Json, Json]]:
     """Each range's place in the document, what is stated for it, and its figures."""
     for found in result["ranges"] or [result]:
-        position = found.get("position")
+        position = found["position"]
+        if position == result["position"] and result["value"] is not None:  # shown at the value itself
+            found = found | {key: result[key] for key in found.keys() & result.keys()} | {"level": result["value"]}
         yield (
             ((), document, found)
             if position is None
@@ -83,7 +85,13 @@ def _span(found: Json, scale: Scale) -> str:
 def _overview(document: Json, result: Json) -> Table:
     table = Table([Column(_("Range")), Column(_("Expanded uncertainty"))])
     for found in result["ranges"]:
-        table.add(_span(found, Scale(document, found)), statement(found["statement"]))
+        scale = Scale(document, found)
+        only = gettext("at %(level)s only; it is larger elsewhere in the range") % {
+            "level": scale.level(found["level"])
+        }
+        table.add(
+            _span(found, scale), described(statement(found["statement"]), ["" if found["holds_throughout"] else only])
+        )
     return table
 
 

@@ -79,7 +79,11 @@ def _trial(document: Json, result: Json, scale: Scale) -> Iterator[tuple[Words, 
         "reproducibility_dof": _("Degrees of freedom of s_R"),
     }
     yield from ((label, estimate(study[key])) for key, label in counted.items() if study.get(key))
-    ends = {"lowest_level": _("Lowest level covered"), "highest_level": _("Highest level covered")}
+    ends = {
+        "level": _("The figures are for the level"),
+        "lowest_level": _("Lowest level covered"),
+        "highest_level": _("Highest level covered"),
+    }
     yield from ((label, scale.level(study[key])) for key, label in ends.items() if study.get(key) is not None)
     if study.get("u_reference") is not None:
         yield _("u of the trial's reference value"), scale(study["u_reference"], 6)
@@ -207,7 +211,11 @@ def clauses(document: Json, result: Json) -> list[tuple[str, Words]]:
         ("7.5.1", _("Precision as a function of the level"), study.get("level_model")),
         ("8", _("Further effects"), document.get("effects")),
         ("9", _("Combined standard uncertainty, equation 14"), True),
-        ("9", _("Uncertainty of the method's bias, equation 15"), study.get("u_reference") is not None),
+        (
+            "9",
+            _("Uncertainty of the method's bias, equation 15"),
+            bool(result["u_method_bias"]) and (document.get("method_bias") or {}).get("u") is None,
+        ),
         ("10", _("A result that is a mean of replicates"), document.get("replicates", 1) > 1),
         ("12", _("Expanded uncertainty and degrees of freedom"), True),
     ]

@@ -16,7 +16,7 @@ from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figure_columns, figures
 from labuncert.messages import shorten
 from labuncert.reports.plots import GREY, SECOND, SHADES, Layer, axis_label, plot, time_axis
-from labuncert.tables.mapping import RowFormat
+from labuncert.tables.row_format import RowFormat
 
 Json = dict[str, Any]
 MOST_SUMMARISED = 6

@@ -20,7 +20,7 @@ from labuncert.editor.data_rows import data_card, data_rows
 from labuncert.editor.elements import Element, Scope
 from labuncert.editor.fields import Number, StoredMode
 from labuncert.editor.layout import Group
-from labuncert.tables.mapping import Field, RowFormat
+from labuncert.tables.row_format import Field, RowFormat
 
 ROUNDS = RowFormat(
     [
@@ -29,29 +29,31 @@ ROUNDS = RowFormat(
         replace(MATRIX, rare=True),
         Field("own", _("Own result"), "amount", required=True),
         Field("assigned", _("Assigned value"), "amount", required=True),
-        Field("u_assigned", _("u of the assigned value"), "amount"),
-        Field("expanded_assigned", _("Expanded U of the assigned value"), "amount", rare=True),
-        Field("sigma", _("σ_PT"), "amount"),
-        Field("sd", _("Round SD"), "amount", rare=True),
+        Field("u_assigned", _("u of the assigned value"), "amount", percent_of="assigned"),
+        Field("expanded_assigned", _("Expanded U of the assigned value"), "amount", percent_of="assigned", rare=True),
+        Field("sigma", _("σ_PT"), "amount", percent_of="assigned"),
+        Field("sd", _("Round SD"), "amount", percent_of="assigned", rare=True),
         Field("labs", _("Laboratories"), "number", rare=True),
         Field("robust", _("Robust"), "flag", rare=True),
-        *uncertainty_fields(),
+        *uncertainty_fields("own"),
         replace(LEVEL, rare=True),
         replace(ANALYST, rare=True),
         EXCLUDED,
     ],
+    omits=True,
     named_by=("round", "date"),
 )
 PARTICIPANTS = RowFormat(
     [
-        Field("lab", _("Participant"), required=True),
+        Field("lab", _("Participant"), required=True, or_else="code"),
         Field("code", _("Code"), "text", rare=True),
         Field("value", _("Result"), "amount", required=True),
-        *uncertainty_fields(),
+        *uncertainty_fields("value"),
         EXCLUDED,
     ],
     repeated="value",
-    averaged=True,
+    several="mean",
+    omits=True,
     named_by=("lab",),
 )
 

@@ -8,7 +8,7 @@ from labuncert.editor.elements import Element
 from labuncert.editor.fields import Checkbox, Number, Text
 from labuncert.editor.layout import Group, Rows, Variant
 from labuncert.records.section_kind import DETAILS
-from labuncert.tables.mapping import Field, RowFormat
+from labuncert.tables.row_format import Field, RowFormat
 
 RESULTS = RowFormat(
     [
@@ -17,7 +17,8 @@ RESULTS = RowFormat(
         Field("value", _("Result"), "amount", required=True),
     ],
     repeated="value",
-    across="level",
+    across=("level", "lab"),
+    omits=True,
     named_by=("lab", "level"),
 )
 _REFERENCES = RowFormat(
@@ -32,11 +33,11 @@ PUBLISHED = RowFormat(
     [
         Field("level", _("Level"), "text"),
         Field("mean", _("Mean"), "amount", required=True),
-        Field("repeatability_sd", _("Repeatability SD s_r"), "amount", in_percent="repeatability_percent"),
-        Field("reproducibility_sd", _("Reproducibility SD s_R"), "amount", in_percent="reproducibility_percent"),
+        Field("repeatability_sd", _("Repeatability SD s_r"), "amount", percent_of="mean"),
+        Field("reproducibility_sd", _("Reproducibility SD s_R"), "amount", percent_of="mean"),
         Field("labs", _("Laboratories"), "number"),
-        Field("repeatability_limit", _("Repeatability limit r"), "amount", rare=True),
-        Field("reproducibility_limit", _("Reproducibility limit R"), "amount", rare=True),
+        Field("repeatability_limit", _("Repeatability limit r"), "amount", percent_of="mean", rare=True),
+        Field("reproducibility_limit", _("Reproducibility limit R"), "amount", percent_of="mean", rare=True),
         Field("repeatability_percent", _("Repeatability RSD, %"), "number", rare=True),
         Field("reproducibility_percent", _("Reproducibility RSD, %"), "number", rare=True),
         Field("up_to", _("Band up to"), "amount", rare=True),

@@ -90,7 +90,7 @@ def history(document: Json, result: Json) -> Iterator[Section]:
         low, high = map(figure, claim["critical"])
         says = gettext(
             "Over %(rounds)s rounds Σζ² = %(sum)s, and a right claim gives %(low)s to %(high)s nine times in ten. "
-            "The deviations are %(rms)s times what the uncertainties predict; |E_n| is over 1 in %(beyond)s."
+            "The deviations are %(rms)s times what the uncertainties predict. Rounds with |E_n| over 1: %(beyond)s."
         ) % {
             "rounds": claim["rounds"],
             "sum": figure(claim["chi_squared"]),

@@ -105,7 +105,7 @@ def advise_on_dof(coverage: Coverage, dof: float, name: str, notices: Notices) -
             "in place of k, or take more readings (GUM G.6.6)."
         ),
         name=name,
-        dof=round(dof, 1),
+        dof=math.floor(10 * dof + 1e-9) / 10,
         k=round(k, 2),
         p=round(100 * student_coverage(k, whole), 1),
         intended=round(100 * intended, 1),

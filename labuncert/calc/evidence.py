@@ -39,7 +39,21 @@ class Evidence(Document):
             )
             texts = quoted(dict.fromkeys(entry.text for entry in self.omitted))
             notices.add("omitted_results", text, count=len(self.omitted), texts=texts)
+        for rows in (getattr(self, key, ()) for key in ("results", "rounds")):
+            if again := _starts_again(rows):
+                text = _("From row %(row)s on, the table repeats its first rows. Was a file read in twice?")
+                notices.add("repeated_rows", text, row=again + 1)
         return notices
+
+
+def _starts_again(rows: Sequence[Document]) -> int | None:
+    start = [row.__dict__ for row in rows[:6]]
+    for index in range(3, len(rows) - 2):
+        if rows[index].__dict__ == start[0] and len({tuple(row.values()) for row in start[:index]}) > 2:
+            following = [row.__dict__ for row in rows[index : index + min(index, 6)]]
+            if following == start[: len(following)]:
+                return index
+    return None
 
 
 class Observation(Document):

@@ -10,7 +10,7 @@ from labuncert.display.numbers import estimate
 from labuncert.display.sections import Section
 from labuncert.display.symbols import with_subscripts
 from labuncert.display.tables import Column, Table
-from labuncert.tables.mapping import Field, RowFormat
+from labuncert.tables.row_format import Field, RowFormat
 
 Json = Mapping[str, Any]
 MOST_ROWS = 300

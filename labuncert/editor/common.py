@@ -8,7 +8,7 @@ from labuncert.display import Words
 from labuncert.editor.elements import Element, Scope
 from labuncert.editor.fields import Choice, Mode, Number, Numbers, Paragraph, SeriesBlock, Text
 from labuncert.editor.layout import Group, Rows, Variant
-from labuncert.tables.mapping import Field
+from labuncert.tables.row_format import Field
 
 PASTE = _("Paste a column, or type the numbers with spaces between them")
 SOURCE = Paragraph("source", _("Where the figures come from"), placeholder=_("Document, number and date"))
@@ -22,11 +22,11 @@ LEVEL = Field("level", _("Level"), meaning="named_level", merged=True)
 EXCLUDED = Field("excluded", _("Excluded because"), "text", rare=True)
 
 
-def uncertainty_fields(*, rare: bool = False) -> list[Field]:
+def uncertainty_fields(of: str) -> list[Field]:
     return [
-        Field("expanded", _("Expanded uncertainty U"), "amount", rare=rare),
+        Field("expanded", _("Expanded uncertainty U"), "amount", percent_of=of),
         Field("k", _("Coverage factor k"), "number", rare=True),
-        Field("u", _("Standard uncertainty u"), "amount", rare=True),
+        Field("u", _("Standard uncertainty u"), "amount", percent_of=of, rare=True),
     ]
 
 

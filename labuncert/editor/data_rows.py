@@ -11,7 +11,7 @@ from labuncert.display import Words
 from labuncert.editor.elements import Element, Findings, Scope
 from labuncert.editor.fields import Checkbox, Date, Number, Text
 from labuncert.editor.layout import Group, Rows, Variant
-from labuncert.tables.mapping import Field, RowFormat
+from labuncert.tables.row_format import Field, RowFormat
 
 MOST_SHOWN = 200  # rows: more stand on the page as one block, which holds them by a token
 BLOCK = "_block"
@@ -97,5 +97,5 @@ OMITTED = data_rows(
 
 def data_card(table: DataRows, help: Words = "") -> Group:
     """A table, with the results that its files had and that are not numbers."""
-    omitted = [Group([OMITTED], title=OMITTED.label, style="more")] if table.format.named_by else []
+    omitted = [Group([OMITTED], title=OMITTED.label, style="more")] if table.format.omits else []
     return Group([table, *omitted], title=table.label, help=help, style="card")

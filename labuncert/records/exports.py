@@ -13,7 +13,7 @@ from labuncert.display.rows import heading_of
 from labuncert.records.attachments import download
 from labuncert.records.kinds import RecordKind
 from labuncert.records.models import Revision
-from labuncert.tables.mapping import Field
+from labuncert.tables.row_format import Field
 from labuncert.tables.writing import Written, write_csv, write_xlsx
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

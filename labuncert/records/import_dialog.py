@@ -72,6 +72,7 @@ def import_rows(request: HttpRequest, collection: Collection, kind: str) -> Http
         "problems": [problem.message(gettext) for problem in problems.problems],
         "selects": list(_selects(request, file, asked)),
         "header_row": request.POST.get("header_row", ""),
+        "transposed": "transposed" in request.POST,
         "omit": "omit" in request.POST,
         "offers_omit": "omit" in asked or "omit" in request.POST,
     }
@@ -94,7 +95,11 @@ def _selects(request: HttpRequest, file: FileImport | None, asked: set[str]) -> 
             "encoding": table.encoding,
             "separator": table.separator,
         }
-        across = {"field": rows.by_key[rows.across].label if rows.across else ""}
+        across = {
+            "field": " / ".join(
+                str(rows.by_key[key].label) for key in ([file.mapped.across] if file.mapped.across else rows.across)
+            )
+        }
         choices["sheet"] = _("Sheet"), {name: name for name in table.sheets}
         choices["layout"] = _("Layout"), {layout: str(_LAYOUTS[layout]) % across for layout in rows.layouts}
     elif sheet := request.POST.get("sheet"):
@@ -137,7 +142,7 @@ def _columns(file: FileImport) -> dict[str, Any]:
 
 def _for_the_form(user: User, file: FileImport, name: str, found: Imported) -> dict[str, Any]:
     attachment = file.attach(user, name, found)
-    tables = [(file.target, found.rows), *([(OMITTED, found.omitted)] if file.target.format.named_by else [])]
+    tables = [(file.target, found.rows), *([(OMITTED, found.omitted)] if file.target.format.omits else [])]
     long = {target.key: rows for target, rows in tables if len(rows) > MOST_SHOWN}
     token, prefix, lists = stage_rows(attachment, long) if long else "", f"i{token_hex(3)}-", []
     for target, rows in tables:

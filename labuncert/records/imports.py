@@ -20,9 +20,10 @@ from labuncert.records.kinds import RecordKind
 from labuncert.records.models import Attachment, Record, StagedRows
 from labuncert.tables import limits
 from labuncert.tables.importing import Imported, import_rows
-from labuncert.tables.mapping import ColumnMap, Layout, guess_map, stated_map
+from labuncert.tables.mapping import ColumnMap, guess_map, stated_map
 from labuncert.tables.options import FileOptions
 from labuncert.tables.reading import read_table
+from labuncert.tables.row_format import Layout
 from labuncert.tables.table import Table
 
 
@@ -133,7 +134,7 @@ def import_file(
     document, key = stored | content.get("document", {}), file.target.key
     found = file.rows(document.get("unit"))
     attachment, start = file.attach(user, name, found), 0 if replace else len(stored.get(key, ()))
-    tables = {key: found.rows} | ({"omitted": found.omitted} if file.target.format.named_by else {})
+    tables = {key: found.rows} | ({"omitted": found.omitted} if file.target.format.omits else {})
     content = content | {"document": content.get("document", {}) | ({"unit": found.unit} if found.unit else {})}
     try:
         if record and not replace:

@@ -78,4 +78,8 @@ def with_warnings(result: dict[str, Any], linker: Linker) -> dict[str, Any]:
 
 
 def mark_dependants_stale(record: Record) -> None:
-    Record.objects.filter(latest__sources__record=record).update(stale=True)
+    """And those that rest on them in turn."""
+    seen, edge = {record.pk}, {record.pk}
+    while edge := set(Record.objects.filter(latest__sources__record__in=edge).values_list("pk", flat=True)) - seen:
+        Record.objects.filter(pk__in=edge).update(stale=True)
+        seen |= edge

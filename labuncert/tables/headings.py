@@ -1,6 +1,7 @@
 """What laboratories call their columns, in English and Russian."""
 
 import re
+from functools import lru_cache
 
 # Each is in the form that ``plain`` gives.
 _WORDS = {
@@ -10,23 +11,28 @@ _WORDS = {
     "level": "level|material|sample|test item|уровень|материал|образец|проба",
     "named_level": "level|range|уровень|диапазон",
     "sample": "sample|sample id|specimen|control sample|проба|образец|шифр|шифр пробы|номер пробы",
-    "run": "run|series|batch|серия|партия",
+    "run": "run|series|batch|day|день|серия|партия",
     "material": "material|reference material|crm|rm|sample|standard|материал|стандартный образец|со|гсо|образец",
     "lab": "lab|laboratory|participant|lab code|лаборатория|лаб|лаборатории|участник|участника|код лаборатории",
     "code": "code|participant code|шифр|код|код участника",
     "value": "result|results|value|measured|measurement|reading|replicate|rep|repeat|determination|concentration|x|y|"
+    "результат контрольного измерения|массовая доля|массовая концентрация|показание|отсчет|"
     "результат|результаты|значение|измерение|определение|повтор|параллельное|концентрация|содержание",
-    "first": "first|result 1|x1|x 1|a|rep 1|replicate 1|duplicate 1|value 1|первый|первое|результат 1|определение 1|х1",
-    "second": "second|result 2|x2|x 2|b|rep 2|replicate 2|duplicate 2|value 2|"
+    "first": "first|original|"
+    "result 1|x1|x 1|a|rep 1|replicate 1|duplicate 1|value 1|первый|первое|результат 1|определение 1|х1",
+    "second": "second|duplicate|duplicate result|дубликат|"
+    "result 2|x2|x 2|b|rep 2|replicate 2|duplicate 2|value 2|"
     "второй|второе|результат 2|определение 2|х2",
     "own": "own|own result|our result|result|value|lab result|this method|test method|candidate|"
     "результат|наш результат|результат лаборатории|эта методика",
-    "reference": "reference|reference value|reference method|reference result|certified|certified value|true value|"
+    "reference": "истинные значения|истинное значение|действительное значение|эталон|master|nominal|ref|xm|x m|"
+    "reference|reference value|reference method|reference result|certified|certified value|true value|"
     "аттестованное значение|аттестованное|опорное значение|опорное|референтная методика|референтный|арбитражный",
     "recovery": "recovery|recovered|извлечение|степень извлечения|открываемость",
-    "found": "found|spiked result|spiked sample|найдено|с добавкой|проба с добавкой",
-    "native": "native|unspiked|original|blank|before|без добавки|исходное|исходное содержание|проба без добавки",
-    "added": "added|spike|amount added|spike level|добавка|добавлено|внесено|введено",
+    "found": "found|spiked sample result|spiked result|spiked sample|найдено|с добавкой|проба с добавкой",
+    "native": "initial|sample result|sample content|background|содержание в пробе|в пробе|исходная|"
+    "native|unspiked|original|blank|before|без добавки|исходное|исходное содержание|проба без добавки",
+    "added": "added|spike added|spike|amount added|spike level|добавка|добавлено|внесено|введено",
     "round": "round|scheme|pt round|programme|раунд|программа|тур",
     "assigned": "assigned|assigned value|target|consensus|reference value|x pt|xpt|приписанное|приписанное значение|"
     "аттестованное значение|опорное значение",
@@ -53,10 +59,18 @@ _WORDS = {
     "reproducibility_percent": "reproducibility rsd|reproducibility cv|reproducibility percent|"
     "относительное ско воспроизводимости",
     "up_to": "up to|band up to|upper end|до|верхняя граница",
+    "operator": "operator|appraiser|inspector|analyst|оператор|контролер|исполнитель",
+    "gauge": "gauge|gage|instrument|device|прибор|средство измерений|си",
+    "part": "part|part number|part no|piece|item|sample|n|деталь|номер детали|изделие|образец|номер образца",
+    "decision": "decision|result|trial|passes|решение|результат",
+    "action": "action|action taken|what was done|действие|меры|принятые меры",
+    "analyte": "analyte|element|parameter|compound|measurand|показатель|элемент|компонент|аналит|параметр",
+    "counter": "replicate|rep|repeat|determination|measurement|trial|no|n|повтор|определение|измерение|попытка|п п",
     "excluded": "excluded|excluded because|reason for exclusion|исключен|исключено|причина исключения",
     "unit": "unit|units|ед|ед изм|единица|единицы|единица измерения|единицы измерения",
     # Worked out from the results, or a mere count of rows: never results themselves.
-    "derived": "mean|average|avg|median|sd|s|stdev|std|rsd|cv|range|sum|total|difference|deviation|bias|error|z|"
+    "derived": "diff|xср|хср|погрешности|"
+    "mean|average|avg|median|sd|s|stdev|std|rsd|cv|range|sum|total|difference|deviation|bias|error|z|"
     "z score|en|zeta|min|max|n|no|id|index|number|count|uncertainty|u|lod|loq|limit|среднее|медиана|ско|размах|"
     "сумма|итого|разность|расхождение|отклонение|погрешность|неопределенность|номер|п п|предел",
 }
@@ -76,9 +90,18 @@ SYMBOLS = {
 }
 _KNOWN = {word for key, words in WORDS.items() for word in words if len(word) > 1}
 _TOTALS = re.compile(
-    r"(?:grand |overall |general |общее )?(?:totals?|sum|mean|average|median|sd|stdev|standard deviation|rsd|cv|count|"
-    r"итого|итог|всего|сумма|среднее|среднее значение|среднее арифметическое|медиана|ско|стандартное отклонение)"
+    r"(?:(?:grand|overall|general|robust|target|consensus|relative|общее|робастное|отн) )?"
+    r"(?:totals?|sum|mean|average|median|r?sd|stdev|std dev|st dev|standard deviation|cv|count|variance|min|max|"
+    r"minimum|maximum|range|"
+    r"s ?r|rsd ?r|sigma(?: pt)?|σ(?: ?pt)?|(?:assigned|reference|certified) value|"
+    r"итого|итог|всего|сумма|среднее|среднее значение|среднее арифметическое|[xх] ?ср|медиана|о?ско|ст откл|"
+    r"стандартное отклонение|размах|дисперсия|мин|макс|(?:приписанное|опорное|аттестованное) значение)"
 )
+_PASSES, _FAILS = "+|1|ok|pass|good|go|yes|y|true|да|годен|годная|годно|истина", "-|−|–|—|0|nok|ng|fail|bad|nogo|no go"
+_FAILS += "|no-go|no|n|false|нет|брак|негоден|не годен|ложь"
+DECISIONS = dict.fromkeys(_PASSES.split("|"), True) | dict.fromkeys(_FAILS.split("|"), False)
+# How like a meaning a heading is: it is one of its words, or one with a number after it.
+WHOLE, NUMBERED = 1000, 500
 _WITH_UNIT = re.compile(
     r"(?P<name>.*?\S)\s*(?:,\s*(?P<comma>[^,]+)|[(\[](?P<bracket>[^()\[\]]+)[)\]]|\s/\s(?P<slash>.+)|\s(?P<bare>%|\w+/\w+))"
 )
@@ -108,6 +131,7 @@ def spelt(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", split_unit(heading)[0]))
 
 
+@lru_cache(maxsize=4096)
 def plain(heading: str) -> str:
     return spelt(heading).casefold().replace("ё", "е")
 
@@ -120,17 +144,18 @@ def is_total(text: str) -> bool:
     return len(text) < 40 and bool(_TOTALS.fullmatch(plain(text)))
 
 
+@lru_cache(maxsize=8192)
 def likeness(heading: str, meaning: str) -> int:
     """0 for none. The whole heading counts for more than a part of it, and a longer part for more than a shorter."""
     if spelt(heading) in SYMBOLS.get(meaning, "\0").split("|"):
-        return 2000
+        return 2 * WHOLE
     words = plain(heading)
     if words in WORDS[meaning]:
-        return 1000
+        return WHOLE
     apart = re.sub(r"(?<=[^\d ])(?=\d)", " ", words)
     unnumbered = re.sub(r" (?:\d+|[iv]+)$", "", apart)
     if apart in WORDS[meaning]:
-        return 1000
+        return WHOLE
     if unnumbered in WORDS[meaning]:
-        return 500
+        return NUMBERED
     return max((len(word) for word in WORDS[meaning] if len(word) > 2 and f" {word} " in f" {apart} "), default=0)

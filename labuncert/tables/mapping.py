@@ -1,82 +1,27 @@
-"""Which of a file's columns is which field of a record."""
+"""Which of a file's columns is which field of a record. A guess that could misread the file is left to the user."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal
+from dataclasses import dataclass
 
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
-from labuncert.tables.headings import likeness, plain, split_unit
+from labuncert.tables.headings import DECISIONS, NUMBERED, WHOLE, WORDS, likeness, plain, split_unit
+from labuncert.tables.row_format import Field, Layout, RowFormat
 from labuncert.tables.table import Column, Table
 
-Layout = Literal["long", "wide", "across"]
-_NUMBERED = re.compile(r"(?:\w{0,2} ?)?(?:\d{1,2}|[iv]{1,4})")
+Columns = dict[str, list[Column]]
+_NUMBER_AT_END = re.compile(r"(?P<stem>.*?) ?(?:\d{1,2}|\b[iv]{1,4})")
 _STEM = re.compile(r"(.*?\w)[\s_.\-/]*(?:\d{1,2})")
-
-
-@dataclass(frozen=True)
-class Field:
-    """``label`` is text for users, and ``meaning`` a key of ``headings.WORDS``: by default, ``key``.
-
-    An ``amount`` is in the results' unit, and a ``fraction`` is written in percent or not.
-    """
-
-    key: str
-    label: Any
-    type: Literal["name", "text", "date", "amount", "number", "fraction", "flag"] = "name"
-    _keywords: KW_ONLY
-    meaning: str = ""
-    required: bool = False
-    default: str | None = None  # for a required name that the file has no column for
-    merged: bool = False  # a spreadsheet may write it once for several rows
-    rare: bool = False  # an editor may fold it away
-    in_percent: str = ""  # the field that takes a column of this one which is in percent
-
-    @property
-    def is_numeric(self) -> bool:
-        return self.type in ("amount", "number", "fraction")
-
-
-UNIT = Field("unit", _("Unit"), "text")
-
-
-@dataclass(frozen=True)
-class RowFormat:
-    """The rows of a record's table.
-
-    ``repeated`` names the field that may have several columns. Each result then makes a row of its own, or their
-    mean makes one, or two of them make the fields ``pair``. ``across`` names a field that their headings may give.
-    """
-
-    fields: Sequence[Field]
-    _keywords: KW_ONLY
-    repeated: str = ""
-    averaged: bool = False
-    pair: tuple[str, str] | None = None
-    across: str = ""
-    run: str = ""  # a field that keeps together the results from one row of a wide file
-    named_by: Sequence[str] = ()  # the fields that say whose a result is, if it is omitted
-    distinct: bool = False  # rows that repeat are taken once
-
-    @property
-    def by_key(self) -> dict[str, Field]:
-        return {field.key: field for field in (*self.fields, UNIT)}
-
-    @property
-    def stored(self) -> list[Field]:
-        return [field for field in self.fields if not (self.pair and field.key == self.repeated)]
-
-    @property
-    def layouts(self) -> list[Layout]:
-        offered: dict[Layout, object] = {"long": True, "wide": self.repeated, "across": self.across}
-        return [layout for layout, possible in offered.items() if possible]
+_SHORT = 3  # characters in a heading that can only be a name, such as A or Cu
 
 
 @dataclass(frozen=True)
 class ColumnMap:
     layout: Layout
-    columns: dict[str, list[Column]]
+    columns: Columns
+    across: str = ""  # the field that the headings give
 
 
 def stated_map(
@@ -96,7 +41,9 @@ def stated_map(
                     ("mapping", key), text, name=quoted([str(name)]), names=quoted((c.name for c in table.columns), 30)
                 )
             columns.setdefault(key, []).append(found[0])
-    return ColumnMap(layout or _layout_of(rows, columns), columns)
+    if rows.repeated and rows.repeated not in columns and layout in ("wide", "across"):
+        columns |= _unnamed_results(table, rows, columns, layout)
+    return _laid_out(rows, columns, layout)
 
 
 def _is_named(column: Column, name: str | int) -> bool:
@@ -104,91 +51,155 @@ def _is_named(column: Column, name: str | int) -> bool:
 
 
 def guess_map(table: Table, rows: RowFormat, layout: Layout | None) -> ColumnMap:
-    """Where two columns are equally like one field, neither is taken, and the user is asked."""
+    """Where two columns are equally like one field, neither is taken."""
     liked: dict[str, list[tuple[int, Column]]] = {}
     for column in table.columns:
         scores = {field.key: _score(column, field) for field in rows.by_key.values()}
         key = max(scores, key=lambda key: scores[key])
-        if scores[key] and scores[key] >= likeness(column.heading, "derived"):
+        # “Certified value” has the word “value”, but is known to mean something else.
+        if scores[key] and (
+            scores[key] >= NUMBERED or scores[key] >= max(likeness(column.heading, meaning) for meaning in WORDS)
+        ):
             liked.setdefault(key, []).append((scores[key], column))
     columns = {}
     for key, rivals in liked.items():
-        best = [column for score, column in rivals if score == max(score for score, _column in rivals)]
-        if key == rows.repeated:
-            columns[key] = _results_among(rivals, best)
-        elif len(best) == 1 and not (layout == "across" and key == rows.across):
+        best = _results_among(rivals) if key == rows.repeated else _best(rivals)
+        if len(best) == 1 or (best and key == rows.repeated):
             columns[key] = best
-    if rows.pair and columns.keys() & set(rows.pair):
-        columns.pop(rows.repeated, None)
+    for field in rows.fields:
+        if field.key not in columns and len(columns.get(field.or_else, ())) == 1:
+            columns[field.key] = columns.pop(field.or_else)
+    if columns.keys() & set(rows.pair):
+        if len(results := columns.pop(rows.repeated, [])) == 1:  # “Result” beside “Duplicate”
+            columns.setdefault(rows.pair[0], results)
+    elif columns.keys() & set(rows.instead) and rows.repeated not in columns:
+        if len(columns.keys() & set(rows.instead)) < len(rows.instead) and _free(table, rows, columns):
+            columns = {key: found for key, found in columns.items() if key not in rows.instead}
     elif rows.repeated and rows.repeated not in columns:
         columns |= _unnamed_results(table, rows, columns, layout)
-    _take_percentages(rows, columns)
-    return ColumnMap(layout or _layout_of(rows, columns), columns)
+    return _laid_out(rows, columns, layout)
 
 
 def _score(column: Column, field: Field) -> int:
     score = likeness(column.heading, field.meaning or field.key)
     if len(name := plain(column.heading)) > 1 and name in (plain(str(field.label)), plain(field.key)):
-        score = max(score, 1500)
+        score = max(score, WHOLE + 1)
     if field.type == "date" and column.kind == "date":
         return score + 1
-    fits = column.kind in ("number", "empty") if field.is_numeric else column.kind != "date"
-    # “Level 1” and “Sample 2” head columns of results, not of names.
-    heads_results = not field.is_numeric and column.kind == "number" and re.search(r"\d|\b\w$", plain(column.heading))
-    return score if (fits or score >= 1000) and not (heads_results and score < 1000) else 0
+    if score >= WHOLE:
+        return score
+    if field.is_numeric or field.type == "decision":
+        return score if _can_hold(column, field) or column.kind == "empty" else 0
+    # “Level 1” and “Sample result” head columns of results, not of names.
+    heads_results = column.kind == "number" and (
+        re.search(r"\d|\b\w$", name) or not all(map(str.isdecimal, filter(None, column.texts()[:200])))
+    )
+    return 0 if heads_results or column.kind == "date" else score
 
 
-def _results_among(rivals: Sequence[tuple[int, Column]], best: list[Column]) -> list[Column]:
-    """“Replicate” beside “Result” numbers the rows. “Replicate 1” and “Replicate 2” are results."""
-    counters = ("replicate", "rep", "repeat", "determination", "measurement", "повтор", "определение", "измерение")
-
-    def is_counter(column: Column) -> bool:
-        return (
-            set(plain(column.heading).split()) & set(counters) != set()
-            and all(text.isdecimal() and int(text) < 100 for text in column.texts()[:200])
-            and "1" in column.texts()[:200]
+def _can_hold(column: Column, field: Field) -> bool:
+    if field.type == "decision":
+        return column.kind != "empty" and all(
+            text.casefold() in DECISIONS or set(text) <= set("+-−–— ") for text in column.texts()[:200]
         )
-
-    results = [(score, column) for score, column in rivals if not is_counter(column)]
-    best = [column for score, column in results if score == max(score for score, _column in results)] or best
-    alike = len({re.sub(r" ?(?:\d+|\b[iv]+)$", "", plain(column.heading)) for column in best}) == 1
-    return best if alike else []
+    return column.kind == "number"
 
 
-def _unnamed_results(
-    table: Table, rows: RowFormat, columns: dict[str, list[Column]], layout: Layout | None
-) -> dict[str, list[Column]]:
-    taken = {column.position for group in columns.values() for column in group}
-    free = [c for c in table.columns if c.kind == "number" and c.position not in taken]
-    free = [column for column in free if plain(column.heading) or not column.heading]  # not “№” or “#”
-    free = [column for column in free if likeness(column.heading, "derived") < 3]
-    numbered = all(_NUMBERED.fullmatch(plain(column.heading)) for column in free)
-    by_heading = rows.across and rows.across not in columns and all(column.heading for column in free)
-    return {rows.repeated: free} if len(free) == 1 or numbered or by_heading or layout in ("wide", "across") else {}
+def _best(rivals: Sequence[tuple[int, Column]]) -> list[Column]:
+    return [column for score, column in rivals if score == max(score for score, _column in rivals)]
 
 
-def _take_percentages(rows: RowFormat, columns: dict[str, list[Column]]) -> None:
-    main = next((columns[f.key][0] for f in rows.fields if f.type == "amount" and columns.get(f.key)), None)
-    for field in rows.fields:
-        if field.in_percent and main and main.unit != "%" and [c.unit for c in columns.get(field.key, ())] == ["%"]:
-            columns.setdefault(field.in_percent, columns.pop(field.key))
+def _stem(column: Column) -> str | None:
+    """“result” of “Result 2”. None for a heading with no number."""
+    return found["stem"] if (found := _NUMBER_AT_END.fullmatch(plain(column.heading))) else None
 
 
-def _layout_of(rows: RowFormat, columns: Mapping[str, Sequence[Column]]) -> Layout:
-    results = columns.get(rows.repeated, ())
-    if len(results) < 2:
-        return "long"
-    if not rows.across or rows.across in columns:
-        return "wide"
+def _numbered(columns: Sequence[Column]) -> list[Column]:
+    """The columns that are numbered alike, if they are the only such set."""
+    stems = [stem for stem, count in Counter(map(_stem, columns)).items() if stem is not None and count > 1]
+    return [column for column in columns if _stem(column) in stems] if len(stems) == 1 else []
+
+
+def _counts_rows(column: Column) -> bool:
+    texts = column.texts()[:200]
+    named = (column.heading and not plain(column.heading)) or likeness(column.heading, "counter") >= WHOLE
+    return bool(named) and "1" in texts and all(text.isdecimal() for text in texts if text)
+
+
+def _results_among(rivals: Sequence[tuple[int, Column]]) -> list[Column]:
+    """Beside “Result 1” and “Result 2”, “Result” is their mean. Beside “Result”, “Replicate” numbers the rows."""
+    results = [(score, column) for score, column in rivals if not _counts_rows(column)]
+    best = _numbered([column for _score, column in results]) or _best(results)
+    return (
+        best
+        if len({_stem(column) if _stem(column) is not None else plain(column.heading) for column in best}) == 1
+        else []
+    )
+
+
+def _free(table: Table, rows: RowFormat, columns: Columns) -> list[Column]:
+    """Columns that could hold results, and whose headings do not say that they hold something else."""
+    taken, field = {column.position for group in columns.values() for column in group}, rows.by_key[rows.repeated]
+    others = ("derived", "reference", "assigned")
+    return [
+        column
+        for column in table.columns
+        if column.position not in taken and _can_hold(column, field) and not _counts_rows(column)
+        if (plain(column.heading) or not column.heading)
+        and max(likeness(column.heading, other) for other in others) < 3
+    ]
+
+
+def _unnamed_results(table: Table, rows: RowFormat, columns: Columns, layout: Layout | None) -> Columns:
+    free = _free(table, rows, columns)
+    names = [split_unit(column.heading)[0] for column in free]
+    are_names = (
+        len({column.group for column in free}) > 1
+        or across_names(free) != names
+        or all(
+            0 < len(name) <= _SHORT or any(likeness(name, rows.by_key[key].meaning or key) for key in rows.across)
+            for name in names
+        )
+    )
+    if not (len(free) == 1 or layout == "across" or (are_names and set(rows.across) - columns.keys())):
+        free = _numbered(free) or (free if layout == "wide" or not any(names) else [])
+    if free and not layout and any(map(plain, names)):
+        text = _("No heading names the results. They are taken to be in %(names)s.")
+        table.remarks.add("columns_assumed", text, names=quoted((column.name for column in free), 12))
+    return {rows.repeated: free} if free else {}
+
+
+def _laid_out(rows: RowFormat, columns: Columns, layout: Layout | None) -> ColumnMap:
+    results, open_fields = columns.get(rows.repeated, []), [key for key in rows.across if key not in columns]
+    named = [
+        key
+        for key in open_fields
+        if results and all(likeness(c.group or c.heading, rows.by_key[key].meaning or key) for c in results)
+    ]
+    across = next(iter(named or open_fields or rows.across), "")
+    if not layout:
+        layout = (
+            "long"
+            if len(results) < 2
+            else "across"
+            if named or (open_fields and _head_names(rows, columns))
+            else "wide"
+        )
+    return ColumnMap(layout, columns, across if layout == "across" else "")
+
+
+def _head_names(rows: RowFormat, columns: Columns) -> bool:
+    """Whether the headings of the results name things, and do not just count replicates."""
+    results = columns[rows.repeated]
     if len({column.group for column in results}) > 1:
-        return "across"
-    if all(likeness(column.heading, "value") >= 500 for column in results):
-        return "wide"
-    if not all(re.fullmatch(r"\d+|[iv]+", plain(column.heading)) for column in results):
-        return "across"
+        return True
+    if all(likeness(column.heading, "value") for column in results):
+        return False
+    if len(_numbered(results)) < len(results):
+        return True
     # 1, 2, 3 are levels if each laboratory has several rows, and replicates if it has one.
     names = list(zip(*(columns[key][0].texts() for key in rows.named_by if columns.get(key)), strict=True))
-    return "across" if len(set(names)) < len(names) else "wide"
+    return rows.across[0] not in columns and len(set(names)) < len(names) and "date" not in rows.named_by
 
 
 def across_names(results: Sequence[Column]) -> list[str]:

@@ -64,9 +64,14 @@ def _shown(patterns: dict[str, re.Pattern[str]], text: str) -> set[str]:
 
 class NumberReader:
     def __init__(
-        self, columns: Sequence[Sequence[Cell]], stated: str | None, separator: str | None, remarks: Remarks
+        self,
+        columns: Sequence[Sequence[Cell]],
+        stated: str | None,
+        separator: str | None,
+        in_russian: bool,
+        remarks: Remarks,
     ) -> None:
-        self.columns, self.separator, self.remarks = columns, separator, remarks
+        self.columns, self.separator, self.in_russian, self.remarks = columns, separator, in_russian, remarks
         self.stated = {"point": ".", "comma": ","}.get(stated or "")
 
     @cached_property
@@ -121,7 +126,7 @@ class NumberReader:
             return True
         if not decimal and sign == "." and self.separator != "semicolon":
             return True
-        if not decimal and self.separator in ("semicolon", "none"):
+        if not decimal and (self.in_russian or self.separator in ("semicolon", "none")):
             text = _("“%(text)s” is read with a decimal sign. If the sign groups thousands, choose the decimal sign.")
             self.remarks.add("decimal_assumed", text, text=example)
             return True

@@ -22,6 +22,7 @@ class FileOptions(BaseModel):
     separator: Literal["tab", "semicolon", "bar", "comma", "none"] | None = None
     decimal: Literal["point", "comma"] | None = None
     date_order: Literal["day_first", "month_first"] | None = None
+    transposed: bool = Field(False, description="The headings run down the first column, and each column is an entry.")
     header_row: int | None = Field(None, ge=0, le=10**6, description="Counted from 1; 0 if there are no headings.")
 
 

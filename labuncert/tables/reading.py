@@ -1,11 +1,14 @@
 """The one way in: any file or pasted text to a table, and that to columns of values."""
 
+from itertools import zip_longest
+
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.tables import limits
 from labuncert.tables.dates import is_serial, order_shown_by, read_date
 from labuncert.tables.decoding import decode
 from labuncert.tables.delimited import read_delimited
+from labuncert.tables.grid import check_size
 from labuncert.tables.options import FileOptions, Remarks
 from labuncert.tables.structure import find_table
 from labuncert.tables.table import Column, Table
@@ -32,6 +35,9 @@ def read_table(data: bytes, options: FileOptions) -> Table:
         text, encoding = decode(data, options.encoding, remarks)
         grid = read_delimited(text, options.separator, remarks)
         grid.encoding = encoding
+    if options.transposed:
+        check_size(max(map(len, grid.rows), default=0), len(grid.rows))
+        grid.rows = [list(cells) for cells in zip_longest(*grid.rows, fillvalue="")]
     return find_table(grid, options, remarks)
 
 

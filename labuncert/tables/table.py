@@ -1,5 +1,6 @@
 """A file's table: columns with headings, and the rows that hold data."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -80,15 +81,17 @@ class Table:
     @cached_property
     def numbers(self) -> NumberReader:
         columns = [column.cells for column in self.columns if column.kind == "number"]
-        return NumberReader(columns, self.options.decimal, self.separator, self.remarks)
+        in_russian = any(re.search("[а-яА-Я]", column.heading + column.group) for column in self.columns)
+        return NumberReader(columns, self.options.decimal, self.separator, in_russian, self.remarks)
 
     def at(self, index: int, column: Column, problem: Problem) -> Problem:
         """The problem, with its row and column in front."""
-        place: dict[str, Value] = {
-            "row": self.rows[index],
-            "column": column_letter(column.position),
-            "cause": problem.as_value(),
-        }
+        row, position = (
+            (column.position + 1, self.rows[index] - 1)
+            if self.options.transposed
+            else (self.rows[index], column.position)
+        )
+        place: dict[str, Value] = {"row": row, "column": column_letter(position), "cause": problem.as_value()}
         if not column.heading:
             return Problem(problem.path or ("file",), _("Row %(row)s, column %(column)s: %(cause)s"), place)
         text = _("Row %(row)s, column %(column)s (“%(heading)s”): %(cause)s")

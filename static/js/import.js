@@ -91,7 +91,7 @@ export function offerImport(editor, edited) {
     timer = setTimeout(startAfresh, 250);
   });
   part("preview").addEventListener("change", ({ target }) => {
-    ask({ withColumns: !["sheet", "layout", "encoding", "separator", "header_row"].includes(target.name) });
+    ask({ withColumns: !["sheet", "transposed", "encoding", "separator", "header_row"].includes(target.name) });
   });
   dialog.addEventListener("submit", (event) => event.preventDefault());
   dialog.addEventListener("close", () => pending.abort());

@@ -192,3 +192,14 @@ def test_a_round_without_uncertainties_has_only_z():
     result = calculate("pt-history", {"rounds": [{"own": 12, "assigned": 10, "sd": 0.8}]})
     assert (result["scores"][0]["z"], result["scores"][0]["zeta"], result["claim"]) == (2.5, None, None)
     assert "few_rounds" in codes(result)
+
+
+def test_a_file_that_is_read_in_twice_is_noticed():
+    assert "repeated_rows" in codes(calculate("pt-history", history([0.1, -0.2, 0.3, 0.4] * 2 + [0.5])))
+
+
+def test_a_gross_error_does_not_make_algorithm_a_collapse():
+    near, far = (
+        calculate("proficiency", a_round([5, 5, 5, 5, 5, 4, 6, 4.5, gross]))["robust_sd"] for gross in (50, 1e10)
+    )
+    assert far == approx(near)

@@ -118,3 +118,16 @@ def test_a_method_comparison_is_a_paired_test():
 @pytest.mark.parametrize("date", ["14.01.2026", "2026-02-30", "20260114", ""])
 def test_a_date_must_be_in_iso_form(date):
     assert refusal_of("duplicates", {"results": [{"date": date, "first": 1, "second": 2}]})[0] == "results.0.date"
+
+
+def test_no_figure_is_stated_for_a_range_that_it_does_not_cover():
+    stated = {
+        "precision": {"control": {"sd": 0.5}},
+        "bias": RECOVERY,
+        "lower_ranges": [{"up_to": 5, "precision": {"control": {"sd": 0.1}}}],
+    }
+    assert refusal_of("single-lab", stated)[0] == "value"
+    assert [found["holds_throughout"] for found in calculate("single-lab", stated | {"value": 3})["ranges"]] == [
+        True,
+        False,
+    ]

@@ -101,3 +101,63 @@ def test_nesting_is_bounded():
     for depth in range(9):
         stated = budget("y = x", result_of("x", stated, origin=str(depth)))
     assert "8 deep" in refused("y = x", result_of("x", stated))[1]
+
+
+def test_a_plain_number_is_converted_and_an_unknown_unit_is_warned_of():
+    ratio = budget("w = a/b", given("a", 5, 0.1, "g"), given("b", 100, None, "g"))
+    assert (output("y = x", result_of("x", ratio, unit="%"))["value"]) == approx(5)
+    assert refused("y = x", result_of("x", ratio, unit="kg"))[0].endswith("unit")
+    assert "unit_assumed" in codes(run("y = x", result_of("x", TRIAL | {"unit": None})))
+
+
+LINE = {"type": "calibration", "x": [1, 2, 3, 4, 5], "y": [1.1, 1.9, 3.2, 3.9, 5], "responses": [3]}
+
+
+@pytest.mark.parametrize("source", [{"type": "standard", "u": 1, "evaluation": "A"}, LINE])
+def test_separate_measurements_do_not_cancel_their_random_errors(source):
+    def measured(name):
+        return given(name, 3, None, "g", source)
+
+    one = budget("m = x", measured("x"))
+    linked = output("y = p - q", result_of("p", one, unit="g"), result_of("q", one, unit="g", separate=True))
+    assert linked["u"] == approx(output("y = p - q", measured("p"), measured("q"))["u"])
+
+
+def test_a_stated_correlation_upstream_keeps_the_common_ancestor():
+    inner = budget(
+        "s = x + z", result_of("x"), given("z", 0, 0.1, "mg/kg"), correlations=[{"between": ["x", "z"], "r": 1e-6}]
+    )
+    assert output("y = a - t", result_of("a", inner, origin="B"), result_of("t"))["u"] == approx(0.1)
+
+
+def test_ranges_with_their_own_materials_and_levels_of_opposite_sign():
+    def material(level):
+        return {
+            "type": "reference_material",
+            "reference": level,
+            "u_reference": 1,
+            "results": {"mean": level, "sd": 0, "n": 2},
+        }
+
+    precision = {"control": {"sd": 1e-9}}
+    ranges = {
+        "precision": precision,
+        "bias": material(50),
+        "lower_ranges": [{"up_to": 20, "precision": precision, "bias": material(10)}],
+    }
+    relative = {"relative": True, "precision": precision, "bias": material(10)}
+    for stated, levels, u in ((ranges, (50, 10), math.sqrt(2)), (relative, (10, -10), 2)):
+        inputs = (
+            result_of(name, stated, level, None, kind="single-lab") for name, level in zip("pq", levels, strict=True)
+        )
+        assert output("y = p - q", *inputs)["u"] == approx(u)
+
+
+def test_the_trials_reference_uncertainty_follows_the_level():
+    levels = [{"mean": m, "reproducibility_sd": 0.04 * m, "u_reference": 0.03 * m} for m in (1, 10, 100)]
+    stated = {
+        "value": 100,
+        "unit": "mg/kg",
+        "study": {"levels": levels, "level_model": "proportional", "labs": 16, "replicates": 1},
+    }
+    assert output("y = x", result_of("x", stated, 2))["u"] == approx(2 * math.hypot(0.04, 0.01, 0.03))

@@ -1,6 +1,9 @@
-import pytest
+import io
 
-from budgets.editors.validation_data import DUPLICATES, RECOVERIES, REPLICATES
+import pytest
+import xlsxwriter
+
+from budgets.editors.validation_data import DUPLICATES, RECOVERIES, REPLICATES, RUNS
 from interlab.editors.proficiency import PARTICIPANTS, ROUNDS
 from interlab.editors.trials import PUBLISHED, RESULTS
 from labuncert.tables.importing import import_rows
@@ -106,7 +109,7 @@ def test_letter_case_tells_the_symbols_apart():
             "repeatability_limit": 0.84,
         }
     ]
-    assert imported("Mean, mg/kg;σR, %\n10;5", PUBLISHED).rows == [{"mean": 10, "reproducibility_percent": 5}]
+    assert imported("Mean, mg/kg;σR, %\n10;5", PUBLISHED).rows == [{"mean": 10, "reproducibility_sd": 0.5}]
     assert imported("Lab,x,U,u\nX,10,1,0.4", PARTICIPANTS).rows == [{"lab": "X", "value": 10, "expanded": 1, "u": 0.4}]
 
 
@@ -153,3 +156,80 @@ def test_a_russian_pt_record():
     assert imported(text, ROUNDS).rows == [
         {"date": "2026-01-14", "round": "МСИ-1", "own": 5.2, "assigned": 5, "sd": 0.4, "labs": 25}
     ]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Дата;Содержание в пробе;Введено;Найдено",
+        "Date;Initial conc;Added;Found",
+        "Date;Sample result;Spike added;Spiked sample result",
+    ],
+)
+def test_the_samples_own_content_is_not_the_recovery(headings):
+    assert imported(f"{headings}\n01.02.25;0,50;1,00;1,48", RECOVERIES).rows == [
+        {"date": "2025-02-01", "found": 1.48, "native": 0.5, "added": 1}
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("Date,Was,Added,Found\n2025-01-02,0.5,1.0,1.48", RECOVERIES),
+        ("Date,Absorbance,Nitrate mg/L\n2025-01-02,0.31,5.2", REPLICATES),
+        ("Date,Material,Analyte,Result\n2025-01-02,CRM,Pb,1.5\n2025-01-02,CRM,Cd,0.2", RUNS),
+    ],
+)
+def test_a_column_that_could_change_the_result_is_asked_about(text, rows):
+    assert refusal_in(imported, text, rows)[0].startswith("mapping")
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("CRM,Certified value,Pb (mg/kg)\nA,5.0,5.1\nA,5.0,5.3", RUNS),
+        ("Lab,Result 1,Result 2,Result\nX,5.1,5.3,5.2", RESULTS),
+        ("Lab,Day 1,Day 2,Diff,Sample mass g\nX,5.1,5.3,0.2,1.02", RESULTS),
+        ("Лаборатория;Уровень;Результат 1;Результат 2;Результат анализа\n1;2;3;4;5\nЛ1;А;5,1;5,3;5,2", RESULTS),
+        ("Sample,Lab 1,Lab 2\nA,5.1,5.3", RESULTS),
+        ("Шифр;Результат\n1;5,1\n2;5,3\nRobust mean;5,2\nПриписанное значение;5,0\nTarget SD;0,3", PARTICIPANTS),
+        ("Date,Result\n2025-01-02,5.1\n2025-01-03,5.3\n,5.20\n,0.14", REPLICATES),
+    ],
+)
+def test_only_the_results_are_taken_as_results(text, rows):
+    assert [row["value"] for row in imported(text, rows).rows] == [5.1, 5.3]
+
+
+def test_days_across_are_runs():
+    rows = imported("Replicate,Day 1,Day 2\n1,5.1,5.3\n2,5.2,5.4", REPLICATES).rows
+    assert [(row["run"], row["value"]) for row in rows] == [
+        ("Day 1", 5.1),
+        ("Day 2", 5.3),
+        ("Day 1", 5.2),
+        ("Day 2", 5.4),
+    ]
+
+
+@pytest.mark.parametrize("between", ["Level 2\n", "Bran\nLab,x1,x2\n"])
+def test_stacked_blocks_do_not_run_together(between):
+    assert (
+        "another block" in refusal_in(imported, f"Lab,x1,x2\nX,5.1,5.2\nY,5.1,5.2\n{between}X,15.1,15.2\nY,15,15.2")[1]
+    )
+
+
+def test_headings_down_the_side():
+    table = table_of("Material,Wheat,Bran\nMean,2.3,12.1\nsR,0.29,0.56", transposed=True)
+    assert import_rows(table, PUBLISHED, guess_map(table, PUBLISHED, None)).rows[1] == {
+        "level": "Bran",
+        "mean": 12.1,
+        "reproducibility_sd": 0.56,
+    }
+
+
+def test_a_cell_formatted_as_a_percentage_is_one():
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Lab", "Result, mg/kg", "U"])
+        sheet.write_row(1, 0, ["X", 5.1])
+        sheet.write(1, 2, 0.1, book.add_format({"num_format": "0.0%"}))
+    assert imported(content.getvalue(), PARTICIPANTS).rows == [{"lab": "X", "value": 5.1, "expanded": 0.51}]

@@ -154,6 +154,7 @@ def with_errors(sheet):
 def test_a_spreadsheet_error_is_not_an_empty_cell(suffix):
     content = workbook(Data=with_errors) if suffix == "xlsx" else (FOLDER / f"errors.{suffix}").read_bytes()
     assert read(content)[0]["v"] == ["#DIV/0!", 5, "#N/A", 2]
+    assert suffix == "xlsx" or read(content)[0]["p"][0] == 95
 
 
 def test_a_far_cell_and_a_packed_bomb_are_refused():

@@ -64,7 +64,7 @@ def _evaluate_input(stated: Input, convert_units: bool, notices: Notices) -> Qua
         check_name(stated.name)
     with located("unit"):
         unit = parse_unit(stated.unit) if convert_units else NUMBER
-    _check_upstream(stated)
+    _check_upstream(stated, notices)
     value = _value(stated) if stated.value is None else stated.value
     sources = []
     for index, component in enumerate(stated.components):
@@ -87,10 +87,13 @@ def _evaluate_input(stated: Input, convert_units: bool, notices: Notices) -> Qua
     return Quantity(stated, unit, value, sources, u, effective_dof((source.u, source.dof) for source in sources))
 
 
-def _check_upstream(stated: Input) -> None:
+def _check_upstream(stated: Input, notices: Notices) -> None:
     results = [component for component in stated.components if isinstance(component, Upstream)]
     if len(results) > 1:
         raise refusal(("components",), _("An input can be the result of one budget only."))
+    if results and stated.unit and not results[0].unit:
+        text = _("%(number)s states no unit, and is taken to be in %(unit)s.")
+        notices.add("unit_assumed", text, number=results[0].origin, unit=stated.unit)
     if results and results[0].unit not in (None, "1") and not stated.unit:
         text = _("Give this input a unit. %(origin)s is in %(unit)s.")
         raise refusal(("unit",), text, origin=results[0].origin, unit=results[0].unit or "")

@@ -1,6 +1,7 @@
 """Evaluates a budget that another rests on, at the level where that one needs it."""
 
 import math
+import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from labuncert.calc.budget.correlation import Loadings, source_correlations, squ
 from labuncert.calc.budget.document import BudgetDocument
 from labuncert.calc.budget.first_order import first_order
 from labuncert.calc.budget.setup import Budget, set_up
+from labuncert.calc.components.observed import Calibration
 from labuncert.calc.components.upstream import Upstream
 from labuncert.calc.schema import Array, Notice, Notices
 from labuncert.calc.single_lab.document import SingleLabDocument
@@ -24,7 +26,6 @@ from labuncert.messages import gettext_noop as _
 
 # What each measurement draws anew. All else, such as a bias or a calibration, is common to a budget's results.
 _RANDOM_TERMS = ("repeatability", "control", "duplicates")
-_RANDOM_SOURCES = ("readings", "pooled", "counts", "anova", "resolution")
 _USES = ("target", "conformity", "working_range")
 _PASSED_ON = ("bias_unverified", "repeatability_unverified", "extrapolation", "nonlinear", "upstream_warning")
 _MOST_STEPS = 30
@@ -61,7 +62,9 @@ class Nested:
             raise refusal((), _("A budget on the logarithms of counts cannot be an input of a formula."))
         self._own = self._evaluate(None) if bottom_up or self.document.value is not None else None
         self.own_value = self._own.value if self._own else None
-        self.unit: str | None = (self._own.unit if self._own else self.document.unit) or None
+        # A result without a unit is a plain number if the budget works with units. Otherwise its unit is not known.
+        checked = bottom_up and self.document.convert_units and any(stated.unit for stated in self.document.inputs)
+        self.unit: str | None = (self._own.unit if self._own else self.document.unit) or ("1" if checked else None)
 
     def at(self, level: float) -> Outcome:
         if self._own and math.isclose(level, self._own.value, rel_tol=_CLOSE):
@@ -106,13 +109,15 @@ class Nested:
         if not result.reportable:
             raise refusal((), _("Its bias check has failed."))
         size = (result.u or 0) / (math.hypot(*(term.contribution for term in result.contributions)) or 1)
+        size *= math.copysign(1, result.value or 0) if getattr(result, "relative", document.relative) else 1
+        origin = self.stated.origin
         effects = iter(enumerate(document.effects))
 
         def key(term: Term) -> tuple[str, bool]:
-            if term.kind != "effect":
-                return f"{self.stated.origin}/{term.name}", term.kind in _RANDOM_TERMS
-            index, effect = next(effects)
-            return f"{self.stated.origin}/{index}", effect.type in _RANDOM_SOURCES
+            if term.kind == "effect":
+                index, effect = next(effects)
+                return f"{origin}/{index}", _is_random(term.evaluation, effect.type)
+            return f"{origin}{_evidence_of_bias(document)}/{term.name}", term.kind in _RANDOM_TERMS
 
         loadings = {key(term): size * term.contribution for term in result.contributions}
         warnings = [notice for notice in result.warnings if notice.code in _PASSED_ON]
@@ -141,6 +146,17 @@ class Nested:
         return Outcome(output.value, output.unit, output.u, output.dof or math.inf, loadings, warnings)
 
 
+def _is_random(evaluation: str, kind: str) -> bool:
+    return evaluation == "A" or kind == "resolution"
+
+
+def _evidence_of_bias(document: Any) -> str:
+    """Ranges with data of their own have biases of their own."""
+    ranges = [lower for lower in getattr(document, "lower_ranges", ()) if document.value <= lower.up_to]
+    own = min(ranges, key=lambda lower: lower.up_to).bias if ranges else None
+    return "" if own is None or own == document.bias else f"/{zlib.crc32(own.model_dump_json().encode())}"
+
+
 class _Misnamed(Exception):
     """A refusal that is about the component's own fields, and not about the budget inside it."""
 
@@ -154,8 +170,18 @@ def _loadings(budget: Budget, sensitivities: Array, origin: str) -> Iterator[tup
         mixed = square_root(matrix) @ np.array([contributions[member] for member in members])
         contributions.update(zip(members, mixed.tolist(), strict=True))
     for i, j, quantity, source in sources:
-        if isinstance(source.component, Upstream) and (i, j) not in members:
-            for key, part in upstream_loadings(quantity, source, f"{origin}/").items():
-                yield key, part * contributions[i, j]
+        component, key = source.component, f"{origin}/{quantity.name}/{j}"
+        contribution = contributions[i, j] * (math.copysign(1, quantity.value) if component.relative else 1)
+        if isinstance(component, Upstream):
+            yield from (
+                (inner, part * contribution)
+                for inner, part in upstream_loadings(quantity, source, f"{origin}/").items()
+            )
+        elif isinstance(component, Calibration) and (reading := component.reading(quantity.value)).u:
+            own = reading.own / reading.u  # the line is common, and the sample's responses are not
+            yield from (
+                ((key, True), own * contribution),
+                ((key, False), math.sqrt(max(1 - own * own, 0)) * contribution),
+            )
         else:
-            yield (f"{origin}/{quantity.name}/{j}", source.component.type in _RANDOM_SOURCES), contributions[i, j]
+            yield (key, _is_random(source.evaluation, component.type)), contribution

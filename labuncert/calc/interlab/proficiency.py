@@ -15,7 +15,7 @@ from labuncert.calc.schema import Document, Figures, Identifier, Notices, Number
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 
-FEWEST_FOR_CONSENSUS = 3
+FEWEST_FOR_CONSENSUS = 2
 ADVISED_FOR_CONSENSUS = 12  # D.1.3.2
 
 
@@ -102,7 +102,7 @@ def evaluate_proficiency(document: ProficiencyDocument) -> ProficiencyResult:
     values = np.array([row.value for row in document.results if not row.excluded])
     from_results = bool(stated.method) or document.sigma.method == "robust"
     if from_results and len(values) < FEWEST_FOR_CONSENSUS:
-        raise refusal(("results",), _("A value that is taken from the results needs at least three of them."))
+        raise refusal(("results",), _("A value that is taken from the results needs at least two of them."))
     if from_results and len(values) < ADVISED_FOR_CONSENSUS:
         text = _("Only %(count)s results set the assigned value or σ_PT. ISO 13528 D.1 advises against fewer than 12.")
         notices.add("few_participants", text, count=len(values))

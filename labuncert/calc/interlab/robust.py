@@ -7,7 +7,7 @@ from labuncert.messages import gettext_noop as _
 
 _MOST_STEPS = 2000
 _SETTLED = 1e-13
-_COLLAPSED = 1e-9  # of the plain SD
+_COLLAPSED = 1e-9  # of the distance from the median to the nearest other result
 
 
 def median_and_made(values: Array, notices: Notices) -> tuple[float, float]:
@@ -24,8 +24,9 @@ def algorithm_a(values: Array, notices: Notices) -> tuple[float, float]:
     """C.3.1, run to convergence. Where most results are equal it converges on their value, with s* = 0."""
     origin, start = median_and_made(values, notices)
     offsets, centre, sd = values - origin, 0.0, start
+    nearest = np.abs(offsets[offsets != 0]).min(initial=np.inf)
     for _step in range(_MOST_STEPS):
-        if sd <= _COLLAPSED * start:
+        if sd <= _COLLAPSED * nearest:
             return origin, 0.0
         clipped = np.clip(offsets, centre - 1.5 * sd, centre + 1.5 * sd)
         before, (centre, sd) = (centre, sd), (float(clipped.mean()), 1.134 * float(clipped.std(ddof=1)))

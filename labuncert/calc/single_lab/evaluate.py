@@ -29,6 +29,13 @@ class _Range:
     def path(self) -> Path:
         return () if self.position is None else ("lower_ranges", self.position)
 
+    @property
+    def edge(self) -> float | None:
+        return self.above if self.up_to is None else self.up_to
+
+    def scale(self, document: SingleLabDocument) -> Scale:
+        return replace(document.scale, relative=self.stated.relative)
+
     def holds(self, value: float) -> bool:
         return (self.above is None or value > self.above) and (self.up_to is None or value <= self.up_to)
 
@@ -47,44 +54,50 @@ def _ranges(document: SingleLabDocument) -> list[_Range]:
 def _evaluate(document: SingleLabDocument, notices: Notices) -> SingleLabResult:
     ranges, value = _ranges(document), document.value
     chosen = ranges[-1] if value is None else next(found for found in ranges if found.holds(value))
-    estimates = []
-    for found in ranges:
-        edge = found.above if found.up_to is None else found.up_to
-        level = value if found is chosen and value is not None else edge
-        scale = replace(document.scale, relative=found.stated.relative)
-        components, terms = _components(document, found, scale, level, notices)
-        with located("value"):
-            summed = sum_up(document, scale, value if found is chosen else None, terms, notices)
-        if found is chosen:
-            top = dict(components) | summed
-        combined = combine(terms)[0]
-        estimates.append(
-            RangeEstimate(
-                **dict(components),
-                position=found.position,
-                above=found.above,
-                up_to=found.up_to,
-                level=level,
-                combined=combined,
-                dof=summed["dof"],
-                k=summed["k"],
-                statement=uncertainty_statement(document, scale, combined, summed["k"]),
-                contributions=terms,
-            )
-        )
-    if value is None and document.lower_ranges:
+    components, terms = _components(document, chosen, chosen.edge if value is None else value, notices)
+    with located("value"):
+        top = dict(components) | sum_up(document, chosen.scale(document), value, terms, notices)
+    estimates = [_estimate(document, found, notices) for found in ranges] if document.lower_ranges else []
+    if value is None and estimates:
+        if not all(estimate.holds_throughout for estimate in estimates):
+            text = _("A range mixes absolute and relative terms, so that no one figure holds for it. Give a value.")
+            raise refusal(("value",), text)
         top["statement"] = "\n".join(f"{estimate.statement} ({_span(estimate)})" for estimate in estimates)
-    return SingleLabResult(**top, ranges=estimates if document.lower_ranges else [], warnings=notices)
+    position = None if value is None else chosen.position
+    return SingleLabResult(**top, position=position, ranges=estimates, warnings=notices)
 
 
-def _span(estimate: RangeEstimate) -> str:
+def _estimate(document: SingleLabDocument, found: _Range, notices: Notices) -> RangeEstimate:
+    """At the range's end. That figure holds for the whole range if it is no larger further in."""
+    scale, edge = found.scale(document), found.edge or 0.0
+    components, terms = _components(document, found, edge, notices)
+    summed, combined = sum_up(document, scale, None, terms, notices), combine(terms)[0]
+    inside = 2 * abs(edge) + 1 if found.up_to is None else ((found.above or 0) + edge) / 2
+    return RangeEstimate(
+        **dict(components),
+        position=found.position,
+        above=found.above,
+        up_to=found.up_to,
+        level=edge,
+        holds_throughout=combine(_components(document, found, inside or edge, Notices())[1])[0]
+        <= combined * (1 + 1e-9),
+        dof=summed["dof"],
+        k=summed["k"],
+        statement=uncertainty_statement(document, scale, combined, summed["k"]),
+        contributions=terms,
+    )
+
+
+def _span(estimate: RangeEstimate | _Range) -> str:
     ends = [(">", estimate.above), ("≤", estimate.up_to)]
     return ", ".join(f"{sign} {end:.12g}" for sign, end in ends if end is not None)
 
 
 def _components(
-    document: SingleLabDocument, found: _Range, scale: Scale, level: float | None, notices: Notices
+    document: SingleLabDocument, found: _Range, level: float | None, notices: Notices
 ) -> tuple[Components, list[Term]]:
+    scale = found.scale(document)
+
     def factor() -> float:
         """From the other scale to this range's."""
         if level is None:
@@ -130,5 +143,5 @@ def _advise(found: _Range, bias: EvaluatedBias, notices: Notices) -> None:
     duplicates = found.stated.precision.duplicates
     means = [(a + b) / 2 for a, b in duplicates.pairs] if duplicates else []
     if outside := sum(not found.holds(mean) for mean in means):
-        text = _("Of the %(count)s duplicates for one range, %(outside)s lie outside that range.")
-        notices.add("data_outside_range", text, count=len(means), outside=outside)
+        text = _("Of the %(count)s duplicates for the range %(span)s, %(outside)s lie outside it.")
+        notices.add("data_outside_range", text, count=len(means), outside=outside, span=_span(found))

@@ -9,7 +9,7 @@ from labuncert.calc.summed.result import Term
 from labuncert.calc.summed.terms import make_term
 from labuncert.calc.type_a import duplicate_sd
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import located, refusal
+from labuncert.messages import located
 
 
 def precision_terms(precision: Precision, scale: Scale, notices: Notices) -> Iterator[Term]:
@@ -35,7 +35,7 @@ def _control(control: Control, scale: Scale, notices: Notices) -> Term:
         mean, spread, n = control.summary()
         sd, dof = (spread or 0) / scale.divisor(mean), n - 1
     if not sd:
-        raise refusal((), _("The control sample shows no scatter. Record its results with more digits."))
+        notices.add("no_spread", _("The control sample shows no scatter. Record its results with more digits."))
     if scale.relative and sd > 1:
         text = _("The relative SD is %(percent)s %%. Check that a percentage was not given where a fraction is meant.")
         notices.add("large_fraction", text, percent=100 * sd)

@@ -24,8 +24,8 @@ class RangeEstimate(Components):
     position: int | None = Field(description="Among `lower_ranges`; null for the main range.")
     above: float | None
     up_to: float | None
-    level: float | None = Field(description="Where figures were carried between the absolute and the relative scale.")
-    combined: float
+    level: float = Field(description="Its end, where terms are carried between the absolute and the relative scale.")
+    holds_throughout: bool = Field(description="If not, U is larger elsewhere in the range.")
     dof: float | None
     k: float
     statement: str
@@ -35,4 +35,5 @@ class RangeEstimate(Components):
 class SingleLabResult(Components, SummedResult):
     """The top level is the range that holds the value, or else the main one."""
 
+    position: int | None = Field(description="Of that range among `lower_ranges`; null for the main one.")
     ranges: list[RangeEstimate] = Field(description="From the lowest up; empty if there are no lower ranges.")

@@ -40,6 +40,7 @@ class Level(Document):
     reproducibility_sd: Positive
     repeatability_sd: Positive | None = None
     up_to: Number | None = Field(None, description="The top of this level's band. The last band may be open.")
+    u_reference: NonNegative | None = Field(None, description="The nearest level's brings in equation 15.")
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -57,6 +58,7 @@ class Study(Document):
     level_model: Literal["proportional", "linear", "power", "bands"] | None = None
     reproducibility_coefficients: Coefficients | None = None
     repeatability_coefficients: Coefficients | None = None
+    level: Number | None = Field(None, description="The level that one pair of SDs was found at.")
     lowest_level: Number | None = Field(None, description="With `highest_level`, the range that the trial covered.")
     highest_level: Number | None = None
     labs: Annotated[Count, Field(ge=2)] | None = None
@@ -64,6 +66,10 @@ class Study(Document):
     repeatability_dof: Dof | None = None
     reproducibility_dof: Dof | None = None
     u_reference: NonNegative | None = Field(None, description="Of the trial's reference value; brings in equation 15.")
+
+    @property
+    def has_trueness(self) -> bool:
+        return any(found.u_reference is not None for found in (self, *(self.levels or ())))
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -208,7 +214,7 @@ class TopdownDocument(SummedDocument):
     def _consistent(self) -> Self:
         if self.value is None and self.study.level_model:
             raise refusal(("value",), _("The precision depends on the level, so the budget needs a value."))
-        if self.method_bias and (self.method_bias.u is None) == (self.study.u_reference is None):
+        if self.method_bias and (self.method_bias.u is None) != self.study.has_trueness:
             text = _(
                 "A correction needs its uncertainty, once: state it here, or give the uncertainty of the trial's "
                 "reference value for equation 15."

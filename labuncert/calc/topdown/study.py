@@ -11,6 +11,7 @@ from labuncert.messages import Path, located, refusal
 from labuncert.messages import gettext_noop as _
 
 ADVISED_LEVELS = 5  # 7.5.1
+FAR_OFF = 3  # times
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,9 @@ class Trial:
                 "The level %(level)s is outside the range that the trial covered, so its precision is extrapolated."
             )
             self.notices.add("extrapolation", text, level=level)
+        if level is not None and study.level and not 1 / FAR_OFF <= level / study.level <= FAR_OFF:
+            text = _("The trial's figures are for the level %(own)s, which is far from %(level)s.")
+            self.notices.add("extrapolation", text, own=study.level, level=level)
         if study.reproducibility_sd or level is None:
             return Precision(study.reproducibility_sd or 0, study.repeatability_sd)
         with located(*path):
@@ -102,14 +106,18 @@ class Trial:
         )
         return Precision(s_R or 0, s_r, path)
 
-    def method_bias_terms(self, precision: Precision) -> list[tuple[float, float]]:
+    def method_bias_terms(self, precision: Precision, value: float | None) -> list[tuple[float, float]]:
         """Equation 15, as (u, dof) of the trial's mean and of its reference value."""
         study = self.study
-        if study.u_reference is None:
+        if not study.has_trueness:
             return []
+        if (u_reference := study.u_reference) is None:  # the nearest level's, in the ratio of s_R
+            known = [level for level in study.levels or () if level.u_reference is not None]
+            nearest = min(known, key=lambda level: abs(level.mean - (value or 0)))
+            u_reference = (nearest.u_reference or 0) * precision.reproducibility_sd / nearest.reproducibility_sd
         if not study.labs or not study.replicates:
             text = _("Equation 15 needs the number of laboratories in the trial, and of replicates in each.")
             raise refusal(("study", "replicates" if study.labs else "labs"), text)
         s_L, s_r = precision.parts() if study.replicates > 1 else (precision.reproducibility_sd, 0.0)
         of_mean = math.hypot(s_L, s_r / math.sqrt(study.replicates)) / math.sqrt(study.labs)
-        return [(of_mean, study.labs - 1), (study.u_reference, math.inf)]
+        return [(of_mean, study.labs - 1), (u_reference, math.inf)]

@@ -28,7 +28,7 @@ def method_bias_term(document: TopdownDocument, trial: Trial, precision: Precisi
     sensitivity = 1 / (1 + known.value) if known and document.relative else 1.0
     if known and known.u is not None:
         u, dof, evaluation = known.u, math.inf, "B"
-    elif parts := trial.method_bias_terms(precision):
+    elif parts := trial.method_bias_terms(precision, document.value):
         u, dof, evaluation = math.hypot(*(u for u, _dof in parts)), effective_dof(parts), "A"
     else:
         return None

@@ -47,7 +47,8 @@ def runs_of(rows: Sequence[Replicate]) -> list[list[float]]:
     """The results that were obtained under repeatability conditions, run by run."""
     runs: dict[tuple[str | None, ...], list[float]] = {}
     for row in rows:
-        runs.setdefault((row.date, row.analyst, row.run, row.sample, row.matrix, row.level), []).append(row.value)
+        names = row.date, row.analyst, row.run, row.sample, row.matrix, row.level
+        runs.setdefault(tuple([name or None for name in names]), []).append(row.value)
     return list(runs.values())
 
 

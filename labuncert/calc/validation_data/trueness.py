@@ -16,6 +16,7 @@ from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 
 LARGEST_RECOVERY = 5
+MISMATCH = 0.1  # between a stated recovery and its amounts: more than their rounding
 
 
 class Run(Observation):
@@ -121,6 +122,11 @@ class Spike(Observation):
     def _has_a_recovery(self) -> Self:
         if self.recovery is None and (self.found is None or self.added is None):
             raise refusal(("recovery",), _("Give the recovery, or the amounts found and added."))
+        if self.recovery is not None and self.found is not None and self.added:
+            worked_out = (self.found - (self.native or 0)) / self.added
+            if abs(worked_out - self.recovery) > MISMATCH:
+                text = _("The amounts give a recovery of %(percent)s %%, which is not the one that is stated.")
+                raise refusal(("recovery",), text, percent=round(100 * worked_out, 1))
         check_recovery(self.fraction, "found" if self.recovery is None else "recovery")
         return self
 

@@ -1,0 +1,62 @@
+"""What the body of a table shows of its columns, and so of any row in it."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from labuncert.tables.dates import is_date
+from labuncert.tables.grid import Cell, cell_text
+from labuncert.tables.headings import is_known
+from labuncert.tables.number_cells import is_number
+from labuncert.tables.table import kind_of
+
+Row = Sequence[Cell]
+_STANDS_FOR_A_RESULT = re.compile(
+    r"[<>≤≥#~].*|[-–—*?]+|n[./ ]?[da]\.?|nan|-?inf\w*|н[./ ]?[од]\.?|не обн.*|менее.*", re.I
+)
+
+
+class Shape:
+    def __init__(self, rows: Sequence[Row]) -> None:
+        body = rows[min(len(rows) // 2, 50) :][:300]
+        kinds = [kind_of(cells) for cells in zip_longest(*body, fillvalue="")]
+        self.used = {position for position, kind in enumerate(kinds) if kind != "empty"}
+        self.figures = {position for position, kind in enumerate(kinds) if kind in ("number", "date")}
+
+    def figures_in(self, row: Row) -> int:
+        return sum(is_figure(cell) for position, cell in filled(row) if position in self.figures)
+
+    def is_data(self, row: Row) -> bool:
+        full = 2 * self.figures_in(row) >= max(len(self.figures), 1) and 2 * len(filled(row)) > len(self.used)
+        return full and not self.weight_as_heading(row)
+
+    def weight_as_heading(self, row: Row) -> int:
+        """0 for a row that cannot be the headings."""
+        cells = filled(row)
+        words = {
+            at: str(cell) for at, cell in cells if not is_figure(cell) and not _STANDS_FOR_A_RESULT.fullmatch(str(cell))
+        }
+        known, numbers = sum(map(is_known, words.values())), len(cells) - len(words)
+        counting = counts(row) and (numbers > 2 or known or min(self.used, default=0) not in dict(cells))
+        over_figures = len(self.figures & words.keys())
+        if len(cells) < min(2, len(self.used)) or not (known or counting or not self.figures or over_figures > numbers):
+            return 0
+        names_levels = known and len(cells) >= len(self.used) > 2
+        return len(words) + known + (numbers if counting or names_levels else 0)
+
+
+def filled(row: Row) -> list[tuple[int, Cell]]:
+    return [(position, cell) for position, cell in enumerate(row) if cell != ""]
+
+
+def is_figure(cell: Cell) -> bool:
+    return is_number(cell) or is_date(cell)
+
+
+def counts(row: Row) -> bool:
+    """1, 2, 3 or 1, 2, 1, 2: the numbers of replicates."""
+    numbers = [cell_text(cell) for _position, cell in filled(row) if is_number(cell)]
+    pairs = zip(["0", *numbers], numbers, strict=False)
+    return "2" in numbers and all(
+        now == "1" or (now.isdecimal() and str(int(now) - 1) == before) for before, now in pairs
+    )
