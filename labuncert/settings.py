@@ -24,6 +24,7 @@ INSTALLED_APPS = [
     "labuncert.register",
     "labuncert.records",
     "interlab",
+    "capability",
     "budgets",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -39,6 +39,7 @@ urlpatterns = [
     *(path(f"{slug}/", include((page_urls(collection), slug))) for slug, collection in COLLECTIONS.items()),
     path("api/v1/", include(api)),
     path("", include("budgets.urls")),
+    path("", include("capability.urls")),
 ]
 
 handler400 = views.bad_request

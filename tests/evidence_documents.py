@@ -116,6 +116,67 @@ SINGLE_LAB = {
         "bias": {"type": "reference_method", "pairs": [[5.2, 5], [9, 9.1]], "u_reference": 0.1, "corrected": True},
     },
 }
-BY_NAME = {kind: (kind, stated) for kind, stated in DOCUMENTS.items()} | {
-    f"single-lab, {name}": ("single-lab", stated) for name, stated in SINGLE_LAB.items()
+DAY = {"date": "2026-01-14", "analyst": "Anna"}
+DOCUMENTS |= {
+    "capability": {
+        "upper": 0.05,
+        "natural_limit": 0,
+        "unit": "mm",
+        "source": "Roundness tester 2",
+        "resolution": 0.0001,
+        "reference_study": [{"reference": x, "values": [x + 0.0003, x + 0.0006]} for x in (0.01, 0.02, 0.04)],
+        "linearity_certificate": {"expanded": 0.0002, "k": 2},
+        "uncorrected": True,
+        "process_study": [
+            {
+                "operator": o,
+                "gauge": g,
+                "part": str(p),
+                "values": [p / 100, round(p / 100 + (ord(o) + p) % 3 * ord(g) / 1e5, 6)],
+            }
+            for o in "AB"
+            for g in "XY"
+            for p in (1, 2, 3)
+        ],
+        "process_variation": 0.03,
+        "spc": True,
+        "criteria": {"system_q_percent": 10, "process_index": 1.67},
+    },
+    "attribute": {
+        "lower": 10,
+        "nominal": 12,
+        "plan": {"parts": ["p, 1", "p2"], "operators": ["A", "B"], "repeats": 3, "seed": 4},
+        "ratings": [{"part": "p2", "operator": "A", "passes": [True, False], "reference": 10.1}],
+        "checks": [{"date": "2026-02-01", "operator": "A", "reference": 9, "passes": [True]}],
+        "q_limit_percent": 10,
+    },
+    "control-chart": {
+        "values": [10.1, 9.9],
+        "results": [DAY | {"value": 10.2}, {"value": 14, "action": "Recalibrated"}, {"value": 0, "excluded": "Spilt"}],
+        "baseline": {"count": 3},
+        "rules": ["beyond_action_limit", "six_in_a_trend"],
+        "claim": {"sd": 0.5, "source": "Trial"},
+        **OMITTED,
+    },
+    "range-chart": {
+        "results": [DAY | {"sample": "S", "first": 5.2, "second": 5.4}, DAY | {"first": 9, "second": 8.7}],
+        "relative": True,
+        "baseline": {"first_date": "2026-01-01", "last_date": "2026-01-31"},
+    },
+    "linearity-chart": {
+        "line": {"intercept": 0.2358, "slope": 0.987, "residual_sd": 0.062, "dof": 38},
+        "standards": 2,
+        "alpha": 0.01,
+        "results": [DAY | {"reference": 2.99, "value": 3.154}, {"reference": 10.77, "value": 11.2}],
+    },
 }
+PLANNED = {
+    "lower": 1,
+    "upper": 2,
+    "plan": {"parts": 2, "operators": ["A", "B"], "gauges": ["X", "Y"], "repeats": 2, "seed": 1},
+}
+BY_NAME = (
+    {"planned": ("capability", PLANNED)}
+    | {kind: (kind, stated) for kind, stated in DOCUMENTS.items()}
+    | {f"single-lab, {name}": ("single-lab", stated) for name, stated in SINGLE_LAB.items()}
+)

@@ -19,7 +19,9 @@ def test_each_limit_is_stated(name):
 
 def sources():
     return [
-        path.read_text() for package in ("labuncert", "budgets", "interlab") for path in (ROOT / package).rglob("*.py")
+        path.read_text()
+        for package in ("labuncert", "budgets", "interlab", "capability")
+        for path in (ROOT / package).rglob("*.py")
     ]
 
 

@@ -5,21 +5,12 @@ from collections.abc import Sequence
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
-from labuncert.editor.common import document_unit
+from labuncert.editor.common import document_unit, link
 from labuncert.editor.elements import Element
-from labuncert.editor.fields import Date, Names, Number, RecordChoice, Text
+from labuncert.editor.fields import Date, Names, Number, Text
 from labuncert.editor.layout import Group
 
 STORED = ("link", _("Stored data"))
-
-
-def link(label: Words, kinds: Sequence[str], *more: Element, of_method: bool = True) -> Group:
-    return Group(
-        [RecordChoice("record", label, kinds=kinds, of_method=of_method), *more],
-        key="link",
-        required=True,
-        style="line",
-    )
 
 
 def selection(label: Words, kinds: Sequence[str], *more: Element) -> Group:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext_lazy as _
 
-from budgets.editors.links import link
 from budgets.links.bottom_up import BUDGETS
 from budgets.presentation.sources import ANOVA_USES
 from labuncert.display import Words
-from labuncert.editor.common import PASTE, SOURCE, always, groups, series
+from labuncert.editor.common import PASTE, SOURCE, always, groups, link, series
 from labuncert.editor.elements import Element, Scope
 from labuncert.editor.fields import Checkbox, Choice, Implied, Mode, Number, Numbers, Text
 from labuncert.editor.layout import Group, Variant

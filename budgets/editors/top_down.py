@@ -6,14 +6,14 @@ from typing import Any
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
-from budgets.editors.links import STORED, link, selection
+from budgets.editors.links import STORED, selection
 from budgets.editors.summed import MEASURAND, closing, effects, level_field, scale_unit, sd_field
 from budgets.links.top_down import BIAS_DATA, REPEATABILITY_DATA, TRIALS
 from budgets.presentation import summed, top_down
 from labuncert.calc.level_models import COEFFICIENTS
 from labuncert.display import Words
 from labuncert.display.sections import render_sections
-from labuncert.editor.common import PASTE, SOURCE, document_unit, groups, series
+from labuncert.editor.common import PASTE, SOURCE, document_unit, groups, link, series
 from labuncert.editor.elements import Element
 from labuncert.editor.fields import Checkbox, Choice, Mode, Number, Numbers, Pairs, Paragraph, Text
 from labuncert.editor.form import Form
@@ -47,7 +47,7 @@ _FORMULAS = [(model, top_down.LEVEL_MODELS[model]) for model in COEFFICIENTS]
 _FORMULA = Choice(
     "level_model", _("Level model"), choices=_FORMULAS, help=_("m is the level. For relative figures s is a fraction.")
 )
-_LEVEL = [
+_LEVEL: list[Element] = [
     level_field("mean", _("Level")),
     _S_R,
     _S_r,

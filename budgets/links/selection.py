@@ -6,13 +6,13 @@ from typing import Any
 
 from pydantic import Field
 
-from budgets.links.walk import Link, Site
 from labuncert.calc import KINDS, limits
 from labuncert.calc.schema import Count, Day, Identifier, Number
 from labuncert.calc.type_a import mean
 from labuncert.calc.validation import read_document
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, quoted, refusal
+from labuncert.records.link_sites import Link, Site
 from labuncert.records.models import Revision
 
 

@@ -2,11 +2,11 @@
 
 from budgets.links.selection import Selected, Selection, select, series_of
 from budgets.links.top_down import one_material
-from budgets.links.walk import EACH, Resolver, Site, resolve
 from labuncert.calc.validation_data.precision import runs_of
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 from labuncert.records.kinds import Json
+from labuncert.records.link_sites import EACH, Resolver, Site, resolve
 from labuncert.records.links import Linker
 
 CONTROL_DATA = ("replicates", "reference-runs")

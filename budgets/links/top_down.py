@@ -7,13 +7,13 @@ from typing import Any
 from pydantic import Field
 
 from budgets.links.selection import Selected, Selection, select
-from budgets.links.walk import EACH, Link, Site, resolve
 from labuncert.calc.schema import Flag, Identifier
 from labuncert.calc.type_a import mean
 from labuncert.calc.validation_data.precision import runs_of
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 from labuncert.records.kinds import Json
+from labuncert.records.link_sites import EACH, Link, Site, resolve
 from labuncert.records.links import Linker
 from labuncert.records.models import Revision
 
@@ -34,7 +34,7 @@ class CheckLink(Selection):
 
 def _trial(site: Site) -> Json:
     link, source = site.open(TrialLink, TRIALS)
-    budget, levels, number = site.budget, source.result["levels"], source.record.number
+    budget, levels, number = site.document, source.result["levels"], source.record.number
     logarithms = bool(source.calculated.get("log10"))
     if logarithms != bool(budget.get("log10")):
         text = _("The budget and %(number)s must both be on the logarithms of counts, or neither.")
@@ -109,7 +109,7 @@ def _advise(site: Site, source: Revision, levels: list[Json], nearest: Json) -> 
     notices, number, used = site.linker.notices, source.record.number, {level["level"] for level in levels}
     if any(found["code"] == "outlier_kept" and found["values"]["level"] in used for found in source.result["warnings"]):
         notices.add("outlier_kept", _("%(number)s still has outliers in its figures."), number=number)
-    if nearest.get("bias_significant") and not site.budget.get("method_bias"):
+    if nearest.get("bias_significant") and not site.document.get("method_bias"):
         text = _(
             "%(number)s shows a significant bias of the method at level “%(level)s”. Correct for it (ISO 21748 "
             "6.2.1.2)."
@@ -119,7 +119,7 @@ def _advise(site: Site, source: Revision, levels: list[Json], nearest: Json) -> 
 
 def _at_own_level(site: Site, level: float) -> Json:
     """Where precision depends on the level, a check is judged at that of its data."""
-    study = site.budget.get("study")
+    study = site.document.get("study")
     return {"level": float(f"{level:.6g}")} if isinstance(study, dict) and study.get("level_model") else {}
 
 
@@ -140,7 +140,7 @@ def _bias_check(site: Site) -> Json:
     elif found.kind == "reference-runs":
         certified, rows = one_material(found)
         level, u = found.scaled(certified.reference, certified.u_reference)
-        u = u / (level * math.log(10)) if site.budget.get("log10") and level > 0 else u
+        u = u / (level * math.log(10)) if site.document.get("log10") and level > 0 else u
         results = {"values": found.scaled(*(row.value for row in rows))}
         check = {
             "type": "reference_material",
@@ -167,9 +167,9 @@ def _z_scores(site: Site, found: Selected) -> Json:
         "type": "z_scores",
         "values": [(row.own - row.assigned) / sigma for row, sigma in zip(found.rows, sigmas, strict=True)],
     }
-    if site.budget.get("log10") or not all(row.assigned for row in found.rows):
+    if site.document.get("log10") or not all(row.assigned for row in found.rows):
         return check
-    divisors = [abs(row.assigned) if site.budget.get("relative") else 1 / found.factor for row in found.rows]
+    divisors = [abs(row.assigned) if site.document.get("relative") else 1 / found.factor for row in found.rows]
     return check | {"sigma_pt": max(sigma / divisor for sigma, divisor in zip(sigmas, divisors, strict=True))}
 
 

@@ -12,6 +12,12 @@ from labuncert.calc.budget.document import BudgetDocument
 from labuncert.calc.budget.effort import operations
 from labuncert.calc.budget.evaluate import evaluate_budget
 from labuncert.calc.budget.result import BudgetResult
+from labuncert.calc.capability import attribute
+from labuncert.calc.capability.document import CapabilityDocument
+from labuncert.calc.capability.evaluate import evaluate_capability
+from labuncert.calc.capability.result import CapabilityResult
+from labuncert.calc.charts import individuals, linearity, ranges
+from labuncert.calc.charts.chart import ChartResult
 from labuncert.calc.interlab import history, proficiency, published
 from labuncert.calc.interlab.precision_study import (
     PrecisionStudyDocument,
@@ -73,6 +79,13 @@ KINDS = {
         proficiency.ProficiencyDocument, proficiency.ProficiencyResult, proficiency.evaluate_proficiency
     ),
     "pt-history": Kind(history.HistoryDocument, history.HistoryResult, history.evaluate_history),
+    "capability": Kind(CapabilityDocument, CapabilityResult, evaluate_capability),
+    "attribute": Kind(attribute.AttributeDocument, attribute.AttributeResult, attribute.evaluate_attribute),
+    "control-chart": Kind(
+        individuals.ControlChartDocument, individuals.ControlChartResult, individuals.evaluate_control_chart
+    ),
+    "range-chart": Kind(ranges.RangeChartDocument, ChartResult, ranges.evaluate_range_chart),
+    "linearity-chart": Kind(linearity.LinearityChartDocument, ChartResult, linearity.evaluate_linearity_chart),
 }
 
 

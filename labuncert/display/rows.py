@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext
 
 from labuncert.display import Words
-from labuncert.display.numbers import estimate
+from labuncert.display.numbers import estimate, listed
 from labuncert.display.sections import Section
 from labuncert.display.symbols import with_subscripts
 from labuncert.display.tables import Column, Table
@@ -21,9 +21,15 @@ def heading_of(field: Field, unit: str | None) -> str:
     return f"{field.label}, {shown}" if shown else str(field.label)
 
 
+def decisions(passes: Sequence[bool]) -> str:
+    return " ".join("+" if passed else "−" for passed in passes)
+
+
 def _cell(field: Field, value: Any) -> str:
     if value is None or value is False:
         return ""
+    if isinstance(value, list):
+        return decisions(value) if field.type == "decision" else listed(value)
     if field.is_numeric:
         return estimate(float(f"{100 * value:.12g}") if field.type == "fraction" else value)
     return gettext("yes") if value is True else str(value)
@@ -31,7 +37,10 @@ def _cell(field: Field, value: Any) -> str:
 
 def rows_table(rows: RowFormat, entries: Sequence[Json], unit: str | None) -> Table:
     fields = rows.stored
-    styles = ["figure" if field.is_numeric else "whole" if field.type == "date" else "words" for field in fields]
+    styles = [
+        "figure" if field.is_numeric and not rows.is_list(field) else "whole" if field.type == "date" else "words"
+        for field in fields
+    ]
     table = Table(
         [Column(with_subscripts(heading_of(f, unit)), style) for f, style in zip(fields, styles, strict=True)]
     )

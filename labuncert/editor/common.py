@@ -1,12 +1,12 @@
 """Parts that many forms share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
 from labuncert.editor.elements import Element, Scope
-from labuncert.editor.fields import Choice, Mode, Number, Numbers, Paragraph, SeriesBlock, Text
+from labuncert.editor.fields import Choice, Mode, Number, Numbers, Paragraph, RecordChoice, SeriesBlock, Text
 from labuncert.editor.layout import Group, Rows, Variant
 from labuncert.tables.row_format import Field
 
@@ -108,3 +108,12 @@ ROUNDING = Group(
     ],
     key="rounding",
 )
+
+
+def link(label: Words, kinds: Sequence[str], *more: Element, of_method: bool = True) -> Group:
+    return Group(
+        [RecordChoice("record", label, kinds=kinds, of_method=of_method), *more],
+        key="link",
+        required=True,
+        style="line",
+    )

@@ -4,16 +4,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils.text import format_lazy
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
+from labuncert.display.rows import decisions
 from labuncert.editor.elements import Element, Findings, Scope
-from labuncert.editor.fields import Checkbox, Date, Number, Text
+from labuncert.editor.fields import Checkbox, Date, Number, Numbers, Text
 from labuncert.editor.layout import Group, Rows, Variant
+from labuncert.tables.cells import read_decisions
 from labuncert.tables.row_format import Field, RowFormat
 
 MOST_SHOWN = 200  # rows: more stand on the page as one block, which holds them by a token
+BOXES = 10
 BLOCK = "_block"
 STORED = "stored"  # the token of the rows in the revision that is being edited
 
@@ -25,24 +29,28 @@ class DataRows(Rows):
     format: RowFormat
     label: Words
     importable: bool = True
+    most_shown: int = MOST_SHOWN
 
     def bind(self, scope: Scope) -> dict[str, Any]:
         listed = scope.child(self.key, self.key, {})
         return self.bind_rows(listed, self.stored(scope), STORED, "r") | {"grid": self}
 
     def bind_rows(self, listed: Scope, rows: Sequence[Mapping[str, Any]], token: str, prefix: str) -> dict[str, Any]:
-        if len(rows) > MOST_SHOWN:
+        cells: Any = self.variants[0].elements
+        if len(rows) > self.most_shown:
             bound = [{"block": token, "name": listed.name_of(prefix), "count": len(rows)}]
         else:
-            bound = [self.bind_row(listed.child(f"{prefix}{index}", index, row)) for index, row in enumerate(rows)]
-        keys = {key for row in rows[:MOST_SHOWN] for key in row}
+            fitted = _in_boxes(rows, self.format.repeated) if any(isinstance(cell, _Box) for cell in cells) else rows
+            bound = [self.bind_row(listed.child(f"{prefix}{index}", index, row)) for index, row in enumerate(fitted)]
+        used = {child["field"].own_name for row in bound for child in row.get("children", ()) if child["filled"]}  # type: ignore[attr-defined]
+        rare = [cell.own_name for cell in cells if "rare" in cell.size]
         return {
             "name": listed.name,
             "rows": bound,
             "row_template": self.template_id(self.variants[0]),
             "columns": self.variants[0].elements,
-            "folds": any(field.rare for field in self.format.stored),
-            "unfolded": " ".join(field.key for field in self.format.stored if field.rare and field.key in keys),
+            "folds": bool(rare),
+            "unfolded": " ".join(name for name in rare if name in used),
             "filled": bool(rows),
         }
 
@@ -63,26 +71,67 @@ class DataRows(Rows):
         return rows or []
 
 
-def _cell(field: Field) -> Element:
+class _Box(Number):
+    """One place in a list of results. An empty one leaves no gap."""
+
+    def stored(self, scope: Scope) -> Any:
+        return next(iter((scope.values.get(self.key) or [])[self.item :]), None)
+
+    def read(self, scope: Scope, document: dict[str, Any], findings: Findings) -> None:
+        super().read(scope, document, findings)
+        document[self.key] = [value for value in document.get(self.key, ()) if value != ""]
+
+
+class _Run(Numbers):
+    """On one line, so that a row stays a row."""
+
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return super().to_text(value, scope).replace("\n", "; ")
+
+
+class _Decisions(Text):
+    def to_text(self, value: Any, scope: Scope) -> str:
+        return decisions(value)
+
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return read_decisions(text.strip())
+
+
+def _in_boxes(rows: Sequence[Mapping[str, Any]], key: str) -> list[Mapping[str, Any]]:
+    """A list that is longer than its boxes goes on in a further row."""
+    return [
+        {**row, key: row.get(key, [])[start : start + BOXES]}
+        for row in rows
+        for start in range(0, len(row.get(key) or [0]), BOXES)
+    ]
+
+
+def _cells(field: Field, *, is_list: bool, boxed: bool) -> list[Element]:
     size = " ".join([field.type, *(["rare"] if field.rare else [])])
+    if field.type == "decision":
+        return [_Decisions(field.key, field.label, size=size, placeholder="+ + −")]
+    if is_list and boxed:
+        labels = (format_lazy("{} {}", field.label, number) for number in range(1, BOXES + 1))
+        return [
+            _Box(field.key, label, item=item, size=f"{size} rare" if item > 2 else size)
+            for item, label in enumerate(labels)
+        ]
+    if is_list:
+        return [_Run(field.key, field.label, size=size)]
     if field.is_numeric:
-        return Number(field.key, field.label, size=size, percent=lambda scope: field.type == "fraction")
+        return [Number(field.key, field.label, size=size, percent=lambda scope: field.type == "fraction")]
     if field.type == "flag":
-        return Checkbox(field.key, field.label, size=size)
-    return (Date if field.type == "date" else Text)(field.key, field.label, size=size)
+        return [Checkbox(field.key, field.label, size=size)]
+    return [(Date if field.type == "date" else Text)(field.key, field.label, size=size)]
 
 
-def data_rows(key: str, label: Words, rows: RowFormat, *, required: bool = True, importable: bool = True) -> DataRows:
-    variants = [Variant("", [_cell(field) for field in rows.stored])]
+def data_rows(
+    key: str, label: Words, rows: RowFormat, *, required: bool = True, boxed: bool = False, **more: Any
+) -> DataRows:
+    """With ``boxed``, each result of a list has a box of its own."""
+    cells = [cell for field in rows.stored for cell in _cells(field, is_list=rows.is_list(field), boxed=boxed)]
     return DataRows(
-        key,
-        variants,
-        add=_("Add a row"),
-        style="grid",
-        required=required,
-        format=rows,
-        label=label,
-        importable=importable,
+        key, [Variant("", cells)], add=_("Add a row"), style="grid", required=required, format=rows, label=label, **more
     )
 
 

@@ -33,8 +33,12 @@ class Field:
     suffix: Callable[[Scope], str] | None = None
     item: int | None = None
 
+    @property
+    def own_name(self) -> str:
+        return self.key if self.item is None else f"{self.key}-{self.item}"
+
     def name(self, scope: Scope) -> str:
-        return scope.name_of(self.key if self.item is None else f"{self.key}-{self.item}")
+        return scope.name_of(self.own_name)
 
     def stored(self, scope: Scope) -> Any:
         value = scope.values.get(self.key)
@@ -323,3 +327,12 @@ class Implied(Field):
 
     def blank(self) -> Any:
         return True
+
+
+class Button(Field):
+    """Pressing it posts the form once with this field set, for the form's ``assist`` to act on."""
+
+    widget = "button"
+
+    def read(self, scope: Scope, document: dict[str, Any], findings: Findings) -> None:
+        pass

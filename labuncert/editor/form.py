@@ -25,6 +25,7 @@ class Assistance:
     added: list[tuple[str, str, dict[str, str]]] = field(default_factory=list)  # list, row's key, typed values
     removed: list[str] = field(default_factory=list)
     notes: dict[str, str] = field(default_factory=dict)
+    unfolded: dict[str, str] = field(default_factory=dict)  # for a table, the columns to show
 
 
 @dataclass(frozen=True)
@@ -118,5 +119,6 @@ class Reading:
                 {"list": f"document.{name}", "key": key, "values": values}
                 for name, key, values in self.assistance.added
             ],
+            "unfolded": {f"document.{name}": columns for name, columns in self.assistance.unfolded.items()},
             "removed": [f"document.{name}" for name in self.assistance.removed],
         }

@@ -22,6 +22,8 @@ from labuncert.records.links import Linker, mark_dependants_stale, with_warnings
 from labuncert.records.models import Record, Revision
 from labuncert.register.models import Method
 
+LONGEST_CHAIN = 500  # revisions that hold only their additions, so that reading one stays quick
+
 
 class Overtaken(Exception):
     """Someone else changed the record after this user read it."""
@@ -64,6 +66,7 @@ def revise_record(*, user: User, record: Record, changes: Mapping[str, Any], eta
             if record.etag != read:
                 continue
             if _state(draft.revision) != _state(previous):
+                _keep_only_additions(draft.revision, previous)
                 revision = _append(record, draft, number=previous.number + 1)
                 before, after = _logged(previous), _logged(revision)
                 audit.log(user, "record.revised", record, before=before, after=after, reason=revision.reason)
@@ -116,8 +119,9 @@ def _evaluate(user: User, record: Record, written: Mapping[str, Any]) -> _Draft:
         "attachments": files,
     }
     revision = Revision(
-        **{name: getattr(content, name) for name in ("title", "measurand", "notes", "document", "reason")},
-        resolved=None if resolved == content.document else resolved,
+        **{name: getattr(content, name) for name in ("title", "measurand", "notes", "reason")},
+        stored=content.document,
+        resolved={key: part for key, part in resolved.items() if part != content.document.get(key)},
         evidence={key: part for key, part in evidence.items() if part},
         result=result,
         headline=kind.headline(result),
@@ -126,6 +130,15 @@ def _evaluate(user: User, record: Record, written: Mapping[str, Any]) -> _Draft:
         author=user,
     )
     return _Draft(revision, method, list(linker.sources.values()))
+
+
+def _keep_only_additions(revision: Revision, previous: Revision) -> None:
+    new, old, whole_at = revision.document, previous.document, previous.whole_at or previous.number
+    tables = {key: old.get(key, []) for key in previous.record.record_kind.tables if new.get(key)}
+    only_longer = new == old | {key: [*rows, *new[key][len(rows) :]] for key, rows in tables.items()}
+    if tables and only_longer and previous.number - whole_at < LONGEST_CHAIN:
+        revision.whole_at = whole_at
+        revision.stored = {key: new[key][len(rows) :] for key, rows in tables.items() if new[key][len(rows) :]}
 
 
 def _append(record: Record, draft: _Draft, number: int) -> Revision:

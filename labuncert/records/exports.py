@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -13,9 +14,10 @@ from labuncert.display.rows import heading_of
 from labuncert.records.attachments import download
 from labuncert.records.kinds import RecordKind
 from labuncert.records.models import Revision
-from labuncert.tables.row_format import Field
+from labuncert.tables.row_format import Field, RowFormat
 from labuncert.tables.writing import Written, write_csv, write_xlsx
 
+MOST_ACROSS = 20
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -29,28 +31,55 @@ def spreadsheet(name: str, suffix: str, headings: Sequence[str], rows: Sequence[
     )
 
 
-def _fields(kind: RecordKind, table: str) -> list[Field]:
+def _format(kind: RecordKind, table: str) -> RowFormat:
     if table not in kind.tables:
         raise Http404
-    return kind.tables[table].format.stored
+    return kind.tables[table].format
 
 
-def _written(field: Field, row: Mapping[str, Any]) -> Written:
-    if (value := row.get(field.key)) is None:
+def _written(field: Field, value: Any) -> Written:
+    if value is None:
         return None
-    if field.type == "flag":
-        return gettext("yes") if value else None
+    if field.type in ("flag", "decision"):
+        return gettext("yes") if value else gettext("no")
     if field.type == "fraction":
         return float(Decimal(repr(value)) * 100)
     return datetime.date.fromisoformat(value) if field.type == "date" else value
 
 
+def _table(
+    name: str, suffix: str, rows: RowFormat, entries: Sequence[Mapping[str, Any]], unit: str | None
+) -> HttpResponse:
+    """A list of results goes across, or down if it is long."""
+    listed = rows.repeated if rows.several == "list" else ""
+    longest = max((len(entry.get(listed) or ()) for entry in entries), default=3)
+    across = longest if 1 < longest <= MOST_ACROSS else 1
+    headings = [
+        heading_of(replace(field, label=f"{field.label} {number}") if number else field, unit)
+        for field in rows.stored
+        for number in (range(1, across + 1) if field.key == listed and across > 1 else [0])
+    ]
+    lines = []
+    for entry in entries:
+        values = entry.get(listed) or [None]
+        for start in range(0, len(values), across):
+            part = [*values[start : start + across], *[None] * across][:across]
+            lines.append(
+                [
+                    _written(field, value)
+                    for field in rows.stored
+                    for value in (part if field.key == listed else [entry.get(field.key)])
+                ]
+            )
+    return spreadsheet(name, suffix, headings, lines)
+
+
 def export_table(revision: Revision, table: str, suffix: str) -> HttpResponse:
-    fields, document = _fields(revision.record.record_kind, table), revision.document
-    headings = [heading_of(field, document.get("unit")) for field in fields]
-    rows = [[_written(field, row) for field in fields] for row in document.get(table, ())]
-    return spreadsheet(f"{revision.record.number}-r{revision.number}-{table}", suffix, headings, rows)
+    name, document = f"{revision.record.number}-r{revision.number}-{table}", revision.document
+    return _table(
+        name, suffix, _format(revision.record.record_kind, table), document.get(table, ()), document.get("unit")
+    )
 
 
 def export_template(kind: RecordKind, table: str, suffix: str) -> HttpResponse:
-    return spreadsheet(f"{kind.name}-{table}", suffix, [heading_of(field, None) for field in _fields(kind, table)], [])
+    return _table(f"{kind.name}-{table}", suffix, _format(kind, table), [], None)

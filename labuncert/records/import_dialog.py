@@ -16,7 +16,7 @@ from labuncert.accounts.permissions import require_role
 from labuncert.calc.validation import read_document
 from labuncert.display import Words
 from labuncert.display.rows import rows_table
-from labuncert.editor.data_rows import MOST_SHOWN, OMITTED
+from labuncert.editor.data_rows import OMITTED
 from labuncert.editor.elements import Scope
 from labuncert.messages import Refusal, shorten
 from labuncert.records.attachments import described
@@ -143,7 +143,7 @@ def _columns(file: FileImport) -> dict[str, Any]:
 def _for_the_form(user: User, file: FileImport, name: str, found: Imported) -> dict[str, Any]:
     attachment = file.attach(user, name, found)
     tables = [(file.target, found.rows), *([(OMITTED, found.omitted)] if file.target.format.omits else [])]
-    long = {target.key: rows for target, rows in tables if len(rows) > MOST_SHOWN}
+    long = {target.key: rows for target, rows in tables if len(rows) > target.most_shown}
     token, prefix, lists = stage_rows(attachment, long) if long else "", f"i{token_hex(3)}-", []
     for target, rows in tables:
         bound = target.bind_rows(Scope({}, f"document.{target.key}"), rows, token, prefix)

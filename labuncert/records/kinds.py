@@ -4,6 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
 from labuncert.display import Words
 from labuncert.editor.data_rows import DataRows
 from labuncert.editor.form import Form
@@ -11,8 +14,10 @@ from labuncert.editor.layout import all_rows
 
 if TYPE_CHECKING:
     from labuncert.records.links import Linker
+    from labuncert.records.models import Record
 
 Json = dict[str, Any]
+_CHECK_FAILED = _("Check failed")
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,9 @@ class RecordKind:
     headline: Callable[[Json], str]
     clauses: Callable[[Json, Json], Sequence[tuple[str, Words]]]
     failed: Callable[[Json], bool] = lambda result: False
+    failure_label: Words = _CHECK_FAILED
+    # HTML above the newest revision on its page, for what is done more often than editing.
+    panel: Callable[[HttpRequest, "Record"], str] | None = None
     # For a kind that can take long: the document without its slow parts, to show while those have not been run.
     preview: Callable[[Json], Json] = lambda document: document
     # From the document as it is written, with its links, to the one that is calculated and presented.

@@ -1,4 +1,5 @@
 import json
+from functools import cached_property
 from typing import Any, Self
 
 from django.conf import settings
@@ -32,7 +33,7 @@ class RecordQuerySet(models.QuerySet["Record"]):
         return self.filter(kind__in=collection.kinds)
 
     def for_listing(self) -> Self:
-        heavy = ("latest__document", "latest__resolved", "latest__result", "latest__evidence")
+        heavy = ("latest__stored", "latest__resolved", "latest__result", "latest__evidence")
         return self.select_related("latest__author", "method").defer(*heavy).order_by("-updated_at", "-pk")
 
 
@@ -119,9 +120,12 @@ class Revision(models.Model):
     title = models.CharField(max_length=200)
     measurand = models.TextField(blank=True)
     notes = models.TextField(blank=True)
-    document = models.JSONField(encoder=FastEncoder)
-    # The document with the linked data in place of its links. Null where that is the document itself.
-    resolved = models.JSONField(null=True, encoder=FastEncoder)
+    # The document; or with ``whole_at``, only the rows that this revision adds to the tables of the one before.
+    # A control chart gains a revision with each result, and whole copies would grow as the square of their number.
+    stored = models.JSONField(encoder=FastEncoder)
+    whole_at = models.PositiveIntegerField(null=True, help_text="The last revision that holds the whole document.")
+    # Those parts of the document that have links, with the linked data in their place.
+    resolved = models.JSONField(default=dict, encoder=FastEncoder)
     evidence = models.JSONField(default=dict)
     sources = models.ManyToManyField("self", symmetrical=False, related_name="dependants")
     attachments = models.ManyToManyField(Attachment, related_name="revisions")
@@ -145,11 +149,21 @@ class Revision(models.Model):
     def get_absolute_url(self) -> str:
         return reverse(f"{self.record.collection.slug}:revision", args=[self.record_id, self.number])
 
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        if self.whole_at is None:
+            return dict(self.stored)
+        earlier = Revision.objects.filter(record=self.record_id, number__range=(self.whole_at, self.number - 1))
+        document, *additions = earlier.order_by("number").values_list("stored", flat=True)
+        for added in (*additions, self.stored):
+            for table, rows in added.items():
+                document.setdefault(table, []).extend(rows)
+        return dict(document)
+
     @property
     def calculated(self) -> dict[str, Any]:
         """The document that gave the result."""
-        document: dict[str, Any] = self.resolved or self.document
-        return document
+        return self.document | dict(self.resolved)
 
     @property
     def report_url(self) -> str:

@@ -5,8 +5,8 @@ from typing import Any
 
 from labuncert.display import Words
 from labuncert.display.sections import Section, render_sections
-from labuncert.editor.elements import Element
-from labuncert.editor.form import Form
+from labuncert.editor.elements import Element, State
+from labuncert.editor.form import Assistance, Form
 from labuncert.editor.layout import Group
 from labuncert.messages import Path
 from labuncert.records.kinds import Json, RecordKind
@@ -21,7 +21,8 @@ def section_kind(
     fields: Sequence[Element],
     sections: Callable[[Json, Json], Iterator[Section]],
     headline: Callable[[Json], str],
-    clauses: Mapping[str, Words],
+    clauses: Mapping[str, Words] | Callable[[Json, Json], Mapping[str, Words]],
+    assist: Callable[[State], Assistance] = lambda typed: Assistance(),
     **more: Any,
 ) -> RecordKind:
     """The first section is the outcome. The editor shows the others where ``fields`` has ``DETAILS``, or else last."""
@@ -38,11 +39,11 @@ def section_kind(
         name=name,
         label=label,
         purpose=purpose,
-        form=Form(fields if DETAILS in fields else [*fields, DETAILS], annotate=annotate),
+        form=Form(fields if DETAILS in fields else [*fields, DETAILS], assist, annotate),
         template="records/sections",
         present=present,
         present_live=lambda document, result: {"outcome": [next(sections(document, result))]},
         headline=headline,
-        clauses=lambda document, result: list(clauses.items()),
+        clauses=lambda document, result: list((clauses(document, result) if callable(clauses) else clauses).items()),
         **more,
     )

@@ -42,6 +42,7 @@ def detail(request: HttpRequest, collection: Collection, pk: int, number: int | 
     revision = find_revision(collection, pk, number)
     record = revision.record
     context = report_context(revision) | {
+        "panel": panel(request, record) if (panel := record.record_kind.panel) and revision == record.latest else "",
         "entries": audit.entries_of(record),
         "dependants": Record.objects.for_listing().filter(latest__sources__record=record)[:50],
         "tables": [table for key, table in record.record_kind.tables.items() if revision.document.get(key)],

@@ -62,7 +62,7 @@ _WORDS = {
     "operator": "operator|appraiser|inspector|analyst|оператор|контролер|исполнитель",
     "gauge": "gauge|gage|instrument|device|прибор|средство измерений|си",
     "part": "part|part number|part no|piece|item|sample|n|деталь|номер детали|изделие|образец|номер образца",
-    "decision": "decision|result|trial|passes|решение|результат",
+    "decision": "decisions|decision|result|trial|passes|решение|результат",
     "action": "action|action taken|what was done|действие|меры|принятые меры",
     "analyte": "analyte|element|parameter|compound|measurand|показатель|элемент|компонент|аналит|параметр",
     "counter": "replicate|rep|repeat|determination|measurement|trial|no|n|повтор|определение|измерение|попытка|п п",

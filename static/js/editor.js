@@ -15,8 +15,10 @@ let timer;
 let pending = new AbortController();
 let unsaved = false;
 
-async function send(url, signal) {
-  const { answer, trouble } = await post(form, url, new URLSearchParams(new FormData(form)), signal);
+async function send(url, signal, pressed) {
+  const body = new URLSearchParams(new FormData(form));
+  if (pressed) body.set(pressed, "1");
+  const { answer, trouble } = await post(form, url, body, signal);
   if (signal?.aborted) return null;
   if (answer) return answer;
   showTrouble(form, trouble);
@@ -38,9 +40,10 @@ function show(answer, strict) {
   showTrouble(form, "");
   for (const name of answer.removed) {
     const row = find(form, "data-row", name);
-    if (row && isUntouched(row) && !row.contains(document.activeElement)) row.remove();
+    if (row && (row.closest(".grid") || isUntouched(row)) && !row.contains(document.activeElement)) row.remove();
   }
   for (const { list, key, values } of answer.added) addRowWith(find(form, "data-list", list), values, key);
+  for (const [list, columns] of Object.entries(answer.unfolded)) unfoldColumns(find(form, "data-list", list), columns);
   const first = showProblems(form, answer.fields, strict);
   showFigures(form, strict ? { ...answer, result: "" } : answer);
   return first;
@@ -52,22 +55,22 @@ function cancelRecalculation() {
   pending = new AbortController();
 }
 
-function recalculate(delay) {
+function recalculate(delay, pressed) {
   cancelRecalculation();
   const { signal } = pending;
   form.setAttribute("aria-busy", "true");
   timer = setTimeout(async () => {
-    const answer = await send(form.dataset.recalculate, signal);
+    const answer = await send(form.dataset.recalculate, signal, pressed);
     if (answer) show(answer, false);
     if (!signal.aborted) form.removeAttribute("aria-busy");
   }, delay);
 }
 
-function edited(delay = 0) {
+function edited(delay = 0, pressed = "") {
   unsaved = true;
   fillRecordLists(form);
   cancelJob(form); // it is for the budget as it was
-  recalculate(delay);
+  recalculate(delay, pressed);
 }
 
 async function save() {
@@ -108,8 +111,9 @@ form.addEventListener("paste", (event) => {
 });
 
 form.addEventListener("click", (event) => {
-  const button = event.target.closest("[data-add], [data-add-to], [data-remove], [data-undo], [data-rename], [data-import], [data-unfold]");
+  const button = event.target.closest("[data-add], [data-add-to], [data-remove], [data-undo], [data-rename], [data-import], [data-unfold], [data-ask]");
   if (!button) return;
+  if (button.dataset.ask) return edited(0, button.dataset.ask);
   if (button.dataset.import) return openImport(button);
   if (button.matches("[data-unfold]")) return unfoldColumns(button.closest(".list"));
   if (button.dataset.add) boxesOf(addRow(button.closest(".list"), button.dataset.add))[0]?.focus();
@@ -139,6 +143,8 @@ document.addEventListener("keydown", (event) => {
     save();
   } else if (event.key === "Enter" && form.contains(event.target) && event.target.matches("input")) {
     event.preventDefault(); // in a spreadsheet Enter ends a cell; it must not save half a budget
+    const column = event.target.closest(".grid .field")?.dataset.column;
+    if (column) event.target.closest(".row").nextElementSibling?.querySelector(`[data-column="${column}"] input`)?.focus();
   }
 });
 

@@ -16,7 +16,7 @@ export function addRow(list, templateId = list.dataset.template, key = `n${++mad
     }
   }
   rowsOf(list).append(row);
-  if (list.matches(".grid")) unfoldColumns(list, "");
+  for (const cell of row.querySelectorAll(".rare")) cell.hidden = !list.dataset.unfolded.split(" ").includes(cell.dataset.column);
   return row;
 }
 

@@ -125,7 +125,7 @@ def test_separate_measurements_do_not_cancel_their_random_errors(source):
 
 def test_a_stated_correlation_upstream_keeps_the_common_ancestor():
     inner = budget(
-        "s = x + z", result_of("x"), given("z", 0, 0.1, "mg/kg"), correlations=[{"between": ["x", "z"], "r": 1e-6}]
+        "s = x + z", result_of("x"), given("z", 0, 0.1, "mg/kg"), correlations=[{"between": ["x", "z"], "r": 0.6}]
     )
     assert output("y = a - t", result_of("a", inner, origin="B"), result_of("t"))["u"] == approx(0.1)
 

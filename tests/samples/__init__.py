@@ -12,6 +12,14 @@ IMPORTS = {
     "duplicates": ("validation-data", {}),
     "recoveries": ("validation-data", {"u_added": 0.01}),
     "method-comparison": ("validation-data", {}),
+    "capability": ("capability-studies", {"lower": 2, "upper": 11}),
+    "attribute": ("capability-studies", {"lower": 10, "upper": 11}),
+    "control-chart": ("control-charts", {"baseline": {"count": 20}}),
+    "range-chart": ("control-charts", {}),
+    "linearity-chart": (
+        "control-charts",
+        {"line": {"intercept": 0.2, "slope": 0.99, "residual_sd": 0.06, "dof": 38}, "standards": 2},
+    ),
 }
 
 

@@ -68,3 +68,7 @@ def paste(control, text):
         }""",
         text,
     )
+
+
+def card(page, title):
+    return page.locator("section.card").filter(has=page.get_by_role("heading", name=title))

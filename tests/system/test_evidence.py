@@ -1,11 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.samples import sample
-from tests.system.editor import add, fill, paste, save_and_read_report, sign_in, statement
-
-
-def card(page, title):
-    return page.locator("section.card").filter(has=page.get_by_role("heading", name=title))
+from tests.system.editor import add, card, fill, paste, save_and_read_report, sign_in, statement
 
 
 def new(page, collection, kind):

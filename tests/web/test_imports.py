@@ -56,12 +56,8 @@ def test_each_kind_from_its_file_to_its_report_and_back(api, pages, kind):
     for suffix in ("csv", "xlsx"):
         assert rows_in(api.get(f"/api/v1/{address}tables/{table}.{suffix}").content) == record["document"][table]
     template = pages.get(f"/{slug}/templates/{kind}/{table}.csv").content
-    assert (
-        api.get(f"/api/v1/{address}tables/{table}.csv")
-        .content.replace(b", g/kg", b"")
-        .replace(b'"', b"")
-        .startswith(template.replace(b'"', b""))
-    )
+    exported = api.get(f"/api/v1/{address}tables/{table}.csv").content.replace(b", g/kg", b"").replace(b'"', b"")
+    assert exported.startswith(template.replace(b'"', b"").rstrip())
 
 
 def test_an_import_is_all_or_nothing_and_names_the_files_own_row(api):

@@ -161,13 +161,23 @@ class _Misnamed(Exception):
     """A refusal that is about the component's own fields, and not about the budget inside it."""
 
 
+def _mixed(matrix: Array, contributions: Array, first: Any) -> Array:
+    """Loadings on independent errors. The sources marked ``first`` keep theirs; the rest are regressed on them."""
+    own, cross = matrix[np.ix_(first, first)], matrix[np.ix_(first, ~first)]
+    slopes, mixed = np.linalg.pinv(own) @ cross, np.empty_like(contributions)
+    mixed[first] = square_root(own) @ (contributions[first] + slopes @ contributions[~first])
+    mixed[~first] = square_root(matrix[np.ix_(~first, ~first)] - cross.T @ slopes) @ contributions[~first]
+    return mixed
+
+
 def _loadings(budget: Budget, sensitivities: Array, origin: str) -> Iterator[tuple[tuple[str, bool], float]]:
     """Correlated sources are mixed into as many independent ones. One that is itself a budget's result is opened up."""
     sources = [(i, j, q, s) for i, q in enumerate(budget.quantities) for j, s in enumerate(q.sources)]
     contributions = {(i, j): float(sensitivities[i]) * source.u for i, j, _q, source in sources}
     members, matrix = source_correlations(budget.correlations, budget.quantities)
     if members:
-        mixed = square_root(matrix) @ np.array([contributions[member] for member in members])
+        linked = np.array([isinstance(budget.quantities[i].sources[j].component, Upstream) for i, j in members])
+        mixed = _mixed(matrix, np.array([contributions[member] for member in members]), linked)
         contributions.update(zip(members, mixed.tolist(), strict=True))
     for i, j, quantity, source in sources:
         component, key = source.component, f"{origin}/{quantity.name}/{j}"

@@ -23,10 +23,10 @@ class Link(Document):
 
 
 class Site:
-    """One link, with what it needs to know of the budget around it."""
+    """One link, with what it needs to know of the document around it."""
 
-    def __init__(self, linker: Linker, budget: Json, node: Json, path: Path) -> None:
-        self.linker, self.budget, self.path = linker, budget, path
+    def __init__(self, linker: Linker, document: Json, node: Json, path: Path) -> None:
+        self.linker, self.document, self.path = linker, document, path
         self.own = {key: value for key, value in node.items() if key != "link" and (key, value) != ("type", "linked")}
         self.stated = node.get("link") or {}
 
@@ -36,8 +36,8 @@ class Site:
             return link, self.linker.source(link.record, kinds, of_method=of_method)
 
     def factor(self, source: Revision) -> float:
-        """From the source's unit to the budget's."""
-        unit, own = (source.calculated.get("unit") or "").strip(), self.budget.get("unit")
+        """From the source's unit to the document's."""
+        unit, own = (source.calculated.get("unit") or "").strip(), self.document.get("unit")
         own = own.strip() if isinstance(own, str) else ""
         if not unit:
             if own:
@@ -46,13 +46,13 @@ class Site:
             return 1.0
         if (
             not own
-            and self.budget.get("relative") is True
-            and self.budget.get("value") is None
-            and not self.budget.get("lower_ranges")
+            and self.document.get("relative") is True
+            and self.document.get("value") is None
+            and not self.document.get("lower_ranges")
         ):
             return 1.0
         if not own or (factor := conversion(unit, own)) is None:
-            text = _("%(number)s is in %(unit)s. Give the budget that unit, or one that it converts to.")
+            text = _("%(number)s is in %(unit)s. Give this record that unit, or one that it converts to.")
             raise refusal(("link", "record"), text, number=source.record.number, unit=unit)
         return factor
 

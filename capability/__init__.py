@@ -1,0 +1,1 @@
+"""Capability studies by ISO 22514-7, and control charts."""

@@ -1,0 +1,1 @@
+"""The forms of studies and charts, with the tables that they read from files."""

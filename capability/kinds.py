@@ -1,0 +1,105 @@
+"""The kinds of record that this app adds."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from capability.editors import charts as chart_editors
+from capability.editors import studies as study_editors
+from capability.links import resolve_control_chart, resolve_linearity_chart
+from capability.presentation import attribute, charts, study
+from capability.views import chart_panel
+from labuncert.display import Words
+from labuncert.editor.elements import Element
+from labuncert.records.kinds import Collection, RecordKind
+from labuncert.records.section_kind import section_kind
+
+_STUDIES = [
+    section_kind(
+        "capability",
+        _("Capability study"),
+        _("By ISO 22514-7: is this gauge, in these hands, fit for this tolerance?"),
+        study_editors.CAPABILITY,
+        study.sections,
+        study.headline,
+        study.clauses,
+        study_editors.LAY_OUT_PARTS,
+    ),
+    section_kind(
+        "attribute",
+        _("Attribute gauge"),
+        _("For a gauge that says only pass or fail: do operators agree, and how wide is the grey zone?"),
+        study_editors.ATTRIBUTE,
+        attribute.sections,
+        attribute.headline,
+        {"ISO 22514-7 12": _("Attribute measurement processes, as in the 2012 edition")},
+        study_editors.LAY_OUT_RATINGS,
+        failed=lambda result: not result["in_order"],
+    ),
+]
+
+
+def _chart(
+    name: str, label: Words, purpose: Words, fields: Sequence[Element], clauses: Mapping[str, Words], **more: Any
+) -> RecordKind:
+    return section_kind(
+        name,
+        label,
+        purpose,
+        fields,
+        charts.CHARTS[name].sections,
+        charts.headline,
+        {**clauses, "ISO 7870-2": _("Shewhart charts, and the rules for signals")},
+        failed=lambda result: result["open_signals"] > 0,
+        failure_label=_("Open signal"),
+        panel=chart_panel,
+        **more,
+    )
+
+
+_OF_A_METHOD = {"ISO 21748 6.4": _("Continued verification of a method's performance")}
+_CHARTS = [
+    _chart(
+        "control-chart",
+        _("Control chart"),
+        _("Results on a control sample or a standard, over time."),
+        chart_editors.CONTROL_CHART,
+        _OF_A_METHOD | {"ISO 22514-7 11.1": _("Stability of a measurement process")},
+        resolve=resolve_control_chart,
+    ),
+    _chart(
+        "range-chart",
+        _("Duplicate-range chart"),
+        _("The differences within duplicates of routine samples."),
+        chart_editors.RANGE_CHART,
+        _OF_A_METHOD,
+    ),
+    _chart(
+        "linearity-chart",
+        _("Linearity chart"),
+        _("Readings of standards through a gauge's calibration line: does the line still hold?"),
+        chart_editors.LINEARITY_CHART,
+        {"ISO 22514-7 11.2": _("Control of linearity")},
+        resolve=resolve_linearity_chart,
+    ),
+]
+
+STUDIES = Collection(
+    slug="capability-studies",
+    prefix="CS",
+    label=_("Capability"),
+    copy_label=_("Copy this study"),
+    report_title=_("Measurement capability report"),
+    kinds={kind.name: kind for kind in _STUDIES},
+    order=60,
+)
+CHARTS = Collection(
+    slug="control-charts",
+    prefix="CC",
+    label=_("Control charts"),
+    copy_label=_("Copy this chart"),
+    report_title=_("Quality control report"),
+    kinds={kind.name: kind for kind in _CHARTS},
+    order=70,
+)

@@ -1,0 +1,1 @@
+"""Studies and charts as pages and reports show them."""

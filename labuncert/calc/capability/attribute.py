@@ -1,0 +1,269 @@
+"""``attribute``: gauges that say only pass or fail (ISO 22514-7 clause 12)."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from labuncert.calc import limits
+from labuncert.calc.capability.plan import Cell, Plan, Run, factor_levels, is_complete, require_balance
+from labuncert.calc.capability.tolerance import Tolerance, Toleranced, difference, settled
+from labuncert.calc.distributions import chi_squared_quantile
+from labuncert.calc.schema import (
+    Day,
+    Document,
+    Figures,
+    Flag,
+    Identifier,
+    Label,
+    Notices,
+    Number,
+    Positive,
+    Result,
+    Whole,
+)
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import quoted, refusal
+
+KEY = "ratings"
+ALL_PASS, MIXED, ALL_FAIL = range(3)
+MOST_OPERATORS = 20
+Counts = Annotated[list[Annotated[Whole, Field(ge=0, le=10**9)]], Field(min_length=3, max_length=3)]
+Zone = Annotated[list[float] | None, Field(description="Its two ends.")]
+
+
+class Rating(Document):
+    """Entries with the same part and operator are decisions of one cell."""
+
+    part: Identifier
+    operator: Identifier
+    passes: list[Flag] = Field([], max_length=limits.GROUPS)
+    reference: Number | None = None
+
+
+class SpotCheck(Document):
+    """One decision on a part of known value. Those of one date and operator are one check (12.4)."""
+
+    date: Day
+    operator: Label | None = None
+    reference: Number
+    passes: list[Flag] = Field(min_length=1, max_length=limits.GROUPS)
+
+
+class AttributeDocument(Toleranced):
+    """Operators' decisions on parts, or the table of their classes; and later spot checks."""
+
+    plan: Plan | None = None
+    ratings: list[Rating] = Field([], max_length=limits.ROWS, fail_fast=True)
+    table: list[Counts] | None = Field(
+        None,
+        min_length=3,
+        max_length=3,
+        description="All pass, mixed, all fail: one operator down and the other across.",
+    )
+    checks: list[SpotCheck] = Field([], max_length=limits.ROWS, fail_fast=True)
+    q_limit_percent: Annotated[Positive, Field(le=20)] = Field(
+        20, description="12.1 suggests 20. A study may tighten it."
+    )
+
+    @model_validator(mode="after")
+    def _has_data(self) -> Self:
+        if self.table and (self.ratings or self.plan):
+            raise refusal(("table",), _("Give the decisions or their table, not both."))
+        if not (self.ratings or self.plan or self.checks or (self.table and any(map(any, self.table)))):
+            raise refusal((KEY,), _("Give the operators' decisions, or a plan for them."))
+        if self.checks and self.lower is None and self.upper is None:
+            raise refusal(("lower",), _("Spot checks need the limits, to know the right decisions."))
+        if self.plan and (not self.plan.operators or self.plan.gauges):
+            raise refusal(("plan", "operators"), _("This plan needs operators, and takes no gauges."))
+        return self
+
+
+class Symmetry(Figures):
+    operators: list[str]
+    table: list[list[int]]
+    statistic: float
+    critical: float
+    symmetric: bool
+
+
+class RatedPart(Figures):
+    part: str
+    reference: float | None
+    passes: int
+    decisions: int
+
+
+class UncertaintyRange(Figures):
+    upper_zone: Zone
+    lower_zone: Zone
+    upper_width: float | None
+    lower_width: float | None
+    width: float
+    expanded: float
+    q_percent: float | None
+    capable: bool | None
+
+
+class CheckVerdict(Figures):
+    date: str
+    operator: str | None
+    parts: int = Field(description="Those outside the zones of uncertainty. The others show nothing.")
+    wrong: list[float] = Field(description="The reference values that were judged wrongly.")
+    verdict: Literal["accepted", "rejected", "inconclusive"]
+
+
+class AttributeResult(Result):
+    tolerance: Tolerance | None
+    symmetry: list[Symmetry]
+    parts: list[RatedPart]
+    range: UncertaintyRange | None
+    checks: list[CheckVerdict] = Field(description="By date.")
+    in_order: bool = Field(description="False from a rejected check until a later one is accepted.")
+    runs: list[Run] = Field(description="The plan's, in random order, while it is not complete.")
+
+
+def evaluate_attribute(document: AttributeDocument) -> AttributeResult:
+    notices, cells = Notices(), dict[Cell, list[bool]]()
+    for rating in document.ratings:
+        cells.setdefault(Cell(rating.part, rating.operator), []).extend(rating.passes)
+    complete = is_complete(document.plan, cells, KEY, notices)
+    cells = {cell: cells[cell] for cell in document.plan.cells} if document.plan and complete else cells
+    symmetry, parts = [_bowker(["A", "B"], document.table)] if document.table else [], []
+    if cells and complete:
+        symmetry, parts = list(_pairs(cells, notices)), _parts(document, cells)
+    found = _range(document, parts, notices)
+    checks = list(_checks(document, found))
+    decisive = [check.verdict for check in checks if check.verdict != "inconclusive"]
+    if not (in_order := decisive[-1:] != ["rejected"]):
+        notices.add(
+            "check_rejected",
+            _("The last spot check failed. Do not use the gauge until it is mended (ISO 22514-7 12.4)."),
+        )
+    runs = document.plan.runs() if document.plan and not complete else []
+    return AttributeResult(
+        tolerance=document.tolerance,
+        symmetry=symmetry,
+        parts=parts,
+        range=found,
+        checks=checks,
+        in_order=in_order,
+        runs=runs,
+        warnings=notices,
+    )
+
+
+def _bowker(operators: list[str], table: list[list[int]]) -> Symmetry:
+    """12.2. A pair of cells that are both empty adds nothing."""
+    pairs = [(table[i][j], table[j][i]) for i, j in combinations(range(3), 2)]
+    statistic, critical = math.fsum((a - b) ** 2 / (a + b) for a, b in pairs if a + b), chi_squared_quantile(0.95, 3)
+    return Symmetry(
+        operators=operators, table=table, statistic=statistic, critical=critical, symmetric=statistic <= critical
+    )
+
+
+def _pairs(cells: dict[Cell, list[bool]], notices: Notices) -> Iterator[Symmetry]:
+    repeats, (parts, operators, _gauges) = require_balance(cells, KEY), factor_levels(cells, KEY)
+    if not repeats:
+        raise refusal((KEY,), _("Give the operators' decisions, or a plan for them."))
+    if len(operators) > MOST_OPERATORS:
+        raise refusal((KEY,), _("There are too many operators: the limit is %(most)s."), most=MOST_OPERATORS)
+    if len(parts) < 40 or repeats < 3 or len(operators) < 2:
+        notices.add(
+            "small_study", _("ISO 22514-7 12.2 asks for 40 parts, each judged three times by two or more operators.")
+        )
+    classes = {cell: ALL_PASS if all(passes) else MIXED if any(passes) else ALL_FAIL for cell, passes in cells.items()}
+    for first, second in combinations(operators, 2):
+        table = [[0] * 3 for _row in range(3)]
+        for part in parts:
+            table[classes[Cell(part, first)]][classes[Cell(part, second)]] += 1
+        yield _bowker([first, second], table)
+
+
+def _parts(document: AttributeDocument, cells: dict[Cell, list[bool]]) -> list[RatedPart]:
+    parts = {cell.part: RatedPart(part=cell.part, reference=None, passes=0, decisions=0) for cell in cells}
+    for index, rating in enumerate(document.ratings):
+        if (part := parts.get(rating.part)) is None:
+            continue
+        if rating.reference is not None and part.reference not in (None, rating.reference):
+            raise refusal((KEY, index, "reference"), _("The part “%(part)s” has two reference values."), part=part.part)
+        part.reference = part.reference if rating.reference is None else rating.reference
+        part.passes, part.decisions = part.passes + sum(rating.passes), part.decisions + len(rating.passes)
+    if (lacking := [name for name, part in parts.items() if part.reference is None]) and len(lacking) < len(parts):
+        raise refusal(
+            (KEY,),
+            _("Give a reference value for every part, or for none. These have none: %(parts)s."),
+            parts=quoted(lacking),
+        )
+    return list(parts.values())
+
+
+def _range(document: AttributeDocument, parts: list[RatedPart], notices: Notices) -> UncertaintyRange | None:
+    """12.3.3: from the outermost part that everyone always passes to the next that everyone always fails."""
+    known = [(part.reference, part) for part in parts if part.reference is not None]
+    if not known:
+        return None
+    passed = [at for at, part in known if part.passes == part.decisions]
+    failed = [at for at, part in known if not part.passes] if passed else []
+    above, below = [at for at in failed if at > max(passed)], [at for at in failed if at < min(passed)]
+    upper, lower = [max(passed), min(above)] if above else None, [max(below), min(passed)] if below else None
+    sides = [(upper, document.upper), (lower, document.lower)]
+    wanted: list[tuple[list[float] | None, float | None]] = [
+        (zone, limit) for zone, limit in sides if limit is not None
+    ] or [side for side in sides if side[0]]
+    if not wanted or not all(zone for zone, _limit in wanted):
+        text = _(
+            "The range of uncertainty needs a part that everyone always passes, and beyond each limit one that "
+            "everyone always fails (ISO 22514-7 12.3.3)."
+        )
+        notices.add("no_range", text)
+        return None
+    if any(zone and limit is not None and not zone[0] <= limit <= zone[1] for zone, limit in wanted):
+        notices.add(
+            "zone_off_limit", _("A zone of uncertainty does not hold its limit: the gauge switches at the wrong value.")
+        )
+    low, high = (lower or [-math.inf])[0], (upper or [0, math.inf])[1]
+    if odd := [
+        part.part
+        for at, part in known
+        if (part.passes < part.decisions and min(passed) <= at <= max(passed)) or (part.passes and not low < at < high)
+    ]:
+        text = _("Decisions on %(parts)s disagree outside the zones, so the range understates the uncertainty.")
+        notices.add("stray_decisions", text, parts=quoted(odd))
+    widths = [difference(zone[1], zone[0]) for zone, _limit in wanted if zone]
+    width = math.fsum(widths) / len(widths)
+    q = 100 * width / document.tolerance.width if document.tolerance else None
+    return UncertaintyRange(
+        upper_zone=upper,
+        lower_zone=lower,
+        upper_width=difference(upper[1], upper[0]) if upper else None,
+        lower_width=difference(lower[1], lower[0]) if lower else None,
+        width=width,
+        expanded=width / 2,
+        q_percent=q,
+        capable=None if q is None else settled(q) <= document.q_limit_percent,
+    )
+
+
+def _checks(document: AttributeDocument, found: UncertaintyRange | None) -> Iterator[CheckVerdict]:
+    """12.4. The zones are those of the study, or else U = Q·T/2 about each limit."""
+    reach = document.q_limit_percent / 200 * document.tolerance.width if document.tolerance else 0.0
+    zones = [[limit - reach, limit + reach] for limit in (document.lower, document.upper) if limit is not None]
+    zones = [zone for zone in (found.lower_zone, found.upper_zone) if zone] if found else zones
+    low, high = (
+        -math.inf if document.lower is None else document.lower,
+        math.inf if document.upper is None else document.upper,
+    )
+    checks: dict[tuple[str, str | None], list[SpotCheck]] = {}
+    for row in sorted(document.checks, key=lambda row: row.date):
+        checks.setdefault((row.date, row.operator or None), []).append(row)
+    for (date, operator), rows in checks.items():
+        clear = [row for row in rows if not any(settled(a) < row.reference < settled(b) for a, b in zones)]
+        wrong = [
+            row.reference for row in clear if any(passed != (low <= row.reference <= high) for passed in row.passes)
+        ]
+        parts = len({row.reference for row in clear})
+        verdict = "rejected" if wrong else "accepted" if parts >= 3 else "inconclusive"
+        yield CheckVerdict(date=date, operator=operator, parts=parts, wrong=wrong, verdict=verdict)

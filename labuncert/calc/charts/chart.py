@@ -1,0 +1,162 @@
+"""What all charts share: points over time, a baseline that fixes the limits, and signals."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Annotated, Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from labuncert.calc.evidence import Evidence, Reason
+from labuncert.calc.schema import Count, Day, Document, Figures, Label, Notices, Result
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import refusal
+
+Rule = Literal["beyond_action_limit", "nine_on_one_side", "two_of_three_beyond_warning", "six_in_a_trend"]
+DEFAULT_RULES: list[Rule] = ["beyond_action_limit", "nine_on_one_side"]
+ADVISED_BASELINE = 20
+D_2 = 1.128  # the mean range of two normal results, in SDs
+_ON_THE_LINE = 1e-9  # SDs
+
+
+class ControlResult(Document):
+    date: Day | None = None
+    analyst: Label | None = None
+    excluded: Reason | None = Field(None, description="Why this result sets no limit and gives no signal.")
+    action: Reason | None = Field(None, description="What was done about its signal.")
+
+
+class Baseline(Document):
+    """The results that the limits are fixed from: those within the dates, and of these the first `count`."""
+
+    first_date: Day | None = None
+    last_date: Day | None = None
+    count: Annotated[Count, Field(ge=2)] | None = None
+
+    @model_validator(mode="after")
+    def _ends(self) -> Self:
+        if not self.count and not self.last_date:
+            raise refusal(("count",), _("A baseline needs an end: a number of results, or a last date."))
+        return self
+
+
+class ChartDocument(Evidence):
+    rules: list[Rule] = Field(DEFAULT_RULES, min_length=1, max_length=4)
+
+
+class Point(NamedTuple):
+    position: int
+    value: float
+    row: ControlResult
+
+
+class Signal(Figures):
+    index: int = Field(description="From 0.")
+    rule: Rule
+    open: bool = Field(description="Nobody has recorded what was done.")
+
+
+class ChartResult(Result):
+    n: int
+    centre: float
+    sd: float
+    warning_limits: list[float] | None
+    action_limits: list[float]
+    baseline: list[int] | None = Field(description="The first and last index of the results that gave the limits.")
+    signals: list[Signal] = Field(description="In order of `index`.")
+    in_control: bool = Field(description="There is no signal at all.")
+    open_signals: int
+
+
+def points_of(rows: Sequence[ControlResult], values: Sequence[float], notices: Notices) -> list[Point]:
+    if any(later < earlier for earlier, later in pairwise(row.date for row in rows if row.date)):
+        notices.add(
+            "dates_out_of_order", _("The results are not in order of date. They are judged in the order of the rows.")
+        )
+    return [
+        Point(index, value, row)
+        for index, (row, value) in enumerate(zip(rows, values, strict=True))
+        if not row.excluded
+    ]
+
+
+def in_baseline(points: Sequence[Point], baseline: Baseline | None, notices: Notices) -> Sequence[Point]:
+    chosen = points
+    if baseline and (baseline.first_date or baseline.last_date):
+        first, last = baseline.first_date or "", baseline.last_date or "9"
+        chosen = [point for point in points if point.row.date and first <= point.row.date <= last]
+    if baseline is None or len(chosen) < (baseline.count or 0):
+        text = _(
+            "The limits are provisional, and move with each new result. Fix them by a complete baseline, or state them."
+        )
+        notices.add("limits_not_fixed", text)
+    chosen = chosen[: baseline.count] if baseline else chosen
+    if len(chosen) < 2:
+        raise refusal(
+            ("baseline",) if baseline and len(points) > 1 else ("sd",),
+            _("Limits need two or more results to come from. Until there are, state them."),
+        )
+    if len(chosen) < ADVISED_BASELINE:
+        notices.add(
+            "short_baseline", _("The limits rest on %(count)s results. Twenty or more are usual."), count=len(chosen)
+        )
+    return chosen
+
+
+def require_scatter(sd: float) -> float:
+    if not sd:
+        raise refusal(("sd",), _("The results show no scatter, so they give no limits. State the standard deviation."))
+    return sd
+
+
+def find_signals(
+    points: Sequence[Point],
+    rules: Sequence[Rule],
+    centre: float,
+    sd: float,
+    warning: float,
+    action: float,
+    *,
+    above_only: bool = False,
+) -> list[Signal]:
+    """``warning`` and ``action`` are in SDs from the centre. A point on a line is not beyond it, and ends a run."""
+    signals, run, trend = [], 0, 0
+    scores = [(point.value - centre) / sd for point in points]
+    for at, (point, z) in enumerate(zip(points, scores, strict=True)):
+        side, step = _sign(z), _sign(z - scores[at - 1]) if at else 0
+        run, trend = (length + way if length * way > 0 else way for length, way in ((run, side), (trend, step)))
+        warned = [score for score in scores[max(at - 2, 0) : at + 1] if side * score > warning + _ON_THE_LINE]
+        fired: dict[Rule, bool] = {
+            "beyond_action_limit": abs(z) > action + _ON_THE_LINE,
+            "nine_on_one_side": (run if above_only else abs(run)) >= 9,
+            "two_of_three_beyond_warning": len(warned) > 1 and abs(z) > warning + _ON_THE_LINE,
+            "six_in_a_trend": (trend if above_only else abs(trend)) >= 5,
+        }
+        signals += [
+            Signal(index=point.position, rule=rule, open=not point.row.action)
+            for rule in fired
+            if fired[rule] and rule in rules
+        ]
+    return signals
+
+
+def _sign(score: float) -> int:
+    return (score > _ON_THE_LINE) - (score < -_ON_THE_LINE)
+
+
+def verdict(
+    points: Sequence[Point], signals: Sequence[Signal], baseline: Sequence[Point], notices: Notices
+) -> dict[str, object]:
+    """The fields of a ``ChartResult`` that follow from the signals."""
+    span = [baseline[0].position, baseline[-1].position] if baseline else None
+    if span and len(baseline) < len(points) and any(span[0] <= signal.index <= span[1] for signal in signals):
+        notices.add(
+            "baseline_signals", _("The baseline itself has signals, so its limits are doubtful. Choose a steady one.")
+        )
+    return {
+        "n": len(points),
+        "baseline": span,
+        "signals": sorted(signals, key=lambda signal: signal.index),
+        "in_control": not signals,
+        "open_signals": len({signal.index for signal in signals if signal.open}),
+        "warnings": notices,
+    }

@@ -1,0 +1,87 @@
+"""``control-chart``: single results on a control sample or a standard."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from pydantic import Field
+
+from labuncert.calc import limits
+from labuncert.calc.charts import chart
+from labuncert.calc.charts.chart import Baseline, ChartDocument, ChartResult, ControlResult, Point
+from labuncert.calc.distributions import chi_squared_quantile
+from labuncert.calc.schema import Document, Figures, Notices, Number, Positive, Text
+from labuncert.calc.type_a import mean, summarise
+from labuncert.messages import gettext_noop as _
+
+_BARE = ControlResult()
+
+
+class ControlValue(ControlResult):
+    value: Number
+
+
+class ClaimedSd(Document):
+    """The s'_R of the method's budget, at this chart's level (ISO 21748 6.4)."""
+
+    sd: Positive
+    source: Text | None = None
+
+
+class ControlChartDocument(ChartDocument):
+    """By default the centre is the baseline's mean, and the SD its mean moving range over 1.128."""
+
+    values: list[Number] = Field([], max_length=limits.ROWS, fail_fast=True, description="They come before `results`.")
+    results: list[ControlValue] = Field([], max_length=limits.ROWS, fail_fast=True)
+    centre: Number | None = None
+    sd: Positive | None = None
+    baseline: Baseline | None = None
+    claim: ClaimedSd | None = None
+
+
+class ClaimVerdict(Figures):
+    sd: float
+    holds: bool = Field(description="The observed SD is below the claimed one.")
+    significant: bool = Field(description="It is above it by more than chance allows, by χ² at 5 %.")
+
+
+class ControlChartResult(ChartResult):
+    observed_mean: float | None
+    observed_sd: float | None = Field(description="Of all the results that are not excluded.")
+    claim: ClaimVerdict | None
+
+
+def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult:
+    notices = document.notices()
+    rows = [*[_BARE] * len(document.values), *document.results]
+    points = chart.points_of(rows, [*document.values, *(row.value for row in document.results)], notices)
+    stated = document.centre is not None and document.sd is not None
+    baseline = [] if stated else chart.in_baseline(points, document.baseline, notices)
+    values = [point.value for point in baseline]
+    centre = mean(values) if document.centre is None else document.centre
+    sd = chart.require_scatter(document.sd or mean([abs(b - a) for a, b in pairwise(values)]) / chart.D_2)
+    observed_mean, observed_sd, _n = summarise([point.value for point in points]) if points else (None, None, 0)
+    claim = _judge(document.claim, observed_sd, points, notices) if document.claim and observed_sd is not None else None
+    return ControlChartResult(
+        centre=centre,
+        sd=sd,
+        warning_limits=[centre - 2 * sd, centre + 2 * sd],
+        action_limits=[centre - 3 * sd, centre + 3 * sd],
+        observed_mean=observed_mean,
+        observed_sd=observed_sd,
+        claim=claim,
+        **chart.verdict(points, chart.find_signals(points, document.rules, centre, sd, 2, 3), baseline, notices),
+    )
+
+
+def _judge(claim: ClaimedSd, observed: float, points: Sequence[Point], notices: Notices) -> ClaimVerdict:
+    dof = len(points) - 1
+    if observed >= claim.sd:
+        text = _(
+            "The results scatter more than the budget claims, so its uncertainty may be too small (ISO 21748 6.4)."
+        )
+        notices.add("claim_understated", text)
+    return ClaimVerdict(
+        sd=claim.sd,
+        holds=observed < claim.sd,
+        significant=dof * (observed / claim.sd) ** 2 > chi_squared_quantile(0.95, dof),
+    )

@@ -1,0 +1,216 @@
+import itertools
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from labuncert.calc import calculate
+from tests.calc.helpers import codes, refusal_of
+from tests.evidence_documents import PLANNED
+from tests.worked import document
+
+approx = pytest.approx
+ANNEX_A = document("iso22514/annex-a")
+MPE = {"mpe": [math.sqrt(3) * 0.01]}
+
+
+def study(**stated):
+    return calculate("capability", stated)
+
+
+def test_annex_a_gives_the_printed_tables():
+    result = study(**ANNEX_A)
+    rows = {tuple(row["source"]): row for row in result["anova"]}
+    assert [rows[source]["dof"] for source in rows] == [2, 9, 18, 60]
+    assert rows["operator", "part"]["sum_of_squares"] == approx(0.686, abs=5e-4)
+    assert (rows["operator",]["f_critical"], rows["part",]["f_critical"]) == approx((3.555, 2.456), abs=5e-4)
+    assert result["pooled_anova"][0]["f_critical"] == approx(3.114, abs=5e-4)
+    assert [component["name"] for component in result["components"]][:4] == ["u_evo", "u_av", "u_evr", "u_lin"]
+    assert sum(component["process_share"] or 0 for component in result["components"]) == approx(1)
+    assert codes(result) == {"bias_not_counted"}
+
+
+def test_an_uncorrected_line_counts_its_bias_once():
+    largest = 0.235762290293 + (0.987037714285 - 1) * 1.99
+    assert study(**ANNEX_A, uncorrected=True)["u_bi"] == approx(largest / math.sqrt(3))
+    assert study(**ANNEX_A, uncorrected=True, linearity_method="max_deviation")["u_bi"] is None
+
+
+def test_a_stated_linearity_takes_the_place_of_the_measured_one():
+    result = study(**ANNEX_A, linearity_certificate={"expanded": 0.04, "k": 2})
+    assert (result["u_lin"], "linearity_understated" in codes(result)) == (0.02, True)
+
+
+def test_readings_may_come_one_to_a_row_and_in_any_order():
+    scattered = {
+        key: [entry | {"values": [value]} for entry in ANNEX_A[key][::-1] for value in entry["values"]]
+        for key in ("reference_study", "process_study")
+    }
+    assert study(**ANNEX_A | scattered)["process"] == approx(study(**ANNEX_A)["process"])
+
+
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        (ANNEX_A["process_study"][:12] + ANNEX_A["process_study"][13:], "The cell “2, 3” is missing"),
+        ([*ANNEX_A["process_study"], {"operator": "3", "part": "7", "values": [11]}], "The cell “3, 7” has 4 results"),
+        ([*ANNEX_A["process_study"], {"part": "7", "values": [11]}], "every row or in none"),
+        ([{"part": "1", "values": [1, 2]}, {"part": "2"}], "no results: “2”"),
+    ],
+)
+def test_a_missing_or_unequal_cell_is_named(cells, said):
+    assert said in refusal_of("capability", ANNEX_A | {"process_study": cells})[1]
+
+
+def test_one_operator_may_have_unequal_cells():
+    result = study(
+        lower=0, upper=100, process_study=[{"part": "a", "values": [1, 3]}, {"part": "b", "values": [10, 12, 14]}]
+    )
+    assert (result["u_evo"], result["process"]["dof"]) == (approx(math.sqrt(10 / 3)), 3)
+    assert result["anova"][0]["f"] == approx(stats.f_oneway([1, 3], [10, 12, 14]).statistic)
+
+
+def test_gauges_in_place_of_operators():
+    cells = [
+        {"gauge": entry["operator"], "part": entry["part"], "values": entry["values"]}
+        for entry in ANNEX_A["process_study"]
+    ]
+    result = study(**ANNEX_A | {"process_study": cells})
+    assert (result["u_gv"], result["u_av"]) == (approx(0.0868246696905), None)
+    assert refusal_of("capability", ANNEX_A | {"process_study": cells, "u_gv": 0.1})[0] == "u_gv"
+
+
+def test_operators_gauges_and_parts_together():
+    """Against sums of squares from nested least-squares fits, and the textbook's expected mean squares."""
+    random, shape = np.random.default_rng(3), (3, 2, 5, 2)
+    readings = sum(
+        random.normal(size=[n if keep else 1 for n, keep in zip(shape, kept, strict=True)]) * (0.05 if kept[3] else 1)
+        for kept in itertools.product((0, 1), repeat=4)
+    )
+    index = np.indices(shape).reshape(4, -1)
+    effects, columns, left, square = (
+        [(0,), (1,), (2,), (0, 1), (0, 2), (1, 2), (0, 1, 2)],
+        [np.ones((60, 1))],
+        60 * readings.var(),
+        {},
+    )
+    for effect in effects:
+        columns.append(np.eye(60)[np.ravel_multi_index(index[list(effect)], [shape[axis] for axis in effect])])
+        design = np.hstack(columns)
+        rest = ((readings.ravel() - design @ np.linalg.lstsq(design, readings.ravel())[0]) ** 2).sum()
+        square[effect], left = (left - rest) / math.prod(shape[axis] - 1 for axis in effect), rest
+    cells = [
+        {"operator": f"o{o}", "gauge": f"g{g}", "part": f"p{p}", "values": readings[o, g, p].tolist()}
+        for o, g, p in np.ndindex(shape[:3])
+    ]
+    result, three = study(lower=0, upper=100, process_study=cells), square[0, 1, 2]
+    interactions = [
+        (three - left / 30) / 2,
+        (square[0, 1] - three) / 10,
+        (square[0, 2] - three) / 4,
+        (square[1, 2] - three) / 6,
+    ]
+    assert not result["interaction"]["pooled"]
+    assert [row["mean_square"] for row in result["anova"]] == approx([*square.values(), left / 30])
+    assert result["u_ia"] ** 2 == approx(sum(max(variance, 0) for variance in interactions))
+    assert result["u_av"] ** 2 == approx(max(square[0,] - square[0, 1] - square[0, 2] + three, 0) / 20)
+    assert result["u_gv"] ** 2 == approx(max(square[1,] - square[0, 1] - square[1, 2] + three, 0) / 30)
+
+
+def test_aiag_figures():
+    cells = [{"part": str(part), "values": [part * 10 - 1, part * 10 + 1]} for part in range(5)]
+    found, part = study(lower=0, upper=100, process_study=cells)["gauge_rr"], math.sqrt((500 - 2) / 2)
+    assert found == approx(
+        {
+            "sd": math.sqrt(2),
+            "part_sd": part,
+            "percent_of_total": 100 * math.sqrt(2 / 251),
+            "percent_of_tolerance": 6 * math.sqrt(2),
+            "distinct_categories": 15,
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("limits", "width"),
+    [
+        ({"upper": 0.4, "natural_limit": 0}, 0.4),
+        ({"lower": 99.5, "natural_limit": 100}, 0.5),
+        ({"lower": 10, "nominal": 10.3}, 0.6),
+    ],
+)
+def test_one_sided_tolerances(limits, width):
+    assert study(**limits, **MPE)["system"]["q_percent"] == approx(4 / width)
+
+
+@pytest.mark.parametrize(
+    ("stated", "path"),
+    [
+        ({"upper": 1}, "lower"),
+        ({"upper": 1, "nominal": 2}, "nominal"),
+        ({"lower": 2, "upper": 1}, "upper"),
+        ({"lower": 0, "upper": 1, "criteria": {"system_q_percent": 20}}, "criteria.system_q_percent"),
+        ({"lower": 0, "upper": 1, "calibration": {"expanded": 1}}, "calibration.k"),
+        ({"lower": 0, "upper": 1, "reference_study": ANNEX_A["reference_study"]}, "mpe"),
+    ],
+)
+def test_what_is_unclear_is_refused(stated, path):
+    assert refusal_of("capability", stated | MPE)[0] == path
+
+
+def test_limits_hold_exactly_and_may_be_tightened():
+    assert study(**document("iso22514/table-10-actual-cp-q30"))["process"]["capable"]
+    assert not study(**ANNEX_A, criteria={"process_q_percent": 9})["process"]["capable"]
+    result = study(lower=24.97, upper=25.03, resolution=0.003, process_variation=0.016, spc=True, **MPE)
+    assert (result["resolution_ok"], result["resolution_ok_for_spc"], result["system"]["k"]) == (False, True, 3)
+
+
+def test_a_plan_gives_each_run_once_in_an_order_of_its_seed():
+    def runs(seed):
+        return [
+            tuple(run.values())
+            for run in study(**PLANNED | {"plan": PLANNED["plan"] | {"parts": 6, "seed": seed}})["runs"]
+        ]
+
+    assert runs(1) == runs(1) != runs(2) != sorted(runs(2))
+    assert Counter(runs(1)) == Counter(itertools.product((1, 2), "AB", "XY", "123456"))
+
+
+def test_a_plan_is_evaluated_only_when_it_is_full():
+    planned = ANNEX_A | {"plan": {"parts": 10, "operators": ["1", "2", "3"], "repeats": 3}}
+    assert (study(**planned)["process"], study(**planned)["runs"]) == (study(**ANNEX_A)["process"], [])
+    result = study(**planned | {"process_study": ANNEX_A["process_study"][:20]})
+    assert (result["process"], "study_incomplete" in codes(result)) == (None, True)
+
+
+RANGE = document("iso22514/uncertainty-range")
+
+
+def test_each_pair_of_operators_is_tested():
+    assert [pair["operators"] for pair in calculate("attribute", RANGE)["symmetry"]] == [
+        ["A", "B"],
+        ["A", "C"],
+        ["B", "C"],
+    ]
+    assert "“A, P1” is missing" in refusal_of("attribute", RANGE | {"ratings": RANGE["ratings"][1:]})[1]
+
+
+def test_no_range_is_made_up_from_one_side():
+    ratings = [rating for rating in RANGE["ratings"] if rating["reference"] < 0.565]
+    assert calculate("attribute", RANGE | {"ratings": ratings})["range"] is None
+    assert calculate("attribute", {"lower": 0.45, "nominal": 0.5, "ratings": ratings})["range"]["q_percent"] == approx(
+        24.135
+    )
+
+
+def test_spot_checks():
+    def checked(*decisions):
+        rows = [{"date": f"2026-01-0{day}", "reference": at, "passes": [passed]} for day, at, passed in decisions]
+        result = calculate("attribute", RANGE | {"checks": rows})
+        return [check["verdict"] for check in result["checks"]], result["in_order"]
+
+    good = [(3, 0.42, False), (3, 0.5, True), (3, 0.58, False), (3, 0.56, True)]  # the last is in a zone
+    assert checked((1, 0.42, True), (2, 0.5, True)) == (["rejected", "inconclusive"], False)
+    assert checked(*good, (1, 0.42, True)) == (["rejected", "accepted"], True)

@@ -1,0 +1,69 @@
+import pytest
+from scipy import stats
+
+from labuncert.calc import calculate
+from tests.calc.helpers import codes, refusal_of
+from tests.evidence_documents import DOCUMENTS
+
+approx = pytest.approx
+
+
+def signals(values, *rules):
+    result = calculate(
+        "control-chart", {"values": values, "centre": 0, "sd": 0.1} | ({"rules": list(rules)} if rules else {})
+    )
+    return [(signal["index"], signal["rule"]) for signal in result["signals"]]
+
+
+def test_the_usual_rules():
+    assert signals([0.3, -0.3, -0.31]) == [(2, "beyond_action_limit")]
+    assert signals([-0.1] + [0.1] * 9 + [0.4]) == [
+        (9, "nine_on_one_side"),
+        (10, "beyond_action_limit"),
+        (10, "nine_on_one_side"),
+    ]
+    assert signals([0.1] * 5 + [0] + [0.1] * 8) == []
+
+
+def test_the_further_rules():
+    assert [index for index, _ in signals([0.25, 0, 0.25, -0.25, 0, 0, -0.25], "two_of_three_beyond_warning")] == [2]
+    assert [index for index, _ in signals([0, 0, -0.01, -0.02, -0.03, -0.04, -0.05, 0], "six_in_a_trend")] == [6]
+
+
+@pytest.mark.parametrize("baseline", [{"count": 4}, {"last_date": "2026-01-05"}])
+def test_the_baseline_fixes_the_limits(baseline):
+    rows = [{"date": f"2026-01-0{day}", "value": value} for day, value in enumerate([10, 99, 12, 10, 12, 50], 1)]
+    rows[1]["excluded"] = "Spilt"
+    result = calculate("control-chart", {"results": rows, "baseline": baseline})
+    assert (result["centre"], result["sd"], result["baseline"]) == (11, approx(2 / 1.128), [0, 4])
+    assert result["signals"] == [{"index": 5, "rule": "beyond_action_limit", "open": True}]
+    assert "limits_not_fixed" not in codes(result)
+
+
+def test_limits_need_results_or_figures():
+    assert calculate("control-chart", {"centre": 5, "sd": 1})["action_limits"] == [2, 8]
+    assert (
+        refusal_of("control-chart", {"values": [5]})[0] == refusal_of("control-chart", {"values": [5, 5, 5]})[0] == "sd"
+    )
+
+
+@pytest.mark.parametrize(("sd", "verdict"), [(1.1, (True, False)), (0.9, (False, False)), (0.5, (False, True))])
+def test_the_scatter_against_the_claim(sd, verdict):
+    claim = calculate("control-chart", {"values": [9, 10, 11], "claim": {"sd": sd}})[
+        "claim"
+    ]  # s = 1; χ² at 95 % is 5.99
+    assert (claim["holds"], claim["significant"]) == verdict
+
+
+def test_a_range_chart():
+    rows = [{"first": 10, "second": 10 + d} for d in [0.2, -0.4, 0.99, 0] + [0.01] * 9]
+    result = calculate("range-chart", {"results": rows, "baseline": {"count": 2}})
+    assert (result["centre"], result["action_limits"][1]) == approx((0.3, 3.267 * 0.3), rel=5e-4)  # D₄ for two results
+    assert [signal["index"] for signal in result["signals"]] == [2]  # small differences are no signal
+    assert calculate("range-chart", DOCUMENTS["range-chart"])["centre"] == approx((0.2 / 5.3 + 0.3 / 8.85) / 2)
+
+
+def test_a_linearity_chart():
+    result = calculate("linearity-chart", DOCUMENTS["linearity-chart"])
+    assert result["action_limits"][1] == approx(0.062 / 0.987 * stats.t.ppf(1 - 0.01 / 4, 38))
+    assert [signal["index"] for signal in result["signals"]] == [1]
