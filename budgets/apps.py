@@ -15,4 +15,4 @@ class BudgetsConfig(AppConfig):
         register(BUDGETS)
         register(EVALUATIONS)
         register(VALIDATION_DATA)
-        METHOD_PANELS.append(comparison_panel)
+        METHOD_PANELS[BUDGETS.slug] = comparison_panel

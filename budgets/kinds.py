@@ -24,6 +24,7 @@ BUDGET = RecordKind(
     clauses=bottom_up.clauses,
     preview=without_long_methods,
     resolve=resolve_bottom_up,
+    uncertainties=lambda result: [(o["name"], o["reported"]["expanded"], o["unit"] or "") for o in result["outputs"]],
 )
 
 TOPDOWN = RecordKind(
@@ -38,6 +39,8 @@ TOPDOWN = RecordKind(
     clauses=top_down.clauses,
     failed=lambda result: result["status"] == "failed",
     resolve=resolve_top_down,
+    uncertainties=summed.uncertainties,
+    failure_bars_approval=_("A budget with a failed bias check cannot be approved (ISO 21748 6.2.3)."),
 )
 
 SINGLE_LAB = RecordKind(
@@ -51,6 +54,7 @@ SINGLE_LAB = RecordKind(
     headline=lambda result: result["statement"],
     clauses=single_lab.clauses,
     resolve=resolve_single_lab,
+    uncertainties=summed.uncertainties,
 )
 
 BUDGETS = Collection(
@@ -61,4 +65,5 @@ BUDGETS = Collection(
     report_title=_("Measurement uncertainty report"),
     kinds={kind.name: kind for kind in (BUDGET, TOPDOWN, SINGLE_LAB)},
     order=10,
+    linked_when_approved=True,
 )

@@ -12,4 +12,4 @@ class CapabilityConfig(AppConfig):
 
         register(STUDIES)
         register(CHARTS)
-        METHOD_PANELS.append(method_panel)
+        METHOD_PANELS[CHARTS.slug] = method_panel

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from capability.editors import charts as chart_editors
 from capability.editors import studies as study_editors
-from capability.links import resolve_control_chart, resolve_linearity_chart
+from capability.links import resolve_capability, resolve_control_chart, resolve_linearity_chart
 from capability.presentation import attribute, charts, study
 from capability.views import chart_panel
 from labuncert.display import Words
@@ -25,6 +25,7 @@ _STUDIES = [
         study.headline,
         study.clauses,
         study_editors.LAY_OUT_PARTS,
+        resolve=resolve_capability,
     ),
     section_kind(
         "attribute",
@@ -93,6 +94,7 @@ STUDIES = Collection(
     report_title=_("Measurement capability report"),
     kinds={kind.name: kind for kind in _STUDIES},
     order=60,
+    linked_when_approved=True,
 )
 CHARTS = Collection(
     slug="control-charts",

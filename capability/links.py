@@ -3,6 +3,7 @@
 from labuncert.calc import calculate
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
+from labuncert.records.certificate_links import as_calibration
 from labuncert.records.kinds import Json
 from labuncert.records.link_sites import Link, Site, resolve
 from labuncert.records.links import Linker
@@ -60,3 +61,7 @@ def _line(site: Site) -> Json:
 
 def resolve_linearity_chart(document: Json, linker: Linker) -> Json:
     return resolve(document, linker, {("line",): _line})
+
+
+def resolve_capability(document: Json, linker: Linker) -> Json:
+    return resolve(document, linker, {("calibration",): as_calibration}, "equipment")

@@ -6,6 +6,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
+from labuncert.reports.pdf import PdfUnavailable
 from labuncert.views import error_response
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -35,3 +36,14 @@ def limit_request_size(get_response: Handler) -> Handler:
         return get_response(request)
 
     return middleware
+
+
+class ExplainMissingPango:
+    def __init__(self, get_response: Handler) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        return error_response(request, 503, str(exception)) if isinstance(exception, PdfUnavailable) else None

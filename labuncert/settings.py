@@ -1,5 +1,6 @@
 """Settings. An installation changes them through the environment only; docs/administrator.md lists the names."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import environ
@@ -26,6 +27,7 @@ INSTALLED_APPS = [
     "interlab",
     "capability",
     "budgets",
+    "axes",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -43,6 +45,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "labuncert.middleware.content_security_policy",
     "labuncert.middleware.limit_request_size",
+    "labuncert.middleware.ExplainMissingPango",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -51,6 +54,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "labuncert.urls"
@@ -98,9 +102,26 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By name and address together, so that nobody can lock a colleague, or the whole laboratory, out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_VERBOSE = False
+AXES_LOCKOUT_CALLABLE = "labuncert.views.locked_out"
+SESSION_COOKIE_AGE = 3600 * env.int("LABUNCERT_SESSION_HOURS", default=12)
+PASSWORD_RESET_TIMEOUT = 24 * 3600
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 CSRF_FAILURE_VIEW = "labuncert.views.csrf_failure"
+
+SENDS_MAIL = bool(env.str("LABUNCERT_EMAIL_URL", default=""))
+if SENDS_MAIL:
+    vars().update(env.email("LABUNCERT_EMAIL_URL"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("LABUNCERT_EMAIL_FROM", default="labuncert@localhost")
+SITE_URL = env.str("LABUNCERT_URL", default="http://127.0.0.1:8000").rstrip("/")  # for links in mail
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 60_000  # the editor's fields for the largest budget that calc/limits.py allows
@@ -148,6 +169,8 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "labuncert": {"level": "INFO"},
+        "axes": {"level": "ERROR"},  # the audit trail has the sign-ins
+        "pypdf": {"level": "ERROR"},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
     },

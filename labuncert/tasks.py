@@ -9,18 +9,18 @@ from kombu.transport.sqlalchemy import Channel
 from labuncert.celery import app
 from labuncert.records.attachments import delete_unsaved
 from labuncert.records.jobs import delete_old_jobs
+from labuncert.records.reminders import flag_what_is_due
 
 logger = logging.getLogger(__name__)
 
 
 @app.task  # type: ignore[untyped-decorator]
 def tidy_up() -> None:
-    """Delete expired sessions, old jobs, unsaved files, and messages that the SQLite queue keeps after it has delivered
-    them.
-    """
+    """Flags what is due, and deletes what is over: sessions, jobs, unsaved files and delivered messages."""
     call_command("clearsessions")
     delete_old_jobs()
     delete_unsaved()
+    flag_what_is_due()
     if not settings.REDIS_URL:
         with app.connection_for_write() as connection:
             channel: Channel = connection.default_channel

@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSpli
 from rest_framework.routers import SimpleRouter
 
 from labuncert import views
+from labuncert.records import audit_views, review_views
 from labuncert.records import views as record_views
 from labuncert.records.api import viewset_for
 from labuncert.records.calculation_api import JobViewSet, calculation_urls
@@ -10,9 +11,14 @@ from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.table_api import AttachmentView, TablesView
 from labuncert.records.urls import download_urls, page_urls
 from labuncert.register.api import MethodViewSet
+from labuncert.register.equipment_api import CertificateViewSet, EquipmentViewSet
+from labuncert.reports import views as report_views
 
 router = SimpleRouter()
 router.register("methods", MethodViewSet, basename="api-method")
+router.register("equipment", EquipmentViewSet, basename="api-equipment")
+router.register("certificates", CertificateViewSet, basename="api-certificate")
+router.register("audit", audit_views.AuditViewSet, basename="api-audit")
 router.register("jobs", JobViewSet, basename="api-job")
 for collection in COLLECTIONS.values():
     router.register(collection.slug, viewset_for(collection), basename=f"api-{collection.slug}")
@@ -22,6 +28,9 @@ api = [
     *(url for collection in COLLECTIONS.values() for url in download_urls(collection)),
     path("tables/", TablesView.as_view()),
     path("attachments/<int:pk>/", AttachmentView.as_view()),
+    path("verify/", report_views.VerifyView.as_view()),
+    path("methods/summary.<slug:suffix>", report_views.SummaryView.as_view()),
+    path("methods/<int:pk>/pack.pdf", report_views.PackView.as_view()),
     *router.urls,
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path(
@@ -35,7 +44,13 @@ urlpatterns = [
     path("accounts/", include("labuncert.accounts.urls")),
     path("attachments/<int:pk>/", record_views.attachment, name="attachment"),
     path("linkable/", record_views.linkable, name="linkable"),
-    path("methods/", include("labuncert.register.urls")),
+    path("audit/", audit_views.trail, name="audit"),
+    path("audit/export.<slug:suffix>", audit_views.export, name="audit-export"),
+    path("jobs/", review_views.jobs, name="jobs"),
+    path("verify/", report_views.verify, name="verify"),
+    path("methods/summary.<slug:suffix>", report_views.summary, name="summary"),
+    path("methods/<int:pk>/pack.pdf", report_views.pack, name="pack"),
+    path("", include("labuncert.register.urls")),
     *(path(f"{slug}/", include((page_urls(collection), slug))) for slug, collection in COLLECTIONS.items()),
     path("api/v1/", include(api)),
     path("", include("budgets.urls")),

@@ -3,17 +3,23 @@
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
+from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from labuncert import __version__
-from labuncert.accounts.models import Laboratory
+from labuncert.accounts.models import Laboratory, Role
+from labuncert.accounts.permissions import require_role
 from labuncert.records.kinds import COLLECTIONS
-from labuncert.records.models import Record
+from labuncert.records.models import Record, Status
+from labuncert.records.reminders import due_for_review, expiring_items
+
+MOST_LISTED = 15  # of each list on the home page
 
 
 def installation(request: HttpRequest) -> dict[str, Any]:
@@ -22,9 +28,27 @@ def installation(request: HttpRequest) -> dict[str, Any]:
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    records = Record.objects.for_listing()
-    needing = {"failed": records.filter(latest__failed=True)[:20], "stale": records.filter(stale=True)[:20]}
-    return render(request, "home.html", needing | {"recent": records[:10]})
+    user, records = require_role(request.user, Role.VIEWER), Record.objects.for_listing()
+    submitted = records.filter(latest__status=Status.SUBMITTED)
+    lists = [
+        (
+            _("Awaiting your review"),
+            user.can_review,
+            submitted if Laboratory.current().one_person else submitted.exclude(latest__author=user),
+        ),
+        (_("Rejected, for you to mend"), True, records.filter(latest__status=Status.REJECTED, latest__author=user)),
+        (_("Needs attention: failed checks and open signals"), True, records.filter(latest__failed=True)),
+        (_("Needs attention: the evidence has changed"), True, records.filter(Q(stale=True) | Q(outdated=True))),
+        (_("Needs attention: a certificate has expired"), True, records.filter(expires_on__lt=timezone.localdate())),
+        (_("Due for review"), user.can_edit, due_for_review()),
+    ]
+    shown = [(title, list(found[: MOST_LISTED + 1])) for title, concerns, found in lists if concerns]
+    context = {
+        "lists": [(title, found[:MOST_LISTED], len(found) > MOST_LISTED) for title, found in shown if found],
+        "items": expiring_items()[:MOST_LISTED],
+        "recent": records[:10],
+    }
+    return render(request, "home.html", context)
 
 
 @login_not_required
@@ -59,3 +83,9 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     return error_response(request, 500, _("Something went wrong on the server. The cause is in its log."))
+
+
+def locked_out(request: HttpRequest, response: HttpResponse | None = None, credentials: Any = None) -> HttpResponse:
+    refused = error_response(request, 429, _("Too many wrong passwords. Try again in a quarter of an hour."))
+    refused["Retry-After"] = 15 * 60
+    return refused

@@ -7,7 +7,7 @@ import tempfile
 
 os.environ["LABUNCERT_HOME"] = tempfile.mkdtemp(prefix="labuncert-test-")
 atexit.register(shutil.rmtree, os.environ["LABUNCERT_HOME"], ignore_errors=True)
-for name in ("DATABASE_URL", "REDIS_URL", "LABUNCERT_ALLOWED_HOSTS", "LABUNCERT_TIME_ZONE"):
+for name in ("DATABASE_URL", "REDIS_URL", "LABUNCERT_ALLOWED_HOSTS", "LABUNCERT_TIME_ZONE", "LABUNCERT_EMAIL_URL"):
     os.environ.pop(name, None)
 
 from labuncert.settings import *  # noqa: E402, F403

@@ -9,7 +9,7 @@ from budgets.presentation.sources import ANOVA_USES
 from labuncert.display import Words
 from labuncert.editor.common import PASTE, SOURCE, always, groups, link, series
 from labuncert.editor.elements import Element, Scope
-from labuncert.editor.fields import Checkbox, Choice, Implied, Mode, Number, Numbers, Text
+from labuncert.editor.fields import Checkbox, Choice, Implied, Mode, Number, Numbers, RecordChoice, Text
 from labuncert.editor.layout import Group, Variant
 
 
@@ -210,6 +210,13 @@ _MEAN_CORRECTION = (
     ],
     [_DOF],
 )
+_REGISTERED: _Kind = (
+    ["equipment"],
+    _("An item in the register"),
+    _("Its current certificate, and each new one as it comes"),
+    [RecordChoice("equipment", _("Item"), kinds=["equipment"], of_method=False), Group([], note="certificate")],
+    [Text("point", _("Point of the certificate"), placeholder=_("if it has several")), _DOF],
+)
 _NAME = Text("label", _("Name of the source"), size="grows", placeholder=_("optional"))
 _REPEATABILITY_DOF = Number("dof", _("Degrees of freedom of the SD"), size="narrow", placeholder="∞")
 
@@ -292,7 +299,9 @@ def _variants(
 
 
 def effect_variants(sensitivity: Element) -> list[Variant]:
-    return _variants(_KINDS, [sensitivity], [_UNIT], [_RELIABILITY, _EVALUATION])
+    return _variants(_KINDS, [sensitivity], [_UNIT], [_RELIABILITY, _EVALUATION]) + _variants(
+        [_REGISTERED], [sensitivity], [], []
+    )
 
 
 _LINKED: _Kind = (
@@ -312,5 +321,5 @@ _LINKED: _Kind = (
 )
 INPUT_VARIANTS = [
     *_variants([*_KINDS, _MEAN_CORRECTION], [], [_UNIT], [_RELIABILITY, _EVALUATION]),
-    *_variants([*_READY, _LINKED], [], [], []),
+    *_variants([_REGISTERED, *_READY, _LINKED], [], [], []),
 ]

@@ -1,5 +1,6 @@
 """A bottom-up budget's links: other budgets' results as its inputs (ISO 21748 clause 11)."""
 
+from labuncert.records import certificate_links
 from labuncert.records.kinds import Json
 from labuncert.records.link_sites import EACH, Link, Site, resolve
 from labuncert.records.links import Linker
@@ -21,4 +22,12 @@ def _upstream(site: Site) -> Json:
 
 
 def resolve_bottom_up(document: Json, linker: Linker) -> Json:
-    return resolve(document, linker, {("inputs", EACH, "components", EACH): _upstream})
+    place = "inputs", EACH, "components", EACH
+    resolved = resolve(
+        resolve(document, linker, {place: _upstream}), linker, {place: certificate_links.as_component}, "equipment"
+    )
+    if not linker.certificates:
+        return resolved
+    return resolved | {
+        "inputs": [certificate_links.with_certified_value(stated, linker.notices) for stated in resolved["inputs"]]
+    }

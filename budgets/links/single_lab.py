@@ -5,6 +5,7 @@ from budgets.links.top_down import one_material
 from labuncert.calc.validation_data.precision import runs_of
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
+from labuncert.records.certificate_links import as_effect
 from labuncert.records.kinds import Json
 from labuncert.records.link_sites import EACH, Resolver, Site, resolve
 from labuncert.records.links import Linker
@@ -93,4 +94,5 @@ def resolve_single_lab(document: Json, linker: Linker) -> Json:
         ("precision", "duplicates"): _duplicates,
         ("bias",): _bias,
     }
+    document = resolve(document, linker, {("effects", EACH): as_effect}, "equipment")
     return resolve(document, linker, own | {("lower_ranges", EACH, *path): resolver for path, resolver in own.items()})

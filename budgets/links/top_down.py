@@ -12,6 +12,7 @@ from labuncert.calc.type_a import mean
 from labuncert.calc.validation_data.precision import runs_of
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
+from labuncert.records.certificate_links import as_effect
 from labuncert.records.kinds import Json
 from labuncert.records.link_sites import EACH, Link, Site, resolve
 from labuncert.records.links import Linker
@@ -187,6 +188,7 @@ def _repeatability(site: Site) -> Json:
 
 
 def resolve_top_down(document: Json, linker: Linker) -> Json:
+    document = resolve(document, linker, {("effects", EACH): as_effect}, "equipment")
     return resolve(
         document, linker, {("study",): _trial, ("bias_checks", EACH): _bias_check, ("repeatability",): _repeatability}
     )

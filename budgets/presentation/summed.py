@@ -188,3 +188,9 @@ def clauses(result: Json) -> list[tuple[str, Words]]:
         ("GUM 7.2.3, 7.2.6", _("Reporting and rounding"), True),
     ]
     return [(clause, subject) for clause, subject, used in others if used]
+
+
+def uncertainties(result: Json) -> list[tuple[str, float, str]]:
+    if result["expanded"] is None:
+        return [("", 100 * result["relative_expanded"], "%")]
+    return [("", result["expanded"], "log₁₀" if result["log10_value"] is not None else result["unit"] or "")]

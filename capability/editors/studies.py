@@ -7,7 +7,7 @@ from labuncert.display import Words
 from labuncert.editor.common import UNIT, document_unit
 from labuncert.editor.data_rows import data_rows
 from labuncert.editor.elements import Element
-from labuncert.editor.fields import Checkbox, Choice, Number, NumberRows, Numbers, Paragraph
+from labuncert.editor.fields import Checkbox, Choice, Number, NumberRows, Numbers, Paragraph, RecordChoice
 from labuncert.editor.layout import Group
 from labuncert.tables.row_format import Field, RowFormat
 
@@ -57,13 +57,13 @@ def _amount(key: str, label: Words, help: Words = "") -> Number:
     return Number(key, label, suffix=document_unit, help=help)
 
 
-def _certificate(key: str, label: Words) -> Group:
+def _certificate(key: str, label: Words, *more: Element) -> Group:
     fields = [
         _amount("expanded", label),
         Number("k", _("Its k"), size="narrow"),
         _amount("u", _("Or its standard uncertainty")),
     ]
-    return Group(fields, key=key, style="line")
+    return Group([*fields, *more], key=key, style="line")
 
 
 def _tolerance(*more: Element) -> Group:
@@ -126,7 +126,11 @@ CAPABILITY: list[Element] = [
     Group(
         [
             data_rows("reference_study", _("Readings of standards"), STANDARDS, required=False),
-            _certificate("calibration", _("The standards' U")),
+            _certificate(
+                "calibration",
+                _("The standards' U"),
+                RecordChoice("equipment", _("Or from the register"), kinds=["equipment"], of_method=False),
+            ),
             Group(_LINEARITY, style="line"),
             Group(_OTHER_SYSTEM, title=_("Stated linearity, permissible errors and other terms"), style="more"),
         ],

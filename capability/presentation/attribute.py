@@ -52,7 +52,7 @@ def sections(document: Json, result: Json) -> Iterator[Section]:
     if found:
         facts.append((_("Uncertainty U"), amount(found["expanded"], unit)))
     if found and found["capable"] is not None:
-        text = gettext("%(q)s %%, and at most %(limit)s %%") % {
+        text = gettext("%(q)s %%, against the limit of %(limit)s %%") % {
             "q": fixed(found["q_percent"]),
             "limit": estimate(document.get("q_limit_percent", 20)),
         }

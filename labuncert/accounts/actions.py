@@ -2,15 +2,25 @@
 
 import hashlib
 import secrets
+from typing import Any
 
-from django.core.exceptions import PermissionDenied
+from axes.utils import reset
+from django.conf import settings
+from django.contrib.auth import authenticate
+from django.contrib.auth.tokens import default_token_generator
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.http import HttpRequest
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from labuncert.accounts.first_start import opens_setup
+from labuncert.accounts.logo import as_data_url
 from labuncert.accounts.models import Laboratory, Role, Token, User
 from labuncert.accounts.permissions import require_role
+from labuncert.messages import gettext_noop, refusal
 from labuncert.records import audit
 from labuncert.records.audit import CONSOLE, Actor
 
@@ -20,10 +30,12 @@ def token_digest(secret: str) -> str:
 
 
 @transaction.atomic
-def create_user(*, actor: Actor, username: str, role: str, password: str | None, full_name: str = "") -> User:
+def create_user(
+    *, actor: Actor, username: str, role: str, password: str | None, full_name: str = "", email: str = ""
+) -> User:
     if actor is not CONSOLE:
         require_role(actor, Role.ADMIN)
-    user = User(username=User.normalize_username(username), role=role, full_name=full_name)
+    user = User(username=User.normalize_username(username), role=role, full_name=full_name, email=email)
     user.set_password(password)
     user.full_clean()
     user.save()
@@ -43,10 +55,18 @@ def set_up(*, key: str, laboratory: str, username: str, full_name: str, password
 
 
 @transaction.atomic
-def update_laboratory(*, user: User, **details: str) -> Laboratory:
+def update_laboratory(*, user: User, logo: bytes | None = None, **details: Any) -> Laboratory:
     require_role(user, Role.ADMIN)
     laboratory, _created = Laboratory.objects.select_for_update().get_or_create(pk=1)
     audit.change(user, "laboratory.changed", laboratory, details)
+    if logo is not None:  # empty takes it away
+        before, laboratory.logo = laboratory.logo, as_data_url(logo) if logo else ""
+        laboratory.save()
+        marks = [
+            {"logo": hashlib.sha256(image.encode()).hexdigest() if image else None}
+            for image in (before, laboratory.logo)
+        ]
+        audit.log(user, "laboratory.changed", laboratory, before=marks[0], after=marks[1])
     return laboratory
 
 
@@ -66,3 +86,56 @@ def revoke_token(*, user: User, token: Token) -> None:
     require_role(user, Role.VIEWER if user == token.user else Role.ADMIN)
     if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
         audit.log(user, "token.revoked", token, before={"user": token.user.username, "name": token.name})
+
+
+@transaction.atomic
+def update_user(*, user: User, account: User, **details: Any) -> User:
+    """Users are deactivated, never deleted, so that the audit trail keeps its names."""
+    require_role(user, Role.ADMIN)
+    Laboratory.objects.select_for_update().get_or_create(pk=1)  # of two who demote each other, the second waits here
+    account = User.objects.get(pk=account.pk)
+    audit.change(user, "user.changed", account, details)
+    if not User.objects.filter(role=Role.ADMIN, is_active=True).exists():
+        raise ValidationError(_("The laboratory must keep one active administrator."))
+    return account
+
+
+@transaction.atomic
+def set_password(*, account: User, password: str) -> None:
+    """For whoever has shown the old password, or holds a link from ``password_link``."""
+    account.set_password(password)
+    account.save(update_fields=["password"])
+    reset(username=account.username)
+    audit.log(account, "user.password_changed", account)
+
+
+@transaction.atomic
+def password_link(*, actor: Actor, account: User) -> str:
+    """The path of a page that sets the password once, within a day. A visitor's goes by mail only."""
+    if isinstance(actor, User):
+        require_role(actor, Role.ADMIN)
+    audit.log(actor, "user.password_link", account)
+    return reverse(
+        "set-password",
+        args=[urlsafe_base64_encode(str(account.pk).encode()), default_token_generator.make_token(account)],
+    )
+
+
+def log_wrong_password(request: HttpRequest, username: str) -> None:
+    """What was typed as a name is not kept unless it is one: it may be a password in the wrong field."""
+    account = User.objects.filter(username=username.replace("\0", "")).first() or User(username="?")
+    if (
+        not getattr(request, "axes_locked_out", False)
+        or getattr(request, "axes_failures_since_start", None) == settings.AXES_FAILURE_LIMIT
+    ):
+        audit.log(
+            audit.System.VISITOR, "user.password_refused", account, after={"address": request.META.get("REMOTE_ADDR")}
+        )
+
+
+def confirm_password(request: HttpRequest, user: User, password: str) -> None:
+    """Throttled as signing in is."""
+    if authenticate(request, username=user.username, password=password) != user:
+        log_wrong_password(request, user.username)
+        raise refusal(("password",), gettext_noop("That is not your password."))
+    reset(username=user.username)

@@ -20,11 +20,29 @@ class SetupForm(BaseUserCreationForm):  # type: ignore[type-arg]
 
 
 class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]
+    picture = forms.FileField(label=_("Logo"), required=False, help_text=_("PNG or JPEG. It heads every report."))
+    without_logo = forms.BooleanField(label=_("Take the logo away"), required=False)
+
     class Meta:
         model = Laboratory
-        fields = ["name", "address", "accreditation"]
+        fields = ["name", "address", "accreditation", "review_months", "one_person"]
         widgets = {"address": forms.Textarea({"rows": 3})}
 
 
 class TokenForm(forms.Form):
     name = forms.CharField(label=_("What will use it"), max_length=100)
+
+
+class UserForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = User
+        fields = ["username", "full_name", "email", "role", "is_active"]
+        field_classes = {"username": UsernameField}
+        help_texts = {
+            "username": "",
+            "is_active": _("Someone who has left is deactivated. Their name stays in the records."),
+        }
+
+
+class ForgottenForm(forms.Form):
+    username = UsernameField(label=_("Username"), max_length=150)

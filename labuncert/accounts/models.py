@@ -1,4 +1,5 @@
 from django.contrib.auth.models import AbstractUser
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -35,6 +36,10 @@ class User(AbstractUser):
         return self.has_role(Role.ANALYST)
 
     @property
+    def can_review(self) -> bool:
+        return self.has_role(Role.QA)
+
+    @property
     def is_administrator(self) -> bool:
         return self.has_role(Role.ADMIN)
 
@@ -58,6 +63,17 @@ class Laboratory(models.Model):
     name = models.CharField(_("name of the laboratory"), max_length=200)
     address = models.TextField(_("address"), max_length=500, blank=True)
     accreditation = models.CharField(_("accreditation number"), max_length=100, blank=True)
+    logo = models.TextField(blank=True, help_text="A PNG, as a data URL.")
+    review_months = models.PositiveSmallIntegerField(
+        _("months until an approved budget is due for review"),
+        default=12,
+        validators=[MinValueValidator(1), MaxValueValidator(120)],
+    )
+    one_person = models.BooleanField(
+        _("one-person laboratory"),
+        default=False,
+        help_text=_("An author may then approve their own work, and the report says so."),
+    )
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]

@@ -1,8 +1,10 @@
+from typing import Any
+
 from django.contrib import messages
-from django.contrib.auth import login
+from django.contrib.auth import login, logout
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -15,11 +17,32 @@ from labuncert.accounts.first_start import needs_setup, opens_setup
 from labuncert.accounts.forms import LaboratoryForm, SetupForm, TokenForm
 from labuncert.accounts.models import Laboratory, Role
 from labuncert.accounts.permissions import require_role
+from labuncert.records import audit
 
 
 class SignIn(LoginView):
     template_name = "accounts/login.html"
     extra_context = {"needs_setup": needs_setup}
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        response = super().form_valid(form)
+        audit.log(
+            form.get_user(), "user.signed_in", form.get_user(), after={"address": self.request.META.get("REMOTE_ADDR")}
+        )
+        return response
+
+    def form_invalid(self, form: Any) -> HttpResponse:
+        if form.non_field_errors():
+            actions.log_wrong_password(self.request, form.cleaned_data.get("username", ""))
+        return super().form_invalid(form)
+
+
+@require_POST
+def sign_out(request: HttpRequest) -> HttpResponse:
+    user = require_role(request.user, Role.VIEWER)
+    audit.log(user, "user.signed_out", user)
+    logout(request)
+    return redirect("login")
 
 
 @login_not_required
@@ -31,18 +54,27 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
     form.fields["username"].widget.attrs.pop("autofocus", None)
     if form.is_valid():
         details = {name: form.cleaned_data[name] for name in ("laboratory", "username", "full_name")}
-        login(request, actions.set_up(key=key, password=form.cleaned_data["password1"], **details))
+        administrator = actions.set_up(key=key, password=form.cleaned_data["password1"], **details)
+        login(request, administrator, "django.contrib.auth.backends.ModelBackend")
         return redirect("home")
     return render(request, "accounts/setup.html", {"form": form})
 
 
 def laboratory(request: HttpRequest) -> HttpResponse:
     user = require_role(request.user, Role.ADMIN)
-    form = LaboratoryForm(request.POST or None, instance=Laboratory.current())
+    form = LaboratoryForm(request.POST or None, request.FILES or None, instance=Laboratory.current())
     if form.is_valid():
-        actions.update_laboratory(user=user, **form.cleaned_data)
-        messages.success(request, _("The laboratory's details are saved."))
-        return redirect("laboratory")
+        details = dict(form.cleaned_data)
+        picture, without = details.pop("picture"), details.pop("without_logo")
+        try:
+            actions.update_laboratory(
+                user=user, logo=picture.read() if picture else b"" if without else None, **details
+            )
+        except ValidationError as invalid:
+            form.add_error("picture", invalid)
+        else:
+            messages.success(request, _("The laboratory's details are saved."))
+            return redirect("laboratory")
     return render(request, "form.html", {"form": form, "heading": _("Laboratory")})
 
 

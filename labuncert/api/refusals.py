@@ -14,12 +14,12 @@ from rest_framework.views import exception_handler
 from labuncert.messages import Refusal
 
 
+class Conflict(APIException):
+    status_code = 409
+
+
 class PreconditionFailed(APIException):
     status_code = 412
-
-
-class Unavailable(APIException):
-    status_code = 503
 
 
 class Error(BaseModel):

@@ -71,3 +71,9 @@ def omitted_sections(document: Json) -> list[Section]:
     return (
         [Section(title, says=says, tables=[table], legend=cut_short(len(omitted)), in_editor=False)] if omitted else []
     )
+
+
+def row_in_words(rows: RowFormat, entry: Json) -> str:
+    return "; ".join(
+        f"{heading_of(field, None)}: {text}" for field in rows.stored if (text := _cell(field, entry.get(field.key)))
+    )

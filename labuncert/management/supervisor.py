@@ -13,11 +13,11 @@ from django.db import DatabaseError, close_old_connections
 from kombu.exceptions import OperationalError
 
 import labuncert
-from labuncert.records.jobs import requeue_silent_jobs
+from labuncert.records.tasks import send_again
 from labuncert.tasks import tidy_up
 
 logger = logging.getLogger(__name__)
-TIDY_EVERY = 3600  # seconds
+TIDY_EVERY, RESEND_EVERY = 3600, 10  # seconds
 
 
 class Supervisor(threading.Thread):
@@ -28,7 +28,7 @@ class Supervisor(threading.Thread):
         self.worker: subprocess.Popen[bytes] | None = None
 
     def run(self) -> None:
-        next_tidy = 0.0
+        next_tidy = next_resend = 0.0
         while not self.stopping.is_set():
             # Queued before the worker starts, so that only one process creates the SQLite queue's tables.
             if time.monotonic() >= next_tidy:
@@ -44,11 +44,13 @@ class Supervisor(threading.Thread):
                             "The worker stopped with status %s, and is started again.", self.worker.returncode
                         )
                     self.worker = _start_worker()
-            try:
-                close_old_connections()
-                requeue_silent_jobs()
-            except DatabaseError as error:
-                logger.warning("Jobs cannot be looked after: %s", error)
+            if time.monotonic() >= next_resend:
+                next_resend = time.monotonic() + RESEND_EVERY
+                try:
+                    close_old_connections()
+                    send_again()
+                except DatabaseError as error:
+                    logger.warning("Jobs cannot be looked after: %s", error)
             self.stopping.wait(2)
 
     def stop(self) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from django.db import transaction
-from django.db.models.functions import Coalesce
 from django.utils.translation import gettext
 
 from labuncert import __version__
@@ -16,10 +15,12 @@ from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal, shorten
 from labuncert.records import audit
 from labuncert.records.attachments import described
+from labuncert.records.audit import WORKER, Actor
 from labuncert.records.content import Content
 from labuncert.records.jobs import finished_result
-from labuncert.records.links import Linker, mark_dependants_stale, with_warnings
-from labuncert.records.models import Record, Revision
+from labuncert.records.links import Linker, with_warnings
+from labuncert.records.models import Record, Revision, Status
+from labuncert.records.staleness import is_the_workers, settle
 from labuncert.register.models import Method
 
 LONGEST_CHAIN = 500  # revisions that hold only their additions, so that reading one stays quick
@@ -29,8 +30,12 @@ class Overtaken(Exception):
     """Someone else changed the record after this user read it."""
 
     def __init__(self, record: Record) -> None:
-        text = gettext("%(author)s has saved revision %(number)s since you read this record.")
-        super().__init__(text % {"author": record.newest.author, "number": record.newest.number})
+        newest, text = record.newest, gettext("%(author)s has saved revision %(number)s since you read this record.")
+        if newest.status != Status.DRAFT:
+            text = gettext("Since you read this record, its revision %(number)s has come to be “%(status)s”.")
+        super().__init__(
+            text % {"author": newest.author_name, "number": newest.number, "status": newest.get_status_display()}
+        )
         self.record = record
 
 
@@ -48,29 +53,51 @@ def create_record(*, user: User, kind: str, content: Mapping[str, Any], action: 
     with transaction.atomic():
         record = Record.objects.create(kind=kind)
         revision = _append(record, draft, number=1)
-        audit.log(user, action, record, after=_logged(revision), reason=revision.reason)
+        audit.log(user, action, record, after=logged(revision), reason=revision.reason)
     return record
 
 
-def revise_record(*, user: User, record: Record, changes: Mapping[str, Any], etags: Collection[str] | None) -> Record:
+def revise_record(
+    *, user: User, record: Record, changes: Mapping[str, Any], etags: Collection[str] | None, even_if_same: bool = False
+) -> Record:
     """Add a revision, unless nothing differs. ``etags`` are the states that the user may have read."""
     require_role(user, Role.ANALYST)
     while True:
         if etags is not None and record.etag not in etags:
             raise Overtaken(record)
-        read, previous = record.etag, record.newest
         # Calculated outside the transaction, so that other writers do not wait for it.
-        draft = _evaluate(user, record, content_of(previous) | dict(changes))
-        with transaction.atomic():
-            record = Record.objects.select_for_update().get(pk=record.pk)
-            if record.etag != read:
-                continue
-            if _state(draft.revision) != _state(previous):
-                _keep_only_additions(draft.revision, previous)
-                revision = _append(record, draft, number=previous.number + 1)
-                before, after = _logged(previous), _logged(revision)
-                audit.log(user, "record.revised", record, before=before, after=after, reason=revision.reason)
+        draft = _evaluate(user, record, content_of(record.newest) | dict(changes))
+        record, stored = _follow(user, record, draft, "record.revised", even_if_same)
+        if stored:
             return record
+
+
+def recalculate_record(*, record: Record, cause: str) -> Record | None:
+    """The worker's own draft from the evidence as it now stands. None where there is no call for one."""
+    while record.outdated and is_the_workers(record.newest.status, record.newest.author_id):
+        draft = _evaluate(None, record, content_of(record.newest) | {"reason": shorten(cause, 5000)})
+        record, stored = _follow(WORKER, record, draft, "record.recalculated")
+        if stored:
+            return record
+    return None
+
+
+@transaction.atomic
+def _follow(
+    actor: Actor, read: Record, draft: "_Draft", action: str, even_if_same: bool = False
+) -> tuple[Record, bool]:
+    """The record as it now stands, and False if someone changed it after it was read."""
+    record, previous = Record.objects.select_for_update().get(pk=read.pk), read.newest
+    if record.etag != read.etag:
+        return record, False
+    if even_if_same or _state(draft.revision) != _state(previous):
+        if previous.status == Status.SUBMITTED:
+            Revision.objects.filter(pk=previous.pk).update(status=Status.DRAFT)
+            audit.log(actor, "record.recalled", record, after={"revision": previous.number})
+        _keep_only_additions(draft.revision, previous)
+        revision = _append(record, draft, number=previous.number + 1)
+        audit.log(actor, action, record, before=logged(previous), after=logged(revision), reason=revision.reason)
+    return record, True
 
 
 def copy_record(*, user: User, revision: Revision) -> Record:
@@ -101,10 +128,10 @@ def add_rows(
 class _Draft(NamedTuple):
     revision: Revision
     method: Method | None
-    sources: Sequence[Revision]
+    linker: Linker
 
 
-def _evaluate(user: User, record: Record, written: Mapping[str, Any]) -> _Draft:
+def _evaluate(user: User | None, record: Record, written: Mapping[str, Any]) -> _Draft:
     content, kind = read_document(Content, written), record.record_kind
     method = Method.objects.filter(pk=content.method).first() if content.method else None
     if content.method and method is None:
@@ -116,6 +143,7 @@ def _evaluate(user: User, record: Record, written: Mapping[str, Any]) -> _Draft:
     evidence = {
         "method": method and {"id": method.pk, "code": method.code, "name": method.name},
         "links": linker.evidence(),
+        "certificates": linker.traceability(),
         "attachments": files,
     }
     revision = Revision(
@@ -129,7 +157,7 @@ def _evaluate(user: User, record: Record, written: Mapping[str, Any]) -> _Draft:
         engine_version=__version__,
         author=user,
     )
-    return _Draft(revision, method, list(linker.sources.values()))
+    return _Draft(revision, method, linker)
 
 
 def _keep_only_additions(revision: Revision, previous: Revision) -> None:
@@ -145,14 +173,13 @@ def _append(record: Record, draft: _Draft, number: int) -> Revision:
     revision = draft.revision
     revision.record, revision.number = record, number
     revision.save()
-    revision.sources.add(*draft.sources)
+    revision.sources.add(*draft.linker.sources.values())
+    revision.certificates.add(*draft.linker.certificates.values())
     revision.attachments.add(*(file["id"] for file in revision.evidence.get("attachments", ())))
-    # A source may have moved on while this was being calculated.
-    current = Record.objects.filter(revisions__in=draft.sources).values_list(Coalesce("approved", "latest"), flat=True)
-    record.latest, record.method, record.stale = revision, draft.method, set(current) != {s.pk for s in draft.sources}
-    record.save()
-    if number > 1:
-        mark_dependants_stale(record)
+    record.latest, record.method = revision, draft.method
+    settle(
+        record, gettext("%(number)s has a new revision, %(revision)s.") % {"number": record.number, "revision": number}
+    )
     return revision
 
 
@@ -160,7 +187,7 @@ def _state(revision: Revision) -> tuple[Any, ...]:
     return content_of(revision), revision.evidence, revision.headline, revision.engine_version
 
 
-def _logged(revision: Revision) -> dict[str, Any]:
+def logged(revision: Revision) -> dict[str, Any]:
     """The revision itself holds the whole document, so the entry names it."""
     return {
         "revision": revision.number,

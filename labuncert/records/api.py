@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.http import parse_etags
 from django.utils.translation import gettext_noop as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import (
@@ -26,7 +25,7 @@ from rest_framework.views import APIView
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
-from labuncert.api.refusals import PreconditionFailed, Unavailable
+from labuncert.api.refusals import PreconditionFailed
 from labuncert.calc import KINDS
 from labuncert.calc.validation import read_document
 from labuncert.messages import refusal
@@ -35,8 +34,8 @@ from labuncert.records.content import Content
 from labuncert.records.filters import RecordFilter
 from labuncert.records.kinds import Collection
 from labuncert.records.models import Record, Revision
+from labuncert.records.review_api import IF_MATCH, review_routes, stated_etags
 from labuncert.records.table_api import import_routes
-from labuncert.reports.pdf import PdfUnavailable
 from labuncert.reports.report import report_response
 
 
@@ -59,16 +58,21 @@ def _serializers(collection: Collection) -> tuple[Any, Any]:
     @extend_schema_serializer(component_name=f"{name}Revision")
     class RevisionSerializer(serializers.Serializer[Revision]):
         revision = serializers.IntegerField(source="number")
-        status = serializers.CharField(help_text="draft, submitted, approved or rejected.")
+        status = serializers.CharField(help_text="draft, submitted, approved, rejected, superseded or withdrawn.")
         title = serializers.CharField()
         measurand = serializers.CharField()
         notes = serializers.CharField()
         document = document_field()
         evidence = serializers.JSONField(
-            help_text="The `method`, the `links` and the `attachments`, as they then stood."
+            help_text="The `method`, the `links`, the `certificates` and the `attachments`, as they then stood."
         )
         result = result_field()
-        author = serializers.CharField(source="author.username")
+        author = serializers.CharField(
+            source="author.username", allow_null=True, help_text="Null if the worker made it."
+        )
+        reviewer = serializers.CharField(source="reviewer.username", allow_null=True)
+        reviewed_at = serializers.DateTimeField(allow_null=True)
+        comment = serializers.CharField()
         reason = serializers.CharField()
         engine_version = serializers.CharField()
         saved_at = serializers.DateTimeField(source="created_at")
@@ -82,7 +86,8 @@ def _serializers(collection: Collection) -> tuple[Any, Any]:
         kind = serializers.CharField()
         method = serializers.IntegerField(source="method_id", allow_null=True)
         approved = RevisionSerializer(allow_null=True)
-        stale = serializers.BooleanField()
+        stale = serializers.BooleanField(help_text="The evidence of the revision in force has changed.")
+        expired = serializers.BooleanField(source="is_expired", help_text="One of its certificates has expired.")
         updated_at = serializers.DateTimeField()
 
         def get_fields(self) -> dict[str, Any]:
@@ -109,14 +114,15 @@ def viewset_for(collection: Collection) -> type[viewsets.ReadOnlyModelViewSet[Re
     kinds: Any = Literal[tuple(collection.kinds)]
     creation, change = _requests(collection, kinds)
     with_kind = create_model("WithKind", __base__=_Envelope, kind=(kinds, ...))
-    if_match = OpenApiParameter("If-Match", str, "header", description="The ETag that was read. A stale one gets 412.")
 
     @extend_schema_view(list=extend_schema(description="Newest first."))
     class RecordViewSet(viewsets.ReadOnlyModelViewSet[Record]):
         """A stored record, with its newest revision and the approved one."""
 
         queryset = (
-            Record.objects.within(collection).select_related("latest__author", "approved__author").order_by("-pk")
+            Record.objects.within(collection)
+            .select_related("latest__author", "latest__reviewer", "approved__author", "approved__reviewer")
+            .order_by("-pk")
         )
         serializer_class = record_serializer
         filterset_class = RecordFilter
@@ -134,18 +140,15 @@ def viewset_for(collection: Collection) -> type[viewsets.ReadOnlyModelViewSet[Re
             content = dict(read_document(with_kind, request.data))
             return self.answer(actions.create_record(user=user, kind=content.pop("kind"), content=content), 201)
 
-        @extend_schema(request=change, parameters=[if_match])
+        @extend_schema(request=change, parameters=[IF_MATCH])
         def partial_update(self, request: Request, **kwargs: Any) -> Response:
             """Adds a revision. What is left out stays as it is; a `document` replaces the old one whole."""
             user, record = require_role(request.user, Role.ANALYST), self.get_object()
             changes = dict(read_document(_Envelope, request.data))
             if changes.pop("kind", record.kind) != record.kind:
                 raise refusal(("kind",), _("The kind of a record cannot be changed. Create a new one."))
-            etags = parse_etags(request.headers.get("If-Match", "*"))
             try:
-                revised = actions.revise_record(
-                    user=user, record=record, changes=changes, etags=None if "*" in etags else etags
-                )
+                revised = actions.revise_record(user=user, record=record, changes=changes, etags=stated_etags(request))
             except actions.Overtaken as overtaken:
                 raise PreconditionFailed(str(overtaken)) from None
             return self.answer(revised)
@@ -161,31 +164,27 @@ def viewset_for(collection: Collection) -> type[viewsets.ReadOnlyModelViewSet[Re
         @action(["get"], detail=True)
         def revisions(self, request: Request, **kwargs: Any) -> Response:
             """Every revision, newest first."""
-            revisions: Any = self.get_object().revisions.select_related("author")
+            revisions: Any = self.get_object().revisions.select_related("author", "reviewer")
             page = self.paginate_queryset(revisions)
             return self.get_paginated_response(revision_serializer(page, many=True).data)
 
-    if any(kind.tables for kind in collection.kinds.values()):
-        return type(
-            "RecordViewSet",
-            (import_routes(collection, record_serializer), RecordViewSet),
-            {"__doc__": RecordViewSet.__doc__},
-        )
-    return RecordViewSet
+    imports = (
+        [import_routes(collection, record_serializer)] if any(kind.tables for kind in collection.kinds.values()) else []
+    )
+    return type(
+        "RecordViewSet", (*imports, review_routes(record_serializer), RecordViewSet), {"__doc__": RecordViewSet.__doc__}
+    )
 
 
 class ReportView(APIView):
     @extend_schema(
-        parameters=[OpenApiParameter("revision", int, description="By default, the newest.")],
+        parameters=[OpenApiParameter("revision", int, description="By default, the approved one, or else the newest.")],
         responses={(200, "application/pdf"): OpenApiTypes.BINARY},
     )
     def get(self, request: Request, collection: Collection, pk: int) -> HttpResponse:
         """The report as PDF/A-3b, with the document and the result attached as JSON."""
         record = get_object_or_404(Record.objects.within(collection), pk=pk)
-        number = request.query_params.get("revision", str(record.newest.number))
+        number = request.query_params.get("revision", str((record.approved or record.newest).number))
         if not number.isdecimal() or len(number) > 9:
             raise refusal(("revision",), _("A revision is given by its number."))
-        try:
-            return report_response(get_object_or_404(record.revisions.all(), number=int(number)))
-        except PdfUnavailable as missing:
-            raise Unavailable(str(missing)) from None
+        return report_response(get_object_or_404(record.revisions.all(), number=int(number)))

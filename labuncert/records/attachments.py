@@ -51,4 +51,4 @@ def download(content: bytes, name: str, content_type: str = "application/octet-s
 def delete_unsaved() -> None:
     old = timezone.now() - UNSAVED_FOR
     StagedRows.objects.filter(attachment__created_at__lt=old).only("pk").delete()
-    Attachment.objects.filter(revisions=None, created_at__lt=old).only("pk").delete()
+    Attachment.objects.filter(revisions=None, reports=None, certificates=None, created_at__lt=old).only("pk").delete()

@@ -15,7 +15,10 @@ class RecordFilter(filters.FilterSet):  # type: ignore[misc]
     q = filters.CharFilter(label=_("Search"), method="search")
     method = filters.ModelChoiceFilter(label=_("Method"), queryset=Method.objects.all(), empty_label=_("All methods"))
     kind = filters.CharFilter()
-    status = filters.ChoiceFilter("latest__status", choices=Status.choices)
+    stale = filters.BooleanFilter()
+    status = filters.ChoiceFilter(
+        "latest__status", choices=Status.choices, label=_("Status"), empty_label=_("Any status")
+    )
 
     def search(self, records: QuerySet[Record], name: str, text: str) -> QuerySet[Record]:
         number = re.fullmatch(r"[A-Za-z]{2,3}-([0-9]{1,9})(?:/[0-9]+)?", text)

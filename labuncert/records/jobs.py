@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import logging
 import time
 from datetime import timedelta
 from typing import Any
@@ -11,17 +10,15 @@ from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_noop as _
-from kombu.exceptions import OperationalError
 
 from labuncert import __version__
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.calc import calculate
-from labuncert.celery import app
+from labuncert.celery import send
 from labuncert.messages import Refusal, refusal
-from labuncert.records.models import Job, JobState
+from labuncert.records.models import Job, JobState, Recalculation
 
-logger = logging.getLogger(__name__)
 UNFINISHED = (JobState.QUEUED, JobState.RUNNING)
 MOST_UNFINISHED = 5  # for each user
 MOST_ATTEMPTS = 3
@@ -38,7 +35,7 @@ def _digest(kind: str, document: Any) -> str:
     return hashlib.sha256(json.dumps([__version__, kind, document], sort_keys=True).encode()).hexdigest()
 
 
-def finished_result(user: User, kind: str, document: Any) -> dict[str, Any] | None:
+def finished_result(user: User | None, kind: str, document: Any) -> dict[str, Any] | None:
     """What a job of this user's has already given for this very document."""
     done = Job.objects.filter(user=user, digest=_digest(kind, document), state=JobState.DONE)
     return done.order_by("-pk").values_list("result", flat=True).first()
@@ -67,10 +64,7 @@ def cancel_job(*, user: User, job: Job) -> Job:
 
 
 def _queue(pk: int) -> None:
-    try:
-        app.send_task("labuncert.records.tasks.run_job", [pk], retry=False)
-    except OperationalError as error:
-        logger.warning("Job %s waits, because the queue cannot be reached: %s", pk, error)
+    send("labuncert.records.tasks.run_job", pk)
 
 
 def run_job(pk: int) -> None:
@@ -114,3 +108,4 @@ def requeue_silent_jobs() -> None:
 
 def delete_old_jobs() -> None:
     Job.objects.filter(~Q(state__in=UNFINISHED), heard_at__lt=timezone.now() - KEPT).delete()
+    Recalculation.objects.filter(~Q(state__in=UNFINISHED), heard_at__lt=timezone.now() - 30 * KEPT).delete()

@@ -35,6 +35,10 @@ class RecordKind:
     headline: Callable[[Json], str]
     clauses: Callable[[Json, Json], Sequence[tuple[str, Words]]]
     failed: Callable[[Json], bool] = lambda result: False
+    # Why a revision with a failed check cannot be approved, for a kind where it cannot.
+    failure_bars_approval: Words = ""
+    # Each result's name, expanded uncertainty and its unit.
+    uncertainties: Callable[[Json], list[tuple[str, float, str]]] = lambda result: []
     failure_label: Words = _CHECK_FAILED
     # HTML above the newest revision on its page, for what is done more often than editing.
     panel: Callable[[HttpRequest, "Record"], str] | None = None
@@ -72,6 +76,8 @@ class Collection:
     report_title: Words
     kinds: Mapping[str, RecordKind]
     order: int  # in the menu
+    # Others take the approved revision, if there is one. Of data they take the newest, so that new results count.
+    linked_when_approved: bool = False
 
 
 COLLECTIONS: dict[str, Collection] = {}

@@ -15,6 +15,7 @@ from labuncert.records.kinds import Json
 from labuncert.records.links import Linker
 from labuncert.records.models import Revision
 
+_TYPES = {"link": "linked", "equipment": "equipment"}
 EACH = "*"  # in a pattern: every entry of a list
 
 
@@ -27,7 +28,11 @@ class Site:
 
     def __init__(self, linker: Linker, document: Json, node: Json, path: Path) -> None:
         self.linker, self.document, self.path = linker, document, path
-        self.own = {key: value for key, value in node.items() if key != "link" and (key, value) != ("type", "linked")}
+        self.own = {
+            key: value
+            for key, value in node.items()
+            if key != "link" and (key != "type" or value not in _TYPES.values())
+        }
         self.stated = node.get("link") or {}
 
     def open(self, model: type[Model], kinds: tuple[str, ...], *, of_method: bool = True) -> tuple[Model, Revision]:
@@ -70,13 +75,15 @@ class Site:
 Resolver = Callable[[Site], Any]
 
 
-def resolve(document: Json, linker: Linker, resolvers: Mapping[tuple[str, ...], Resolver]) -> Json:
+def resolve(
+    document: Json, linker: Linker, resolvers: Mapping[tuple[str, ...], Resolver], marked_by: str = "link"
+) -> Json:
     """The document is left as it is. What is not of the expected shape is passed on, for the calculation to refuse."""
     resolved = document
 
     def visit(node: Any, pattern: tuple[str, ...], path: Path, resolver: Resolver) -> Any:
         if not pattern:
-            if not isinstance(node, dict) or not ("link" in node or node.get("type") == "linked"):
+            if not isinstance(node, dict) or not (marked_by in node or node.get("type") == _TYPES[marked_by]):
                 return node
             with located(*path):
                 return resolver(Site(linker, resolved, node, path))

@@ -8,6 +8,7 @@ from labuncert.messages import Path, quoted, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.kinds import collection_of
 from labuncert.records.models import Record, Revision
+from labuncert.register.models import Certificate, Equipment
 
 
 class Linker:
@@ -16,6 +17,7 @@ class Linker:
     def __init__(self, record: Record | None, method: int | None, *, storing: bool = False) -> None:
         self.record, self.method, self.storing = record, method, storing
         self.sources: dict[int, Revision] = {}
+        self.certificates: dict[int, Certificate] = {}
         self.notices = Notices()
         self.notes: list[tuple[Path, str]] = []  # for the editor: what each link gave, as HTML
 
@@ -32,6 +34,8 @@ class Linker:
             text = _("%(number)s is of the kind “%(kind)s”, which cannot be used here. It takes %(kinds)s.")
             wanted = quoted(str(collection_of(kind).kinds[kind].label) for kind in kinds)
             raise refusal(("record",), text, number=found.number, kind=str(found.record_kind.label), kinds=wanted)
+        if found.current is None:
+            raise refusal(("record",), _("%(number)s has been withdrawn."), number=found.number)
         if pk not in self.sources:
             self._refuse_loop(found)
             self.sources[pk] = found.in_force
@@ -41,6 +45,35 @@ class Linker:
             text = _("%(number)s is out of date: its own evidence has changed since it was calculated.")
             self.notices.add("source_stale", text, number=found.number)
         return self.sources[pk]
+
+    def certificate(self, pk: int) -> Certificate:
+        """The item's current one."""
+        item = Equipment.objects.select_related("current").filter(pk=pk).first()
+        if item is None:
+            raise refusal(("equipment",), _("There is no item with the id %(id)s in the register."), id=pk)
+        if item.current is None:
+            raise refusal(("equipment",), _("%(item)s has no certificate yet."), item=str(item))
+        item.current.equipment = item
+        certificate = self.certificates.setdefault(pk, item.current)
+        if certificate.is_expired:
+            text = _("Certificate %(certificate)s expired on %(date)s.")
+            self.notices.add(
+                "certificate_expired", text, certificate=str(certificate), date=str(certificate.valid_until)
+            )
+        return certificate
+
+    def traceability(self) -> list[dict[str, Any]]:
+        """The document's own certificates, and those of the records that it rests on."""
+        listed = {
+            found["id"]: found | {"through": str(source)}
+            for source in self.sources.values()
+            for found in source.evidence.get("certificates", ())
+        }
+        for own in self.certificates.values():
+            named = {key: getattr(own, key) for key in ("id", "number", "issuer", "accreditation")}
+            dates = {key: str(getattr(own, key) or "") or None for key in ("issued_on", "valid_until")}
+            listed[own.pk] = named | dates | {"equipment": own.equipment_id, "item": str(own.equipment)}
+        return list(listed.values())
 
     def _refuse_loop(self, source: Record) -> None:
         """Through drafts as well as approved revisions, as either may come to be in force."""
@@ -75,11 +108,3 @@ class Linker:
 
 def with_warnings(result: dict[str, Any], linker: Linker) -> dict[str, Any]:
     return result | {"warnings": [*result["warnings"], *linker.notices.as_json()]}
-
-
-def mark_dependants_stale(record: Record) -> None:
-    """And those that rest on them in turn."""
-    seen, edge = {record.pk}, {record.pk}
-    while edge := set(Record.objects.filter(latest__sources__record__in=edge).values_list("pk", flat=True)) - seen:
-        Record.objects.filter(pk__in=edge).update(stale=True)
-        seen |= edge

@@ -26,6 +26,8 @@ class Status(models.TextChoices):
     SUBMITTED = "submitted", _("Submitted")
     APPROVED = "approved", _("Approved")
     REJECTED = "rejected", _("Rejected")
+    SUPERSEDED = "superseded", _("Superseded")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
 
 
 class RecordQuerySet(models.QuerySet["Record"]):
@@ -44,7 +46,11 @@ class Record(models.Model):
     method = models.ForeignKey("register.Method", models.PROTECT, null=True, related_name="records")
     latest = models.OneToOneField("Revision", models.PROTECT, null=True, related_name="+")
     approved = models.OneToOneField("Revision", models.PROTECT, null=True, related_name="+")
-    stale = models.BooleanField(default=False)
+    # The revision that other records take their figures from. Null after it is withdrawn.
+    current = models.OneToOneField("Revision", models.PROTECT, null=True, related_name="+")
+    stale = models.BooleanField(default=False, db_index=True, help_text="The evidence of `current` has changed.")
+    outdated = models.BooleanField(default=False, help_text="The evidence of `latest` has changed.")
+    expires_on = models.DateField(null=True, help_text="With the first certificate of `current`.")
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now=True, db_index=True)
 
@@ -65,8 +71,11 @@ class Record(models.Model):
 
     @property
     def in_force(self) -> "Revision":
-        """The revision that other records take their figures from."""
-        return self.approved or self.newest
+        return self.current or self.newest
+
+    @property
+    def is_expired(self) -> bool:
+        return self.expires_on is not None and self.expires_on < timezone.localdate()
 
     @property
     def collection(self) -> Collection:
@@ -116,7 +125,7 @@ class Revision(models.Model):
 
     record = models.ForeignKey(Record, models.PROTECT, related_name="revisions")
     number = models.PositiveIntegerField()
-    status = models.CharField(max_length=12, choices=Status, default=Status.DRAFT)
+    status = models.CharField(max_length=12, choices=Status, default=Status.DRAFT, db_index=True)
     title = models.CharField(max_length=200)
     measurand = models.TextField(blank=True)
     notes = models.TextField(blank=True)
@@ -128,6 +137,7 @@ class Revision(models.Model):
     resolved = models.JSONField(default=dict, encoder=FastEncoder)
     evidence = models.JSONField(default=dict)
     sources = models.ManyToManyField("self", symmetrical=False, related_name="dependants")
+    certificates = models.ManyToManyField("register.Certificate", related_name="revisions")
     attachments = models.ManyToManyField(Attachment, related_name="revisions")
     result = models.JSONField(encoder=FastEncoder)
     # Taken from the result, so that lists need not load it.
@@ -135,9 +145,16 @@ class Revision(models.Model):
     failed = models.BooleanField(default=False)
     schema_version = models.PositiveSmallIntegerField(default=SCHEMA_VERSION)
     engine_version = models.CharField(max_length=30)
-    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    # Null for one that the worker made from new evidence.
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     reason = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
+    reviewer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    reviewed_at = models.DateTimeField(null=True, db_index=True)
+    comment = models.TextField(blank=True, help_text="The reviewer's.")
+    # As things stood at approval: the names, and whether it was the author's own or had expired certificates.
+    approval = models.JSONField(default=dict)
+    report = models.ForeignKey(Attachment, models.PROTECT, null=True, related_name="reports")
 
     class Meta:
         ordering = ["-number"]
@@ -166,17 +183,27 @@ class Revision(models.Model):
         return self.document | dict(self.resolved)
 
     @property
+    def author_name(self) -> str:
+        return str(self.approval.get("author") or self.author or _("labuncert, from new evidence"))
+
+    def expired_certificates(self) -> list[dict[str, Any]]:
+        today = timezone.localdate().isoformat()
+        return [found for found in self.evidence.get("certificates", ()) if (found["valid_until"] or today) < today]
+
+    @property
     def report_url(self) -> str:
         return reverse(f"{self.record.collection.slug}:report", args=[self.record_id, self.number])
 
 
 class AuditEntry(models.Model):
-    """Who changed what, when and why."""
+    """Who changed what, when and why. The database refuses to change or delete one: see migration 0003."""
 
-    at = models.DateTimeField(auto_now_add=True, db_index=True)
+    sequence = models.PositiveBigIntegerField(unique=True)
+    digest = models.CharField(max_length=64, help_text="Of this entry, with the digest of the one before.")
+    at = models.DateTimeField(db_index=True)
     actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     actor_name = models.CharField(max_length=200, blank=True)
-    action = models.CharField(max_length=50)
+    action = models.CharField(max_length=50, db_index=True)
     subject_type = models.CharField(max_length=50)
     subject_id = models.BigIntegerField()
     subject_name = models.TextField()
@@ -185,19 +212,39 @@ class AuditEntry(models.Model):
     reason = models.TextField(blank=True)
 
     class Meta:
-        ordering = ["-pk"]
+        ordering = ["-sequence"]
         indexes = [models.Index(fields=["subject_type", "subject_id"])]
 
     def __str__(self) -> str:
         return f"{self.action} {self.subject_name}"
 
 
+class AuditHead(models.Model):
+    """The end of the chain. Writers queue on this one row, and it shows when the last entries have been removed."""
+
+    sequence = models.PositiveBigIntegerField(default=0)
+    digest = models.CharField(max_length=64, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.sequence}:{self.digest}"
+
+
+class IssuedReport(models.Model):
+    """The fingerprint of a PDF that this installation gave out."""
+
+    sha256 = models.CharField(max_length=64, unique=True)
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return self.sha256
+
+
 class JobState(models.TextChoices):
-    QUEUED = "queued"
-    RUNNING = "running"
-    DONE = "done"
-    FAILED = "failed"
-    CANCELLED = "cancelled"
+    QUEUED = "queued", _("Waiting")
+    RUNNING = "running", _("Running")
+    DONE = "done", _("Done")
+    FAILED = "failed", _("Failed")
+    CANCELLED = "cancelled", _("Cancelled")
 
 
 class Job(models.Model):
@@ -216,3 +263,39 @@ class Job(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind} job {self.pk}"
+
+
+class Recalculation(models.Model):
+    """The worker's task to bring a record up to date with its evidence."""
+
+    record = models.ForeignKey(Record, models.PROTECT, related_name="+")
+    cause = models.TextField()
+    state = models.CharField(max_length=10, choices=JobState, default=JobState.QUEUED, db_index=True)
+    outcome = models.TextField(blank=True)
+    attempt = models.PositiveSmallIntegerField(default=0)
+    heard_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Recalculation of record {self.record_id}"
+
+
+class Mail(models.Model):
+    """A message that waits to be sent, so that a mail server which is down holds nothing up."""
+
+    address = models.EmailField()
+    subject = models.TextField()
+    body = models.TextField()
+    due_at = models.DateTimeField(default=timezone.now)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Reminder(models.Model):
+    """Something that the daily check has flagged, so that it is told once."""
+
+    key = models.CharField(max_length=100, unique=True)
+
+    def __str__(self) -> str:
+        return self.key

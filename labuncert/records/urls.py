@@ -1,6 +1,6 @@
 from django.urls import URLPattern, path
 
-from labuncert.records import editing, import_dialog, views
+from labuncert.records import editing, import_dialog, review_views, views
 from labuncert.records.api import ReportView
 from labuncert.records.kinds import Collection
 from labuncert.records.table_api import TableExportView, TemplateView
@@ -15,6 +15,8 @@ def page_urls(collection: Collection) -> list[URLPattern]:
         ("templates/<slug:kind>/<slug:table>.<slug:suffix>", views.template, "template"),
         ("<int:pk>/refresh/", views.refresh, "refresh"),
         ("<int:pk>/revisions/<int:number>/tables/<slug:table>.<slug:suffix>", views.table, "table"),
+        ("<int:pk>/review/", review_views.review_page, "review"),
+        ("<int:pk>/review/<slug:step>/", review_views.take_step, "step"),
         ("<int:pk>/", views.detail, "detail"),
         ("<int:pk>/edit/", editing.revise, "edit"),
         ("<int:pk>/revisions/<int:number>/", views.detail, "revision"),

@@ -19,7 +19,7 @@ from labuncert.records.exports import export_table, export_template
 from labuncert.records.filters import RecordFilter
 from labuncert.records.kinds import Collection
 from labuncert.records.models import Attachment, Record, Revision
-from labuncert.reports.pdf import PdfUnavailable
+from labuncert.register.models import Equipment
 from labuncert.reports.report import report_context, report_response
 
 MOST_LINKABLE = 1000
@@ -64,10 +64,7 @@ def copy(request: HttpRequest, collection: Collection, pk: int, number: int) -> 
 
 @require_safe
 def report(request: HttpRequest, collection: Collection, pk: int, number: int) -> HttpResponse:
-    try:
-        return report_response(find_revision(collection, pk, number))
-    except PdfUnavailable as missing:
-        return render(request, "error.html", {"status": 503, "message": str(missing)}, status=503)
+    return report_response(find_revision(collection, pk, number))
 
 
 @require_POST
@@ -103,6 +100,15 @@ def attachment(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def linkable(request: HttpRequest) -> HttpResponse:
     """The options of an editor's list of records."""
+    if request.GET.get("kinds") == "equipment":
+        items = Equipment.objects.filter(retired=False)[:MOST_LINKABLE]
+        return JsonResponse(
+            {
+                "records": [
+                    {"id": item.pk, "label": shorten(str(item), 80), "group": item.get_kind_display()} for item in items
+                ]
+            }
+        )
     records = Record.objects.for_listing().filter(kind__in=request.GET.get("kinds", "").replace("\0", "").split()[:20])
     if re.fullmatch("[0-9]{1,18}", method := request.GET.get("method", "")):
         records = records.filter(Q(method=method) | Q(method=None))

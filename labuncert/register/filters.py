@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 
 from labuncert.api.search import matching
-from labuncert.register.models import Method
+from labuncert.register.models import Equipment, Method
 
 
 class MethodFilter(filters.FilterSet):  # type: ignore[misc]
@@ -12,3 +12,11 @@ class MethodFilter(filters.FilterSet):  # type: ignore[misc]
 
     def search(self, methods: QuerySet[Method], name: str, text: str) -> QuerySet[Method]:
         return methods.filter(matching(text, ["code", "name", "scope"]))
+
+
+class EquipmentFilter(filters.FilterSet):  # type: ignore[misc]
+    q = filters.CharFilter(label=_("Search"), method="search")
+    code = filters.CharFilter()
+
+    def search(self, items: QuerySet[Equipment], name: str, text: str) -> QuerySet[Equipment]:
+        return items.filter(matching(text, ["code", "name", "description", "current__number"]))

@@ -1,6 +1,14 @@
-from django import forms
+import re
+from typing import Any
 
-from labuncert.register.models import Method
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from labuncert.display.numbers import decimal_sign
+from labuncert.messages import Refusal
+from labuncert.register.models import Equipment, Method
+from labuncert.tables.numbers import read_decimal
 
 
 class MethodForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -8,3 +16,66 @@ class MethodForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Method
         fields = ["code", "name", "scope"]
         widgets = {"scope": forms.Textarea({"rows": 4})}
+
+
+class EquipmentForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = Equipment
+        fields = ["code", "name", "kind", "description", "retired"]
+        widgets = {"description": forms.Textarea({"rows": 3})}
+
+
+class _Number(forms.CharField):
+    def clean(self, value: Any) -> Any:
+        text = super().clean(value)
+        try:
+            return float(read_decimal(text, decimal_comma=decimal_sign() == ",")) if text else None
+        except Refusal as refused:
+            raise forms.ValidationError(refused.problems[0].cause(gettext)) from None
+
+
+class _Date(forms.DateField):
+    widget = forms.DateInput({"type": "date"})
+
+    def clean(self, value: Any) -> Any:
+        day = super().clean(value)
+        return day and day.isoformat()
+
+
+class CertificateForm(forms.Form):
+    number = forms.CharField(label=_("Number"))
+    issuer = forms.CharField(label=_("Issued by"), required=False)
+    accreditation = forms.CharField(label=_("The issuer's accreditation"), required=False)
+    issued_on = _Date(label=_("Issued on"))
+    valid_until = _Date(label=_("Valid until"), required=False)
+    value = _Number(
+        label=_("Certified value"), required=False, help_text=_("An input with no value of its own takes this.")
+    )
+    expanded = _Number(label=_("Expanded uncertainty U"))
+    k = _Number(label=_("Coverage factor k"), initial="2")
+    unit = forms.CharField(label=_("Unit"), required=False)
+    relative = forms.BooleanField(label=_("U is in % of the value"), required=False)
+    dof = _Number(label=_("Degrees of freedom"), required=False)
+    points = forms.CharField(
+        label=_("Further values"),
+        required=False,
+        widget=forms.Textarea({"rows": 3, "placeholder": "100 g; 100.0002; 0.0003; 2"}),
+        help_text=_("One on each line: name; value; U; k. Cells from a spreadsheet can be pasted."),
+    )
+    file = forms.FileField(label=_("Scan"), required=False)
+
+    def clean_points(self) -> list[dict[str, Any]]:
+        points = []
+        for line in filter(str.strip, self.cleaned_data["points"].splitlines()):
+            name, *cells = re.split("[\t;]", line)
+            if len(cells) != 3:
+                raise forms.ValidationError(gettext("“%(text)s” needs a name, a value, U and k.") % {"text": line[:60]})
+            figures = (_Number(required=False).clean(cell) for cell in cells)
+            points.append({"name": name} | dict(zip(("value", "expanded", "k"), figures, strict=True)))
+        return points
+
+    def details(self) -> dict[str, Any]:
+        stated = {key: value for key, value in self.cleaned_data.items() if key != "file"}
+        for entry in (stated, *stated["points"]) if stated["relative"] else ():
+            entry["expanded"] = entry["expanded"] and float(f"{entry['expanded'] / 100:.15g}")
+        return stated

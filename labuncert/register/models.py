@@ -1,5 +1,6 @@
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
@@ -25,3 +26,68 @@ class Method(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("method", args=[self.pk])
+
+
+class Equipment(models.Model):
+    """An instrument, a standard or a reference material."""
+
+    class Kind(models.TextChoices):
+        EQUIPMENT = "equipment", _("Equipment")
+        REFERENCE_MATERIAL = "reference_material", _("Reference material")
+
+    code = models.CharField(
+        _("code"), max_length=100, unique=True, error_messages={"unique": _("Another item has this code.")}
+    )
+    name = models.CharField(_("name"), max_length=200)
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.EQUIPMENT)
+    description = models.TextField(
+        _("description"), max_length=5000, blank=True, help_text=_("Maker, serial or lot number, place.")
+    )
+    retired = models.BooleanField(
+        _("out of use"), default=False, help_text=_("Its certificate then raises no reminder.")
+    )
+    # The last one issued that is not withdrawn.
+    current = models.OneToOneField("Certificate", models.PROTECT, null=True, blank=True, related_name="+")
+    updated_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return f"{self.code} — {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("item", args=[self.pk])
+
+
+class Certificate(models.Model):
+    """It is never edited. A wrong one is withdrawn, and entered again."""
+
+    equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="certificates")
+    number = models.CharField(max_length=200)
+    issuer = models.CharField(max_length=200, blank=True)
+    accreditation = models.CharField(max_length=200, blank=True)
+    issued_on = models.DateField()
+    valid_until = models.DateField(null=True, db_index=True)
+    value = models.FloatField(null=True)
+    expanded = models.FloatField()
+    k = models.FloatField()
+    unit = models.CharField(max_length=64, blank=True)
+    relative = models.BooleanField(default=False)
+    dof = models.FloatField(null=True)
+    points = models.JSONField(default=list)
+    scan = models.ForeignKey("records.Attachment", models.PROTECT, null=True, related_name="certificates")
+    withdrawn = models.TextField(blank=True, help_text="Why.")
+
+    class Meta:
+        ordering = ["-issued_on", "-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.equipment.code}: {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return self.equipment.get_absolute_url()
+
+    @property
+    def is_expired(self) -> bool:
+        return self.valid_until is not None and self.valid_until < timezone.localdate()

@@ -6,4 +6,4 @@ from django.http import HttpRequest
 
 from labuncert.register.models import Method
 
-METHOD_PANELS: list[Callable[[HttpRequest, Method], str]] = []  # each gives HTML
+METHOD_PANELS: dict[str, Callable[[HttpRequest, Method], str]] = {}  # HTML to follow a collection's list, by its slug

@@ -32,10 +32,12 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Method, pk=pk)
     records = Record.objects.for_listing().filter(method=shown)
     listed = [(collection, list(records.within(collection)[: MOST_LISTED + 1])) for collection in COLLECTIONS.values()]
+    panels = {slug: panel(request, shown) for slug, panel in METHOD_PANELS.items()}
     context = {
         "method": shown,
-        "groups": [(collection, found[:MOST_LISTED], len(found) > MOST_LISTED) for collection, found in listed],
-        "panels": [panel(request, shown) for panel in METHOD_PANELS],
+        "groups": [
+            (of, found[:MOST_LISTED], len(found) > MOST_LISTED, panels.get(of.slug, "")) for of, found in listed
+        ],
         "entries": audit.entries_of(shown),
     }
     return render(request, "register/method.html", context)

@@ -63,3 +63,13 @@ def render_pdf(html: str, *, attachment_name: str, attachment: bytes, dated: dat
             stylesheets=sheets, font_config=fonts, pdf_variant="pdf/a-3b", attachments=[data]
         )
     return pdf
+
+
+def render_plain_pdf(html: str) -> bytes:
+    """With no data attached, and so not PDF/A-3."""
+    weasyprint = load_engine()
+    with _rendering:
+        fonts, sheets = _shared()
+        document = weasyprint.HTML(string=html, url_fetcher=weasyprint.urls.URLFetcher(allowed_protocols={"data"}))
+        pdf: bytes = document.write_pdf(stylesheets=sheets, font_config=fonts)
+    return pdf

@@ -1,5 +1,6 @@
 """A revision as its page and its PDF show it. Both show the stored result, and neither recalculates."""
 
+import hashlib
 import json
 import re
 from typing import Any
@@ -11,7 +12,7 @@ from labuncert import __version__
 from labuncert.accounts.models import Laboratory
 from labuncert.records.attachments import download
 from labuncert.records.kinds import collection_of
-from labuncert.records.models import Revision, Status
+from labuncert.records.models import IssuedReport, Revision
 from labuncert.reports.pdf import render_pdf
 
 ATTACHMENT = "labuncert.json"
@@ -39,13 +40,15 @@ def report_context(revision: Revision, *, for_outsiders: bool = False) -> dict[s
         "files": evidence.get("attachments", ()),
         "links": [link | {"slug": collection_of(link["kind"]).slug} for link in evidence.get("links", ())],
         "clauses": kind.clauses(document, result),
-        "is_draft": revision.status != Status.APPROVED,
+        "is_draft": not revision.approval,
+        "certificates": evidence.get("certificates", ()),
+        "expired": {found["id"] for found in revision.expired_certificates()},
     }
 
 
 def attached_data(revision: Revision) -> dict[str, Any]:
     """``document`` has the linked data in it, so that the result can be calculated again from the file alone."""
-    kept = ("schema_version", "engine_version", "status", "title", "measurand", "notes")
+    kept = ("schema_version", "engine_version", "status", "title", "measurand", "notes", "approval")
     identity = {"number": revision.record.number, "revision": revision.number, "kind": revision.record.kind}
     contents = dict(zip(("document", "result", "evidence"), _contents(revision, for_outsiders=True), strict=True))
     return identity | {name: getattr(revision, name) for name in kept} | contents
@@ -65,7 +68,16 @@ def report_pdf(revision: Revision) -> bytes:
     )
 
 
-def report_response(revision: Revision) -> HttpResponse:
+def report_name(revision: Revision) -> str:
     words = "-".join(re.findall(r"[^\W_]+", revision.title))[:60]
-    name = f"{revision.record.number}-r{revision.number}-{words}".rstrip("-") + ".pdf"
-    return download(report_pdf(revision), name, "application/pdf")
+    return f"{revision.record.number}-r{revision.number}-{words}".rstrip("-") + ".pdf"
+
+
+def stored_or_draft(revision: Revision) -> bytes:
+    return bytes(revision.report.content) if revision.report else report_pdf(revision)
+
+
+def report_response(revision: Revision) -> HttpResponse:
+    pdf = stored_or_draft(revision)
+    IssuedReport.objects.get_or_create(sha256=hashlib.sha256(pdf).hexdigest(), defaults={"revision": revision})
+    return download(pdf, report_name(revision), "application/pdf")

@@ -1,6 +1,8 @@
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.db import connection
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 
 from labuncert.accounts.first_start import setup_path
 from labuncert.accounts.models import Laboratory, User
@@ -104,12 +106,16 @@ def test_search(pages, store, analyst):
     assert len(found()) == 2
 
 
-def test_lists_cost_the_same_queries_however_long(pages, store, django_assert_max_num_queries):
-    for _ in range(12):
+@pytest.mark.parametrize("url", ["/", "/budgets/", "/api/v1/budgets/"])
+def test_lists_cost_the_same_queries_however_long(pages, store, url, django_assert_num_queries):
+    store()
+    with CaptureQueriesContext(connection) as for_one:
+        pages.get(url)
+    count = len(for_one)
+    for _ in range(11):
         store()
-    for url in ("/", "/budgets/", "/api/v1/budgets/"):
-        with django_assert_max_num_queries(7):
-            pages.get(url)
+    with django_assert_num_queries(count):
+        pages.get(url)
 
 
 def test_copy_opens_the_editor_on_a_new_record(pages, store):

@@ -1,0 +1,18 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from labuncert.records.audit_check import find_faults
+from labuncert.records.models import AuditHead
+
+
+class Command(BaseCommand):
+    help = "Check the audit trail's hash chain and every approved revision. Exits with 1 if anything was tampered with."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        head = AuditHead.objects.first() or AuditHead()
+        if faults := list(find_faults()):
+            raise CommandError("\n".join(["The audit trail is not intact.", *faults]))
+        self.stdout.write(
+            f"The audit trail is intact. Its last entry is {head.sequence}, with the digest {head.digest}."
+        )

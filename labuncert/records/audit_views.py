@@ -1,0 +1,98 @@
+"""The audit trail: searched, and exported."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+from django_filters import rest_framework as filters
+from rest_framework import mixins, serializers, viewsets
+
+from labuncert.accounts.models import Role, User
+from labuncert.accounts.permissions import require_role
+from labuncert.api.search import matching
+from labuncert.records.audit import ACTIONS, Told
+from labuncert.records.exports import spreadsheet
+from labuncert.records.models import AuditEntry
+
+MOST_EXPORTED = 500_000
+
+
+class AuditFilter(filters.FilterSet):  # type: ignore[misc]
+    q = filters.CharFilter(label=_("Search"), method="search")
+    action = filters.ChoiceFilter(label=_("What"), choices=sorted(ACTIONS.items()), empty_label=_("Anything"))
+    actor = filters.ModelChoiceFilter(
+        label=_("Who"), queryset=User.objects.order_by("username"), empty_label=_("Anyone")
+    )
+    first_date = filters.DateFilter("at", "date__gte", label=_("From the date"))
+    last_date = filters.DateFilter("at", "date__lte", label=_("To the date"))
+
+    def search(self, entries: QuerySet[AuditEntry], name: str, text: str) -> QuerySet[AuditEntry]:
+        return entries.filter(matching(text, ["subject_name", "actor_name", "reason"]))
+
+
+def _found(request: HttpRequest) -> Any:
+    require_role(request.user, Role.QA)
+    return AuditFilter(request.GET, AuditEntry.objects.all())
+
+
+@require_safe
+def trail(request: HttpRequest) -> HttpResponse:
+    found = _found(request)
+    page = Paginator(found.qs, 50).get_page(request.GET.get("page"))
+    return render(
+        request, "records/audit.html", {"filter": found, "page": page, "entries": [Told(entry) for entry in page]}
+    )
+
+
+@require_safe
+def export(request: HttpRequest, suffix: str) -> HttpResponse:
+    headings = [
+        _("Entry"),
+        _("When"),
+        _("Who"),
+        _("What"),
+        _("Subject"),
+        _("Before"),
+        _("After"),
+        _("Why"),
+        _("Digest"),
+    ]
+    rows = [
+        [
+            e.sequence,
+            timezone.localtime(e.at).isoformat(" ", "seconds"),
+            told.who,
+            told.what,
+            e.subject_name,
+            told.before,
+            told.after,
+            e.reason,
+            e.digest,
+        ]
+        for e in _found(request).qs[:MOST_EXPORTED].iterator(2000)
+        for told in [Told(e)]
+    ]
+    return spreadsheet("audit-trail", suffix, list(map(str, headings)), rows)
+
+
+class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):
+    class Meta:
+        model = AuditEntry
+        exclude = ["id"]
+
+
+class AuditViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[AuditEntry]):
+    """The audit trail, newest first. For QA managers and administrators."""
+
+    queryset = AuditEntry.objects.all()
+    serializer_class = AuditEntrySerializer
+    filterset_class = AuditFilter
+
+    def check_permissions(self, request: Any) -> None:
+        super().check_permissions(request)
+        require_role(request.user, Role.QA)

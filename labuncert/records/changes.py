@@ -1,0 +1,63 @@
+"""What changed from one revision to another, and what that does to U."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from labuncert.display.numbers import amount, fixed
+from labuncert.editor.differences import Difference, differences
+from labuncert.records.models import Revision
+
+
+def _evidence(revision: Revision) -> dict[str, str]:
+    evidence = revision.evidence
+    written = {
+        _("Title"): revision.title,
+        _("Measurand"): revision.measurand,
+        _("Notes for the report"): revision.notes,
+    }
+    return written | {
+        _("Method"): evidence.get("method", {}).get("code", ""),
+        _("Files read"): ", ".join(file["name"] for file in evidence.get("attachments", ())),
+        _("Version of labuncert"): revision.engine_version,
+        **{
+            f"{link['number']} {_('(linked)')}": f"{link['number']}/{link['revision']} {link['title']}"
+            for link in evidence.get("links", ())
+        },
+        **{found["item"]: f"№ {found['number']}, {found['issued_on']}" for found in evidence.get("certificates", ())},
+    }
+
+
+def changes(old: Revision, new: Revision) -> list[Difference]:
+    """The figures that links brought in are compared too, where they come from certificates."""
+    before, after = _evidence(old), _evidence(new)
+    listed = [
+        Difference(key, before.get(key, ""), after.get(key, ""))
+        for key in after | before
+        if before.get(key) != after.get(key)
+    ]
+    elements = new.record.record_kind.form.elements
+    written = differences(elements, old.document, new.document)
+    only_certificates = (
+        not any("links" in revision.evidence for revision in (old, new)) and "certificates" in new.evidence
+    )
+    return listed + list(
+        dict.fromkeys(written + (differences(elements, old.calculated, new.calculated) if only_certificates else []))
+    )
+
+
+def effects_on_u(old: Revision, new: Revision) -> Iterator[dict[str, Any]]:
+    kind = new.record.record_kind
+    earlier = {(name, unit): expanded for name, expanded, unit in kind.uncertainties(old.result)}
+    for name, expanded, unit in kind.uncertainties(new.result):
+        before = earlier.get((name, unit))
+        change = 100 * (expanded / before - 1) if before else None
+        text = (
+            ""
+            if change is None
+            else _("no change")
+            if expanded == before
+            else f"{'+' if change > 0 else ''}{fixed(change)}\u00a0%"
+        )
+        yield {"name": name, "before": amount(before, unit), "after": amount(expanded, unit), "change": text}

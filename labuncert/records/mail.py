@@ -1,0 +1,47 @@
+"""E-mail, where SMTP is set. A message is stored with the change that it tells of, and the worker sends it."""
+
+import logging
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from labuncert.accounts.models import Role, User
+from labuncert.celery import send
+from labuncert.records.models import Mail
+
+logger = logging.getLogger(__name__)
+RETRY, GIVE_UP = timedelta(minutes=10), timedelta(days=3)
+
+
+def reviewers() -> QuerySet[User]:
+    return User.objects.filter(role__in=(Role.QA, Role.ADMIN))
+
+
+def tell(users: Iterable[User | None], subject: str, lines: Iterable[tuple[str, str]]) -> None:
+    """Each line is a text, and the path of the page that it speaks of."""
+    if not settings.SENDS_MAIL:
+        return
+    body = "\n\n".join(f"{text}\n{settings.SITE_URL}{path}" for text, path in lines)
+    addresses = {user.email for user in users if user and user.is_active and user.email}
+    Mail.objects.bulk_create(
+        Mail(address=address, subject=" ".join(subject.split()), body=body) for address in sorted(addresses)
+    )
+    transaction.on_commit(lambda: send("labuncert.records.tasks.send_mail"))
+
+
+def send_waiting() -> None:
+    now = timezone.now()
+    Mail.objects.filter(created_at__lt=now - GIVE_UP).delete()
+    for mail in Mail.objects.filter(due_at__lte=now):
+        if Mail.objects.filter(pk=mail.pk, due_at=mail.due_at).update(due_at=now + RETRY):  # or another worker has it
+            try:
+                send_mail(mail.subject, mail.body, None, [mail.address])
+            except (OSError, ValueError) as error:
+                logger.warning("A message could not be sent, and is tried again later: %s", error)
+            else:
+                mail.delete()

@@ -1,0 +1,52 @@
+"""What falls due with time: certificates, and reviews of approved budgets."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from labuncert.accounts.models import Laboratory
+from labuncert.records import audit, mail
+from labuncert.records.kinds import COLLECTIONS
+from labuncert.records.models import Record, Reminder
+from labuncert.register.models import Equipment
+
+NOTICE = timedelta(days=30)
+
+
+def expiring_items() -> QuerySet[Equipment]:
+    """With those that have expired."""
+    due = Equipment.objects.filter(retired=False, current__valid_until__lte=timezone.localdate() + NOTICE)
+    return due.select_related("current").order_by("current__valid_until")
+
+
+def due_for_review() -> QuerySet[Record]:
+    kinds = [
+        kind for collection in COLLECTIONS.values() if collection.linked_when_approved for kind in collection.kinds
+    ]
+    since = timezone.now() - timedelta(days=365.25 / 12 * Laboratory.current().review_months)
+    return Record.objects.for_listing().filter(kind__in=kinds, approved__reviewed_at__lte=since)
+
+
+@transaction.atomic
+def flag_what_is_due() -> None:
+    """Each matter is logged and mailed once."""
+    lines = []
+
+    def flag(action: str, subject: Equipment | Record, version: int | None, state: dict[str, object]) -> None:
+        if Reminder.objects.get_or_create(key=f"{action}/{version}")[1]:
+            audit.log(audit.WORKER, action, subject, after=state)
+            lines.append((f"{audit.ACTIONS[action]}: {subject}", subject.get_absolute_url()))
+
+    for item in expiring_items():
+        if certificate := item.current:
+            action = "certificate.expired" if certificate.is_expired else "certificate.expiring"
+            flag(action, item, certificate.pk, {"number": certificate.number, "valid_until": certificate.valid_until})
+    for record in due_for_review():
+        flag("record.review_due", record, record.approved_id, {})
+    if lines:
+        mail.tell(
+            mail.reviewers(), _("Certificates and reviews that are due: %(count)s") % {"count": len(lines)}, lines
+        )

@@ -1,0 +1,178 @@
+"""Draft → submitted → approved or rejected; and an approved revision is superseded or withdrawn (ISO/IEC 17025 8.3)."""
+
+from collections.abc import Collection
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext
+from pydantic import Field
+
+from labuncert.accounts.models import Laboratory, Role, User
+from labuncert.accounts.permissions import require_role
+from labuncert.calc.schema import Document, Text
+from labuncert.calc.validation import read_document
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import quoted, refusal
+from labuncert.records import audit, mail
+from labuncert.records.actions import Overtaken, logged, revise_record
+from labuncert.records.attachments import store_attachment
+from labuncert.records.audit_check import revision_digest
+from labuncert.records.models import IssuedReport, Record, Revision, Status
+from labuncert.records.staleness import settle
+from labuncert.reports.report import report_name, report_pdf
+
+Etags = Collection[str] | None
+
+
+class Remarked(Document):
+    comment: Text = Field("", description="Needed to reject, to withdraw, and to approve with an expired certificate.")
+
+
+class NotNow(Exception):
+    """The record is not in a state that allows this."""
+
+
+def _locked(record: Record, etags: Etags) -> Record:
+    record = Record.objects.select_for_update().get(pk=record.pk)
+    if etags is not None and record.etag not in etags:
+        raise Overtaken(record)
+    return record
+
+
+def _expect(revision: Revision, *statuses: Status) -> None:
+    if revision.status not in statuses:
+        text = gettext("Revision %(number)s is “%(status)s”, and this step is for one that is “%(wanted)s”.")
+        raise NotNow(
+            text % {"number": revision.number, "status": revision.get_status_display(), "wanted": statuses[0].label}
+        )
+
+
+def _comment(text: str, needed: str = "") -> str:
+    if not (comment := read_document(Remarked, {"comment": text}).comment) and needed:
+        raise refusal(("comment",), needed)
+    return comment
+
+
+def _move(user: User, record: Record, revision: Revision, status: Status, comment: str) -> None:
+    before, revision.status = {"status": revision.status}, status
+    revision.save(update_fields=["status", "reviewer", "reviewed_at", "comment", "approval", "report"])
+    after = (
+        logged(revision)
+        | {"status": status}
+        | ({"digest": revision_digest(revision)} if status == Status.APPROVED else {})
+    )
+    audit.log(user, f"record.{status}", record, before=before, after=after, reason=comment)
+
+
+def _tell(users: Collection[User | None], record: Record, revision: Revision, comment: str) -> None:
+    subject = f"{revision.get_status_display()}: {revision} {revision.title}"
+    mail.tell(
+        users, subject, [("\n".join(filter(None, [subject, revision.headline, comment])), record.get_absolute_url())]
+    )
+
+
+@transaction.atomic
+def submit_revision(*, user: User, record: Record, comment: str = "", etags: Etags = None) -> Record:
+    require_role(user, Role.ANALYST)
+    record, comment = _locked(record, etags), _comment(comment)
+    _expect(record.newest, Status.DRAFT, Status.REJECTED)
+    _move(user, record, record.newest, Status.SUBMITTED, comment)
+    settle(record, gettext("%(number)s has been submitted again.") % {"number": record.newest})
+    _tell(list(mail.reviewers().exclude(pk=user.pk)), record, record.newest, comment)
+    return record
+
+
+@transaction.atomic
+def reject_revision(*, user: User, record: Record, comment: str, etags: Etags = None) -> Record:
+    require_role(user, Role.QA)
+    record = _locked(record, etags)
+    _expect(revision := record.newest, Status.SUBMITTED)
+    revision.reviewer, revision.reviewed_at = user, timezone.now()
+    revision.comment = _comment(comment, _("Say why it is rejected, so that its author can mend it."))
+    _move(user, record, revision, Status.REJECTED, revision.comment)
+    settle(record, gettext("%(number)s has been rejected.") % {"number": revision})
+    _tell([revision.author], record, revision, revision.comment)
+    return record
+
+
+def check_approval(user: User, record: Record) -> None:
+    """All that can bar an approval, but for an expired certificate."""
+    require_role(user, Role.QA)
+    revision, kind = record.newest, record.record_kind
+    if revision.author_id == user.pk and not Laboratory.current().one_person:
+        raise PermissionDenied(gettext("You wrote this revision, so someone else must approve it."))
+    _expect(revision, Status.SUBMITTED)
+    if revision.failed and kind.failure_bars_approval:
+        raise NotNow(str(kind.failure_bars_approval))
+    if record.outdated:
+        raise NotNow(gettext("Its evidence has changed since it was calculated. Recalculate it first."))
+
+
+def approve_revision(*, user: User, record: Record, comment: str = "", etags: Etags = None) -> Record:
+    """The report is made first, so that other writers do not wait for it, and is then stored for good."""
+    check_approval(user, record)
+    if etags is not None and record.etag not in etags:
+        raise Overtaken(record)
+    revision, comment = Revision.objects.get(pk=record.newest.pk), _comment(comment)
+    if (
+        expired := [f"{found['item']}: {found['number']}" for found in revision.expired_certificates()]
+    ) and not comment:
+        text = _("These certificates have expired: %(names)s. To approve all the same, say why in the comment.")
+        raise refusal(("comment",), text, names=quoted(expired))
+    revision.reviewer, revision.reviewed_at, revision.comment = user, timezone.now(), comment
+    own_work = revision.author_id == user.pk
+    revision.approval = {
+        "author": revision.author_name,
+        "approver": str(user),
+        "own_work": own_work,
+        "expired": expired,
+    }
+    revision.status = Status.APPROVED
+    pdf, revision.status = report_pdf(revision), Status.SUBMITTED
+    with transaction.atomic():
+        record = _locked(record, [record.etag])
+        check_approval(user, record)
+        if record.approved:
+            _move(user, record, record.approved, Status.SUPERSEDED, "")
+        revision.report = store_attachment(user=user, name=report_name(revision), content=pdf, reading={})
+        IssuedReport.objects.get_or_create(sha256=revision.report.sha256, defaults={"revision": revision})
+        record.latest = record.approved = revision
+        _move(user, record, revision, Status.APPROVED, comment)
+        settle(record, gettext("%(number)s has been approved.") % {"number": revision})
+        _tell([None if own_work else revision.author], record, revision, comment)
+    return record
+
+
+@transaction.atomic
+def withdraw_revision(*, user: User, record: Record, comment: str, etags: Etags = None) -> Record:
+    require_role(user, Role.QA)
+    record = _locked(record, etags)
+    if record.approved is None:
+        raise NotNow(gettext("No revision is approved, so none can be withdrawn."))
+    revision = record.newest if record.approved_id == record.latest_id else record.approved
+    _move(user, record, revision, Status.WITHDRAWN, comment := _comment(comment, _("Say why it is withdrawn.")))
+    record.approved = None
+    settle(record, gettext("%(number)s has been withdrawn.") % {"number": revision})
+    _tell([revision.author], record, revision, comment)
+    return record
+
+
+@transaction.atomic
+def renew_revision(*, user: User, record: Record, comment: str = "", etags: Etags = None) -> Record:
+    """A periodic review that finds nothing to change still needs a revision to approve."""
+    require_role(user, Role.ANALYST)
+    record = _locked(record, etags)
+    _expect(record.newest, Status.APPROVED, Status.WITHDRAWN)
+    changes = {"reason": _comment(comment) or gettext("Periodic review.")}
+    return revise_record(user=user, record=record, changes=changes, etags=None, even_if_same=True)
+
+
+STEPS = {
+    "submit": submit_revision,
+    "approve": approve_revision,
+    "reject": reject_revision,
+    "withdraw": withdraw_revision,
+    "renew": renew_revision,
+}
+LEAST_ROLES = dict.fromkeys(STEPS, Role.QA) | {"submit": Role.ANALYST, "renew": Role.ANALYST}

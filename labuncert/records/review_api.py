@@ -1,0 +1,89 @@
+"""The steps of a review over REST."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.utils.http import parse_etags
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from pydantic import BaseModel
+from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from labuncert.accounts.permissions import require_role
+from labuncert.api.refusals import Conflict, PreconditionFailed
+from labuncert.calc.validation import read_document
+from labuncert.records import review
+from labuncert.records.actions import Overtaken
+from labuncert.records.changes import changes, effects_on_u
+
+IF_MATCH = OpenApiParameter("If-Match", str, "header", description="The ETag that was read. A stale one gets 412.")
+_DESCRIPTIONS = {
+    "submit": "Submits the newest revision for review.",
+    "approve": "Approves the submitted revision, and stores its report. It needs a token, not a browser's session.",
+    "reject": "Rejects the submitted revision.",
+    "withdraw": "Withdraws the approved revision.",
+    "renew": "Starts a periodic review: a new draft, even if nothing has changed.",
+}
+
+
+def stated_etags(request: Request) -> list[str] | None:
+    etags = parse_etags(request.headers.get("If-Match", "*"))
+    return None if "*" in etags else etags
+
+
+class Change(BaseModel):
+    place: str
+    before: str
+    after: str
+
+
+class Changes(BaseModel):
+    since: int | None
+    changes: list[Change]
+    uncertainties: list[dict[str, str]]
+
+
+def _step(name: str, serializer: Any) -> Callable[..., Response]:
+    def step(self: Any, request: Request, **kwargs: Any) -> Response:
+        user, record = require_role(request.user, review.LEAST_ROLES[name]), self.get_object()
+        if name == "approve" and request.auth is None:
+            raise PermissionDenied(_("In a browser, approve on the review page, which asks for your password."))
+        comment, etags = read_document(review.Remarked, request.data or {}).comment, stated_etags(request)
+        try:
+            response: Response = self.answer(review.STEPS[name](user=user, record=record, comment=comment, etags=etags))
+        except (review.NotNow, Overtaken) as refused:
+            raise (PreconditionFailed if etags and isinstance(refused, Overtaken) else Conflict)(str(refused)) from None
+        return response
+
+    step.__name__, step.__doc__ = name, _DESCRIPTIONS[name]
+    return extend_schema(request=review.Remarked, responses={200: serializer}, parameters=[IF_MATCH])(
+        action(["post"], detail=True)(step)
+    )
+
+
+def review_routes(serializer: Any) -> type:
+    """For a collection's view set to inherit."""
+
+    @extend_schema(responses={200: Changes})
+    @action(["get"], detail=True, url_path="changes")
+    def since_approval(self: Any, request: Request, **kwargs: Any) -> Response:
+        """What the newest revision changes against the last one that was approved before it."""
+        new = self.get_object().newest
+        old = new.record.revisions.filter(number__lt=new.number, report__isnull=False).first()
+        found = [difference._asdict() for difference in changes(old, new)] if old else []
+        return Response(
+            {
+                "since": old and old.number,
+                "changes": found,
+                "uncertainties": list(effects_on_u(old, new)) if old else [],
+            }
+        )
+
+    return type(
+        "ReviewRoutes",
+        (),
+        {name: _step(name, serializer) for name in review.STEPS} | {"since_approval": since_approval},
+    )

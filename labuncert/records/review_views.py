@@ -1,0 +1,108 @@
+"""The review page, the steps of a review, and the page of the worker's jobs."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.db.models import Count
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST, require_safe
+
+from labuncert.accounts.actions import confirm_password
+from labuncert.accounts.models import Role
+from labuncert.accounts.permissions import require_role
+from labuncert.messages import Refusal
+from labuncert.records import review
+from labuncert.records.actions import Overtaken
+from labuncert.records.changes import changes, effects_on_u
+from labuncert.records.kinds import Collection
+from labuncert.records.models import Job, JobState, Recalculation, Status
+from labuncert.records.views import find_revision
+from labuncert.reports.pdf import PdfUnavailable
+
+
+def _number(request: HttpRequest, key: str) -> int | None:
+    text = request.GET.get(key, "")
+    return int(text) if text.isdecimal() and len(text) < 10 else None
+
+
+def _page(request: HttpRequest, collection: Collection, pk: int, status: int = 200) -> HttpResponse:
+    user, new = require_role(request.user, Role.VIEWER), find_revision(collection, pk, _number(request, "new"))
+    record, earlier = new.record, new.record.revisions.filter(number__lt=new.number)
+    old = (
+        find_revision(collection, pk, number)
+        if (number := _number(request, "old"))
+        else earlier.filter(report__isnull=False).first()
+    )
+    context: dict[str, Any] = {
+        "collection": collection,
+        "record": record,
+        "revision": new,
+        "old": old,
+        "comment": request.POST.get("comment", ""),
+    }
+    if old:
+        context |= {"changes": changes(old, new), "effects": list(effects_on_u(old, new))}
+    if new == record.latest and new.status == Status.SUBMITTED and user.can_review:
+        try:
+            review.check_approval(user, record)
+        except (PermissionDenied, review.NotNow) as barred:
+            context["barred"] = str(barred)
+    return render(request, "records/review.html", context, status=status)
+
+
+@require_safe
+def review_page(request: HttpRequest, collection: Collection, pk: int) -> HttpResponse:
+    return _page(request, collection, pk)
+
+
+@require_POST
+@sensitive_post_parameters()
+def take_step(request: HttpRequest, collection: Collection, pk: int, step: str) -> HttpResponse:
+    if step not in review.STEPS:
+        raise Http404
+    user, record = require_role(request.user, review.LEAST_ROLES[step]), find_revision(collection, pk, None).record
+    try:
+        if step == "approve":
+            review.check_approval(user, record)
+            confirm_password(request, user, request.POST.get("password", ""))
+        review.STEPS[step](
+            user=user, record=record, comment=request.POST.get("comment", ""), etags=[request.POST.get("etag", "")]
+        )
+    except (Refusal, review.NotNow, Overtaken, PdfUnavailable) as refused:
+        is_input = isinstance(refused, Refusal)
+        messages.error(
+            request, " ".join(p.message(_) for p in refused.problems) if isinstance(refused, Refusal) else str(refused)
+        )
+        return _page(request, collection, pk, 400 if is_input else 409)
+    return redirect(record)
+
+
+@require_safe
+def jobs(request: HttpRequest) -> HttpResponse:
+    tasks = Recalculation.objects.all()
+    counts = dict(tasks.values_list("state").annotate(Count("pk")))
+    waiting = counts.get(JobState.QUEUED, 0) + counts.get(JobState.RUNNING, 0)
+    oldest = (
+        tasks.filter(state__in=(JobState.QUEUED, JobState.RUNNING))
+        .order_by("pk")
+        .values_list("cause", flat=True)
+        .first()
+    )
+    listed = (
+        tasks.select_related("record__latest")
+        .defer(*(f"record__latest__{part}" for part in ("stored", "resolved", "result")))
+        .order_by("-pk")
+    )
+    context = {
+        "waiting": waiting,
+        "finished": tasks.filter(cause=oldest, state__in=(JobState.DONE, JobState.FAILED)).count() if oldest else 0,
+        "failures": listed.filter(state=JobState.FAILED, record__outdated=True)[:50],
+        "page": Paginator(listed, 50).get_page(request.GET.get("page")),
+        "calculations": Job.objects.select_related("user").defer("document", "result").order_by("-pk")[:20],
+    }
+    return render(request, "records/jobs.html", context)

@@ -1,0 +1,122 @@
+"""Is a PDF report what it claims to be? Its figures are calculated again, and its fingerprint is looked up."""
+
+import hashlib
+import io
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext
+from pydantic import BaseModel, Field
+from pypdf import PdfReader
+
+from labuncert import __version__
+from labuncert.calc import calculate
+from labuncert.calc.json_text import read_json
+from labuncert.messages import Refusal, refusal, shorten
+from labuncert.messages import gettext_noop as _
+from labuncert.records.models import IssuedReport
+from labuncert.reports.report import ATTACHMENT
+
+MOST_DIFFERENCES = 20
+_RATIOS = (".z", ".z_prime", ".zeta", ".en", ".deviation", "share", ".r", ".h")  # a zero of these may carry rounding
+
+
+class Verification(BaseModel):
+    number: str = Field(description="As the attached data give it.")
+    figures_agree: bool
+    differences: list[str]
+    issued_here: bool = Field(description="This installation gave out this very file.")
+    status: str | None = Field(description="Of that revision now; “draft” too for a file from before its approval.")
+    findings: list[str] = Field(description="All of this in words.")
+
+
+def _attached(pdf: bytes) -> dict[str, Any]:
+    try:
+        data = read_json(PdfReader(io.BytesIO(pdf)).attachments[ATTACHMENT][0])
+    except Exception:  # a damaged file can make the reader raise almost anything
+        data = None
+    if not isinstance(data, dict) or not all(
+        isinstance(data.get(key), kind) for key, kind in (("kind", str), ("document", dict), ("result", dict))
+    ):
+        raise refusal(("file",), _("This is not a labuncert report: no data can be read from it."))
+    return data
+
+
+def _differences(stated: Any, found: Any, path: str) -> Iterator[str]:
+    """A later release may give more figures, and other warnings."""
+    if isinstance(stated, dict) and isinstance(found, dict):
+        for key in (key for key in stated if key != "warnings"):
+            yield from _differences(stated[key], found.get(key), f"{path}.{key}".lstrip("."))
+    elif isinstance(stated, list) and isinstance(found, list) and len(stated) == len(found):
+        for index, pair in enumerate(zip(stated, found, strict=True)):
+            yield from _differences(*pair, f"{path}.{index}")
+    elif stated != found:
+        numbers = all(type(figure) in (int, float) and abs(figure) < 1e308 for figure in (stated, found))
+        if not numbers or not math.isclose(stated, found, rel_tol=1e-9, abs_tol=1e-12 if path.endswith(_RATIOS) else 0):
+            yield shorten(f"{path}: {stated} ≠ {found}", 200)
+
+
+def _with_its_seed(document: dict[str, Any], result: dict[str, Any]) -> dict[str, Any]:
+    try:
+        return document | {
+            "monte_carlo": document["monte_carlo"] | {"seed": result["outputs"][0]["monte_carlo"]["seed"]}
+        }
+    except (KeyError, IndexError, TypeError):
+        return document
+
+
+def verify_report(pdf: bytes) -> Verification:
+    data = _attached(pdf)
+    try:
+        again = calculate(data["kind"], _with_its_seed(data["document"], data["result"]))
+        differences = [
+            text for text, _n in zip(_differences(data["result"], again, ""), range(MOST_DIFFERENCES), strict=False)
+        ]
+        if data.get("engine_version") == __version__:
+            differences += [
+                gettext("“%(key)s” is required.") % {"key": key} for key in again.keys() - data["result"].keys()
+            ]
+    except Refusal as refused:
+        differences = [problem.message(gettext) for problem in refused.problems]
+    issued = IssuedReport.objects.filter(sha256=(digest := hashlib.sha256(pdf).hexdigest())).first()
+    findings, status = (
+        [
+            gettext("The figures do not agree with a new calculation from the attached data.")
+            if differences
+            else gettext("The figures agree with a new calculation from the attached data.")
+        ],
+        None,
+    )
+    if issued is None:
+        findings.append(
+            gettext(
+                "This installation did not issue this file. It is from another, or has been changed, and its pages "
+                "may differ from its data."
+            )
+        )
+    else:
+        revision = issued.revision
+        is_approved_file = revision.report is not None and revision.report.sha256 == digest
+        status = revision.status if is_approved_file else "draft"
+        text = gettext(
+            "This installation issued this very file, as the report of %(number)s. That revision is now “%(status)s”."
+        )
+        text = (
+            text
+            if is_approved_file
+            else gettext(
+                "This installation issued this very file, as a draft of %(number)s. It is not an approved report."
+            )
+        )
+        findings.append(text % {"number": revision, "status": revision.get_status_display()})
+    number = shorten(f"{data.get('number')}/{data.get('revision')}", 40).encode(errors="replace").decode()
+    differences = [text.encode(errors="replace").decode() for text in differences]
+    return Verification(
+        number=number,
+        figures_agree=not differences,
+        differences=differences,
+        issued_here=issued is not None,
+        status=status,
+        findings=findings,
+    )
