@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.utils.translation import gettext as _
 
 from labuncert.reports.pdf import PdfUnavailable
 from labuncert.views import error_response
 
 Handler = Callable[[HttpRequest], HttpResponse]
+PAGE_METHODS = ("GET", "HEAD", "POST")
 POLICY = (
     "default-src 'self'; img-src 'self' data:; object-src 'none'; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
@@ -34,6 +35,17 @@ def limit_request_size(get_response: Handler) -> Handler:
             text = _("The request is too large: the limit is %(megabytes)s MB.") % {"megabytes": most // 2**20}
             return error_response(request, 413, text)
         return get_response(request)
+
+    return middleware
+
+
+def limit_page_methods(get_response: Handler) -> Handler:
+    """A page is read or posted to. Otherwise a form's view would answer DELETE as if it were GET."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.method in PAGE_METHODS or request.path.startswith("/api/"):
+            return get_response(request)
+        return HttpResponseNotAllowed(PAGE_METHODS)
 
     return middleware
 

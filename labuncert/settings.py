@@ -45,6 +45,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "labuncert.middleware.content_security_policy",
     "labuncert.middleware.limit_request_size",
+    "labuncert.middleware.limit_page_methods",
     "labuncert.middleware.ExplainMissingPango",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",

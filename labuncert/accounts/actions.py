@@ -9,7 +9,6 @@ from django.conf import settings
 from django.contrib.auth import authenticate
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import transaction
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -29,7 +28,7 @@ def token_digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-@transaction.atomic
+@audit.in_turn()
 def create_user(
     *, actor: Actor, username: str, role: str, password: str | None, full_name: str = "", email: str = ""
 ) -> User:
@@ -43,10 +42,9 @@ def create_user(
     return user
 
 
-@transaction.atomic
+@audit.in_turn()
 def set_up(*, key: str, laboratory: str, username: str, full_name: str, password: str) -> User:
     """Whoever holds the link has read the server's console."""
-    Laboratory.objects.select_for_update().get_or_create(pk=1)  # of two who race, the second waits here
     if not opens_setup(key):
         raise PermissionDenied(_("This link has been used already."))
     user = create_user(actor=CONSOLE, username=username, role=Role.ADMIN, password=password, full_name=full_name)
@@ -54,10 +52,10 @@ def set_up(*, key: str, laboratory: str, username: str, full_name: str, password
     return user
 
 
-@transaction.atomic
+@audit.in_turn()
 def update_laboratory(*, user: User, logo: bytes | None = None, **details: Any) -> Laboratory:
     require_role(user, Role.ADMIN)
-    laboratory, _created = Laboratory.objects.select_for_update().get_or_create(pk=1)
+    laboratory, _created = Laboratory.objects.get_or_create(pk=1)
     audit.change(user, "laboratory.changed", laboratory, details)
     if logo is not None:  # empty takes it away
         before, laboratory.logo = laboratory.logo, as_data_url(logo) if logo else ""
@@ -70,7 +68,7 @@ def update_laboratory(*, user: User, logo: bytes | None = None, **details: Any) 
     return laboratory
 
 
-@transaction.atomic
+@audit.in_turn()
 def issue_token(*, actor: Actor, owner: User, name: str = "") -> str:
     """The token itself, which cannot be shown again."""
     if actor is not CONSOLE:
@@ -81,18 +79,17 @@ def issue_token(*, actor: Actor, owner: User, name: str = "") -> str:
     return secret
 
 
-@transaction.atomic
+@audit.in_turn()
 def revoke_token(*, user: User, token: Token) -> None:
     require_role(user, Role.VIEWER if user == token.user else Role.ADMIN)
     if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
         audit.log(user, "token.revoked", token, before={"user": token.user.username, "name": token.name})
 
 
-@transaction.atomic
+@audit.in_turn()
 def update_user(*, user: User, account: User, **details: Any) -> User:
     """Users are deactivated, never deleted, so that the audit trail keeps its names."""
     require_role(user, Role.ADMIN)
-    Laboratory.objects.select_for_update().get_or_create(pk=1)  # of two who demote each other, the second waits here
     account = User.objects.get(pk=account.pk)
     audit.change(user, "user.changed", account, details)
     if not User.objects.filter(role=Role.ADMIN, is_active=True).exists():
@@ -100,7 +97,7 @@ def update_user(*, user: User, account: User, **details: Any) -> User:
     return account
 
 
-@transaction.atomic
+@audit.in_turn()
 def set_password(*, account: User, password: str) -> None:
     """For whoever has shown the old password, or holds a link from ``password_link``."""
     account.set_password(password)
@@ -109,7 +106,7 @@ def set_password(*, account: User, password: str) -> None:
     audit.log(account, "user.password_changed", account)
 
 
-@transaction.atomic
+@audit.in_turn()
 def password_link(*, actor: Actor, account: User) -> str:
     """The path of a page that sets the password once, within a day. A visitor's goes by mail only."""
     if isinstance(actor, User):

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from django.db import transaction
 from django.utils.translation import gettext
 
 from labuncert import __version__
@@ -50,7 +49,7 @@ def content_of(revision: Revision) -> dict[str, Any]:
 def create_record(*, user: User, kind: str, content: Mapping[str, Any], action: str = "record.created") -> Record:
     require_role(user, Role.ANALYST)
     draft = _evaluate(user, Record(kind=kind), content)
-    with transaction.atomic():
+    with audit.in_turn():
         record = Record.objects.create(kind=kind)
         revision = _append(record, draft, number=1)
         audit.log(user, action, record, after=logged(revision), reason=revision.reason)
@@ -82,12 +81,12 @@ def recalculate_record(*, record: Record, cause: str) -> Record | None:
     return None
 
 
-@transaction.atomic
+@audit.in_turn()
 def _follow(
     actor: Actor, read: Record, draft: "_Draft", action: str, even_if_same: bool = False
 ) -> tuple[Record, bool]:
     """The record as it now stands, and False if someone changed it after it was read."""
-    record, previous = Record.objects.select_for_update().get(pk=read.pk), read.newest
+    record, previous = Record.objects.select_related("latest").get(pk=read.pk), read.newest
     if record.etag != read.etag:
         return record, False
     if even_if_same or _state(draft.revision) != _state(previous):

@@ -2,14 +2,15 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC
 from enum import Enum
 from typing import Any, Final
 
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db import models, transaction
+from django.db import connection, models, transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -85,11 +86,23 @@ def chained(entry: AuditEntry, previous: str) -> str:
     return digest_of([previous, entry.at.astimezone(UTC).isoformat(), *(getattr(entry, name) for name in named)])
 
 
+@contextmanager
+def in_turn() -> Iterator[None]:
+    """An action's transaction. Writers queue at its start on PostgreSQL, as they do on SQLite.
+
+    They would queue for the chain in any case. Doing so first rules out deadlocks, and lets each see all earlier ones.
+    """
+    with transaction.atomic():
+        if connection.features.has_select_for_update:
+            AuditHead.objects.select_for_update().get()
+        yield
+
+
 @transaction.atomic(savepoint=False)
 def log(
     actor: Actor, action: str, subject: models.Model, *, before: Any = None, after: Any = None, reason: str = ""
 ) -> None:
-    head, _created = AuditHead.objects.select_for_update().get_or_create(pk=1)
+    head = AuditHead.objects.select_for_update().get()
     before, after = json.loads(json.dumps([before, after], cls=DjangoJSONEncoder))
     entry = AuditEntry(
         sequence=head.sequence + 1,

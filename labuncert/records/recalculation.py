@@ -62,7 +62,7 @@ def _recalculate(pk: int, tasks: list[int]) -> Record | None:
         JobState.FAILED,
     )
     try:
-        record = recalculate_record(record=Record.objects.select_related("latest").get(pk=pk), cause=cause)
+        record = recalculate_record(record=Record.objects.select_related("latest", "approved").get(pk=pk), cause=cause)
         state = JobState.DONE
         outcome = record.newest.headline if record else _("Left alone: it is up to date, or someone is working on it.")
     except Refusal as refused:

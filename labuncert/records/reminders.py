@@ -2,7 +2,6 @@
 
 from datetime import timedelta
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -30,7 +29,7 @@ def due_for_review() -> QuerySet[Record]:
     return Record.objects.for_listing().filter(kind__in=kinds, approved__reviewed_at__lte=since)
 
 
-@transaction.atomic
+@audit.in_turn()
 def flag_what_is_due() -> None:
     """Each matter is logged and mailed once."""
     lines = []

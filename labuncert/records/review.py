@@ -3,7 +3,6 @@
 from collections.abc import Collection
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext
 from pydantic import Field
@@ -33,8 +32,8 @@ class NotNow(Exception):
     """The record is not in a state that allows this."""
 
 
-def _locked(record: Record, etags: Etags) -> Record:
-    record = Record.objects.select_for_update().get(pk=record.pk)
+def _afresh(record: Record, etags: Etags) -> Record:
+    record = Record.objects.get(pk=record.pk)
     if etags is not None and record.etag not in etags:
         raise Overtaken(record)
     return record
@@ -72,10 +71,10 @@ def _tell(users: Collection[User | None], record: Record, revision: Revision, co
     )
 
 
-@transaction.atomic
+@audit.in_turn()
 def submit_revision(*, user: User, record: Record, comment: str = "", etags: Etags = None) -> Record:
     require_role(user, Role.ANALYST)
-    record, comment = _locked(record, etags), _comment(comment)
+    record, comment = _afresh(record, etags), _comment(comment)
     _expect(record.newest, Status.DRAFT, Status.REJECTED)
     _move(user, record, record.newest, Status.SUBMITTED, comment)
     settle(record, gettext("%(number)s has been submitted again.") % {"number": record.newest})
@@ -83,10 +82,10 @@ def submit_revision(*, user: User, record: Record, comment: str = "", etags: Eta
     return record
 
 
-@transaction.atomic
+@audit.in_turn()
 def reject_revision(*, user: User, record: Record, comment: str, etags: Etags = None) -> Record:
     require_role(user, Role.QA)
-    record = _locked(record, etags)
+    record = _afresh(record, etags)
     _expect(revision := record.newest, Status.SUBMITTED)
     revision.reviewer, revision.reviewed_at = user, timezone.now()
     revision.comment = _comment(comment, _("Say why it is rejected, so that its author can mend it."))
@@ -130,8 +129,8 @@ def approve_revision(*, user: User, record: Record, comment: str = "", etags: Et
     }
     revision.status = Status.APPROVED
     pdf, revision.status = report_pdf(revision), Status.SUBMITTED
-    with transaction.atomic():
-        record = _locked(record, [record.etag])
+    with audit.in_turn():
+        record = _afresh(record, [record.etag])
         check_approval(user, record)
         if record.approved:
             _move(user, record, record.approved, Status.SUPERSEDED, "")
@@ -144,10 +143,10 @@ def approve_revision(*, user: User, record: Record, comment: str = "", etags: Et
     return record
 
 
-@transaction.atomic
+@audit.in_turn()
 def withdraw_revision(*, user: User, record: Record, comment: str, etags: Etags = None) -> Record:
     require_role(user, Role.QA)
-    record = _locked(record, etags)
+    record = _afresh(record, etags)
     if record.approved is None:
         raise NotNow(gettext("No revision is approved, so none can be withdrawn."))
     revision = record.newest if record.approved_id == record.latest_id else record.approved
@@ -158,14 +157,13 @@ def withdraw_revision(*, user: User, record: Record, comment: str, etags: Etags 
     return record
 
 
-@transaction.atomic
 def renew_revision(*, user: User, record: Record, comment: str = "", etags: Etags = None) -> Record:
     """A periodic review that finds nothing to change still needs a revision to approve."""
     require_role(user, Role.ANALYST)
-    record = _locked(record, etags)
+    record = _afresh(record, etags)
     _expect(record.newest, Status.APPROVED, Status.WITHDRAWN)
     changes = {"reason": _comment(comment) or gettext("Periodic review.")}
-    return revise_record(user=user, record=record, changes=changes, etags=None, even_if_same=True)
+    return revise_record(user=user, record=record, changes=changes, etags=[record.etag], even_if_same=True)
 
 
 STEPS = {

@@ -1,53 +1,58 @@
 """Which revision of a record is in force, and whose evidence has changed. Called within an action's transaction."""
 
 import datetime
+from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
+from django.utils import timezone
 
 from labuncert.celery import send
 from labuncert.records.models import Recalculation, Record, RecordQuerySet, Revision, Status
 
 MOST_STEPS = 20  # more than budgets can be nested
+AT_ONCE = 5000  # records in one query, as SQLite bounds its parameters
 _SOURCES, _CERTIFICATES = Revision.sources.through.objects, Revision.certificates.through.objects
 
 
-def _has_moved_on(side: str) -> Q:
-    sources = _SOURCES.filter(from_revision=OuterRef(side))
-    certificates = _CERTIFICATES.filter(revision=OuterRef(side))
-    return Q(Exists(sources.exclude(to_revision__record__current=F("to_revision")))) | Q(
-        Exists(certificates.exclude(certificate__equipment__current=F("certificate")))
-    )
+class _Standing(NamedTuple):
+    pk: int
+    current: int | None
+    latest: int
+    stale: bool
+    outdated: bool
+    latest__status: str
+    latest__author: int | None
+
+
+def _in_force(record: Record) -> Revision | None:
+    latest, prefers_approved = record.newest, record.collection.linked_when_approved
+    if record.approved and (prefers_approved or latest.status == Status.REJECTED):
+        return record.approved
+    # A draft does not come into force because the approved revision was withdrawn.
+    if prefers_approved and record.revisions.filter(status=Status.WITHDRAWN).exists():
+        return None
+    return None if latest.status == Status.WITHDRAWN else latest
 
 
 def settle(record: Record, cause: str) -> None:
     """Save a record after its revisions have changed, and tell those that rest on it."""
-    latest, before = record.newest, record.current_id
-    usable = None if latest.status == Status.WITHDRAWN else latest
-    prefers_approved = record.collection.linked_when_approved or latest.status == Status.REJECTED
-    record.current = record.approved if record.approved and prefers_approved else usable
-    if (
-        not record.approved
-        and record.collection.linked_when_approved
-        and record.revisions.filter(status=Status.WITHDRAWN).exists()
-    ):
-        record.current = None  # a draft does not come into force because the approved revision was withdrawn
+    latest, before, was_stale = record.newest, record.current_id, record.stale
+    record.current = _in_force(record)
     ends = [found["valid_until"] for found in record.in_force.evidence.get("certificates", ()) if found["valid_until"]]
     record.expires_on = datetime.date.fromisoformat(min(ends)) if ends else None
+    # A source may have moved on while this revision was being calculated.
+    own = _Standing(
+        record.pk, record.current_id, latest.pk, was_stale, record.outdated, latest.status, latest.author_id
+    )
+    (now,) = _judge([own], cause)
+    record.stale, record.outdated = now.stale, now.outdated
     record.save()
-    own = Record.objects.filter(pk=record.pk)
-    if (
-        any(key in revision.evidence for revision in (latest, record.in_force) for key in ("links", "certificates"))
-        or record.stale
-        or record.outdated
-    ):
-        evidence_changed(own, cause)  # a source may have moved on while this revision was being calculated
-        record.refresh_from_db(fields=["stale", "outdated"])
-    if before not in (None, record.current_id) or (before is None and latest.number > 1):
-        evidence_changed(resting_on(own), cause)
+    if record.stale != was_stale or (before != record.current_id and (before or latest.number > 1)):
+        evidence_changed(resting_on([record.pk]), cause)
 
 
-def resting_on(sources: QuerySet[Record]) -> QuerySet[Record]:
+def resting_on(sources: list[int]) -> QuerySet[Record]:
     users = _SOURCES.filter(to_revision__record__in=sources).values("from_revision")
     return Record.objects.filter(Q(latest__in=users) | Q(current__in=users))
 
@@ -57,26 +62,35 @@ def using(equipment: int) -> RecordQuerySet:
     return Record.objects.filter(Q(latest__in=users) | Q(current__in=users))
 
 
-def evidence_changed(records: QuerySet[Record], cause: str) -> None:
-    """Mark these records, and those that rest on them in turn, and queue what the worker may recalculate."""
-    on_a_stale_one = Exists(_SOURCES.filter(from_revision=OuterRef("current"), to_revision__record__stale=True))
-    for _depth in range(MOST_STEPS):
-        states = records.annotate(
-            is_stale=_has_moved_on("current") | Q(on_a_stale_one), is_outdated=_has_moved_on("latest")
-        )
-        rows = list(states.values_list("pk", "stale", "is_stale", "is_outdated", "latest__status", "latest__author"))
-        for flags in {(row[2], row[3]) for row in rows}:
-            Record.objects.filter(pk__in=[row[0] for row in rows if row[2:4] == flags]).update(
-                stale=flags[0], outdated=flags[1]
-            )
-        if queued := [
-            pk for pk, _was, _stale, outdated, status, author in rows if outdated and is_the_workers(status, author)
-        ]:
-            Recalculation.objects.bulk_create(Recalculation(record_id=pk, cause=cause) for pk in queued)
-            transaction.on_commit(lambda: send("labuncert.records.tasks.recalculate"))
-        if not (changed := [pk for pk, was, stale, *_rest in rows if was != stale]):
-            return
-        records = resting_on(Record.objects.filter(pk__in=changed))
+def evidence_changed(records: QuerySet[Record], cause: str, steps: int = MOST_STEPS) -> None:
+    """Mark these records, and those that rest on them in turn."""
+    found = [_Standing(*row) for row in records.values_list(*_Standing._fields)] if steps else []
+    for start in range(0, len(found), AT_ONCE):
+        before = found[start : start + AT_ONCE]
+        changed = [(old, new) for old, new in zip(before, _judge(before, cause), strict=True) if old != new]
+        for stale, outdated in {(new.stale, new.outdated) for _old, new in changed}:
+            alike = [new.pk for _old, new in changed if (new.stale, new.outdated) == (stale, outdated)]
+            Record.objects.filter(pk__in=alike).update(stale=stale, outdated=outdated, updated_at=timezone.now())
+        if turned := [new.pk for old, new in changed if old.stale != new.stale]:
+            evidence_changed(resting_on(turned), cause, steps - 1)
+
+
+def _judge(records: list[_Standing], cause: str) -> list[_Standing]:
+    """Each as it stands against today's evidence. What the worker may recalculate is queued."""
+    revisions = {pk for record in records for pk in (record.current, record.latest) if pk}
+    links = _SOURCES.filter(from_revision__in=revisions).values_list(
+        "from_revision", "to_revision", "to_revision__record__current", "to_revision__record__stale"
+    )
+    certificates = _CERTIFICATES.filter(revision__in=revisions).values_list(
+        "revision", "certificate", "certificate__equipment__current"
+    )
+    moved_on = {row[0] for row in (*links, *certificates) if row[1] != row[2]}
+    stale = moved_on | {row[0] for row in links if row[3]}
+    judged = [r._replace(stale=r.current in stale, outdated=r.latest in moved_on) for r in records]
+    if queued := [r.pk for r in judged if r.outdated and is_the_workers(r.latest__status, r.latest__author)]:
+        Recalculation.objects.bulk_create(Recalculation(record_id=pk, cause=cause) for pk in queued)
+        transaction.on_commit(lambda: send("labuncert.records.tasks.recalculate"))
+    return judged
 
 
 def is_the_workers(status: str, author: int | None) -> bool:

@@ -163,6 +163,7 @@ def import_routes(collection: Collection, serializer: Any) -> type:
         @action(["post"], detail=False, url_path="import", parser_classes=[MultiPartParser])
         def import_new(self: Any, request: Request) -> Response:
             """Makes a record from a file, which it keeps. The answer also has the reader's `warnings`."""
+            require_role(request.user, Role.ANALYST)
             form = _form(NewFromFile, request)
             if form.kind not in collection.kinds:
                 raise refusal(("kind",), _("The kind must be one of %(kinds)s."), kinds=quoted(collection.kinds))
@@ -172,6 +173,7 @@ def import_routes(collection: Collection, serializer: Any) -> type:
         @action(["post"], detail=True, url_path="import", parser_classes=[MultiPartParser])
         def import_more(self: Any, request: Request, **kwargs: Any) -> Response:
             """Adds a revision with a file's rows after the table's own, or in their place."""
+            require_role(request.user, Role.ANALYST)
             record = self.get_object()
             return imported(self, request, record.record_kind, _form(MoreFromFile, request), record)
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from django.db import IntegrityError, transaction
 from django.utils.translation import gettext
 
 from labuncert.accounts.models import Role, User
@@ -21,15 +20,11 @@ Entry = TypeVar("Entry", Method, Equipment)
 LARGEST_SCAN = 15_000_000  # bytes
 
 
+@audit.in_turn()
 def _save(user: User, model: type[Entry], existing: Entry | None, details: Mapping[str, Any]) -> Entry:
     require_role(user, Role.ANALYST)
-    try:
-        with transaction.atomic():
-            stored = model.objects.select_for_update().get(pk=existing.pk) if existing else model()
-            audit.change(user, f"{model._meta.model_name}.{'changed' if existing else 'created'}", stored, details)
-    except IntegrityError:
-        stored.validate_unique()  # someone took the code between our check and our write
-        raise
+    stored = model.objects.get(pk=existing.pk) if existing else model()
+    audit.change(user, f"{model._meta.model_name}.{'changed' if existing else 'created'}", stored, details)
     return stored
 
 
@@ -41,11 +36,11 @@ def save_equipment(*, user: User, item: Equipment | None = None, **details: Any)
     return _save(user, Equipment, item, details)
 
 
-@transaction.atomic
+@audit.in_turn()
 def add_certificate(*, user: User, details: Any, scan: tuple[str, bytes] | None = None) -> Certificate:
     require_role(user, Role.ANALYST)
     stated = read_document(NewCertificate, details)
-    if (item := Equipment.objects.select_for_update().filter(pk=stated.equipment).first()) is None:
+    if (item := Equipment.objects.filter(pk=stated.equipment).first()) is None:
         raise refusal(("equipment",), _("There is no item with the id %(id)s in the register."), id=stated.equipment)
     if item.certificates.filter(number=stated.number, issued_on=stated.issued_on, withdrawn="").exists():
         raise refusal(("number",), _("This certificate is entered already. If it is wrong, withdraw it first."))
@@ -61,7 +56,7 @@ def add_certificate(*, user: User, details: Any, scan: tuple[str, bytes] | None 
     return certificate
 
 
-@transaction.atomic
+@audit.in_turn()
 def attach_scan(*, user: User, certificate: Certificate, name: str, content: bytes) -> None:
     require_role(user, Role.ANALYST)
     if not 0 < len(content) <= LARGEST_SCAN:
@@ -73,11 +68,11 @@ def attach_scan(*, user: User, certificate: Certificate, name: str, content: byt
     audit.log(user, "certificate.scanned", certificate.equipment, after=after)
 
 
-@transaction.atomic
+@audit.in_turn()
 def withdraw_certificate(*, user: User, certificate: Certificate, reason: str) -> None:
     require_role(user, Role.ANALYST)
     certificate.withdrawn = read_document(Withdrawal, {"reason": reason}).reason
-    item = Equipment.objects.select_for_update().get(pk=certificate.equipment_id)
+    item = Equipment.objects.get(pk=certificate.equipment_id)
     if not item.certificates.filter(pk=certificate.pk, withdrawn="").update(withdrawn=certificate.withdrawn):
         raise refusal((), _("This certificate is withdrawn already."))
     audit.log(user, "certificate.withdrawn", item, before={"number": certificate.number}, reason=certificate.withdrawn)

@@ -51,21 +51,31 @@ def chromium():
 
 
 @pytest.fixture
-def page(chromium):
-    """A script error or a breach of the content security policy fails the test."""
-    context, complaints = chromium.new_context(viewport={"width": 1366, "height": 768}), []
-    page = context.new_page()
-    page.set_default_timeout(20_000)
-    page.on("pageerror", lambda error: complaints.append(str(error)))
-    page.on(
-        "console",
-        lambda line: (
-            line.type == "error" and "ERR_INTERNET_DISCONNECTED" not in line.text and complaints.append(line.text)
-        ),
-    )
-    yield page
-    context.close()
+def new_page(chromium):
+    """Each has cookies of its own. A script error or a breach of the content security policy fails the test."""
+    contexts, complaints = [], []
+
+    def complain(line):
+        if line.type == "error" and "ERR_INTERNET_DISCONNECTED" not in line.text:
+            complaints.append(line.text)
+
+    def new_page():
+        contexts.append(chromium.new_context(viewport={"width": 1366, "height": 768}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(20_000)
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on("console", complain)
+        return page
+
+    yield new_page
+    for context in contexts:
+        context.close()
     assert not complaints
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
 
 
 @pytest.fixture

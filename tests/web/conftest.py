@@ -36,6 +36,7 @@ def pages(client, analyst):
 
 class Api(Client):
     def __init__(self, user):
+        self.user = user
         super().__init__(
             enforce_csrf_checks=True, headers={"Authorization": f"Bearer {issue_token(actor=CONSOLE, owner=user)}"}
         )
@@ -68,3 +69,54 @@ def store(analyst):
         )
 
     return store
+
+
+@pytest.fixture
+def qa(user_of):
+    return Api(user_of("qa"))
+
+
+@pytest.fixture
+def approve(api, qa):
+    """Takes a record's newest revision through review."""
+
+    def approve(pk, slug="budgets", **remarks):
+        assert api.send("post", f"{slug}/{pk}/submit/").status_code == 200
+        answer = qa.send("post", f"{slug}/{pk}/approve/", remarks)
+        assert answer.status_code == 200, answer.json()
+        return answer.json()
+
+    return approve
+
+
+@pytest.fixture
+def balance(api):
+    """An item whose certificate has U = 0.2 mg at k = 2. Calling it adds another."""
+    item = api.send("post", "equipment/", {"code": "B-1", "name": "Balance"}).json()["id"]
+
+    def certify(**figures):
+        stated = {"equipment": item, "number": "C-1", "issuer": "Weights Ltd", "issued_on": "2020-01-01"}
+        answer = api.send("post", "certificates/", stated | {"expanded": 0.2, "k": 2, "unit": "mg"} | figures)
+        assert answer.status_code == 201, answer.json()
+        return answer.json()
+
+    certify.id, certify.first = item, certify()
+    return certify
+
+
+@pytest.fixture
+def weighing(api, balance):
+    """Stores y = 2m, with m = 1 g on that balance, so that u(y) is the certificate's U in grams."""
+
+    def weighing(title="Weighing", component=None, **content):
+        source = {"type": "equipment", "equipment": balance.id} | (component or {})
+        stated = {"model": ["y = 2*m"], "inputs": [{"name": "m", "value": 1, "unit": "g", "components": [source]}]}
+        return api.send("post", "budgets/", {"title": title, "kind": "budget", "document": stated} | content).json()
+
+    return weighing
+
+
+@pytest.fixture
+def quick_reports(monkeypatch):
+    """For tests that approve, and never read the PDF."""
+    monkeypatch.setattr("labuncert.records.review.report_pdf", lambda revision: f"%PDF {revision}".encode())

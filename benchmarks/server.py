@@ -1,0 +1,54 @@
+"""A real server on the benchmark's own data, and a client that keeps its connection."""
+
+import http.client
+import json
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import django.test
+
+from labuncert.accounts.actions import issue_token
+from labuncert.accounts.models import User
+from labuncert.records.audit import CONSOLE
+
+
+@contextmanager
+def serving() -> Iterator[int]:
+    command = [sys.executable, "manage.py", "serve", "--port", "0", "--settings", "labuncert.settings"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as server:
+        try:
+            said = ""
+            while "worker is running" not in said and server.poll() is None:
+                said += server.stdout.readline()
+            yield int(re.search(r"127\.0\.0\.1:(\d+)/", said)[1])
+        finally:
+            server.terminate()
+
+
+class Client:
+    def __init__(self, port: int, user: User) -> None:
+        (browser := django.test.Client()).force_login(user)
+        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+        self.headers = {
+            "Authorization": f"Bearer {issue_token(actor=CONSOLE, owner=user)}",
+            "Cookie": f"sessionid={browser.cookies['sessionid'].value}",
+            "Content-Type": "application/json",
+        }
+
+    def send(self, path: str, body: Any = None) -> bytes:
+        self.connection.request("POST" if body else "GET", path, body and json.dumps(body), self.headers)
+        reply = self.connection.getresponse()
+        content = reply.read()
+        assert reply.status < 300, (path, reply.status, content[:300])
+        return content
+
+    def timed(self, path: str, body: Any = None) -> float:
+        """Milliseconds."""
+        start = time.perf_counter()
+        self.send(path, body)
+        return 1000 * (time.perf_counter() - start)

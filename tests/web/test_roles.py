@@ -1,0 +1,211 @@
+"""Every route, page and API alike, as each role and as nobody. A route that is not in the table fails the test."""
+
+import re
+from contextlib import contextmanager
+from http.cookies import SimpleCookie
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import get_resolver
+
+from labuncert.accounts.models import Token, User
+from labuncert.calc import KINDS
+from labuncert.records import jobs
+from labuncert.records.kinds import COLLECTIONS
+from labuncert.records.models import Attachment, AuditHead, Record
+from tests.web.conftest import Api
+from tests.worked import document
+
+ROLES = ["nobody", "viewer", "analyst", "qa", "admin"]
+# The least role for each method; “-” where the route does not take it. R is any collection.
+TABLE = """
+route                                               GET      POST     PATCH
+/                                                   viewer   -        -
+/healthz                                            nobody   -        -
+/accounts/login/                                    nobody   nobody   -
+/accounts/logout/                                   -        viewer   -
+/accounts/setup/{key}/                              closed   closed   -
+/accounts/laboratory/                               admin    admin    -
+/accounts/users/                                    admin    -        -
+/accounts/users/new/                                admin    admin    -
+/accounts/users/{pk}/                               admin    admin    -
+/accounts/users/{pk}/link/                          -        admin    -
+/accounts/password/                                 viewer   viewer   -
+/accounts/password/forgotten/                       nobody   nobody   -
+/accounts/password/{uidb64}/{token}/                nobody   nobody   -
+/accounts/tokens/                                   viewer   viewer   -
+/accounts/tokens/{pk}/revoke/                       -        viewer   -
+/attachments/{pk}/                                  viewer   -        -
+/linkable/                                          viewer   -        -
+/audit/                                             qa       -        -
+/audit/export.{suffix}                              qa       -        -
+/jobs/                                              viewer   -        -
+/verify/                                            viewer   viewer   -
+/methods/                                           viewer   -        -
+/methods/new/                                       analyst  analyst  -
+/methods/summary.{suffix}                           viewer   -        -
+/methods/{pk}/                                      viewer   -        -
+/methods/{pk}/edit/                                 analyst  analyst  -
+/methods/{pk}/pack.pdf                              viewer   -        -
+/methods/{pk}/comparison/                           -        analyst  -
+/equipment/                                         viewer   -        -
+/equipment/new/                                     analyst  analyst  -
+/equipment/{pk}/                                    viewer   -        -
+/equipment/{pk}/edit/                               analyst  analyst  -
+/equipment/{pk}/certificates/new/                   analyst  analyst  -
+/certificates/{pk}/                                 -        analyst  -
+/R/                                                 viewer   -        -
+/R/new/{kind}/                                      analyst  analyst  -
+/R/recalculate/{kind}/                              -        analyst  -
+/R/import/{kind}/                                   -        analyst  -
+/R/templates/{kind}/{table}.{suffix}                viewer   -        -
+/R/{pk}/                                            viewer   -        -
+/R/{pk}/edit/                                       analyst  analyst  -
+/R/{pk}/refresh/                                    -        analyst  -
+/R/{pk}/review/                                     viewer   -        -
+/R/{pk}/review/submit/                              -        analyst  -
+/R/{pk}/review/renew/                               -        analyst  -
+/R/{pk}/review/approve/                             -        qa       -
+/R/{pk}/review/reject/                              -        qa       -
+/R/{pk}/review/withdraw/                            -        qa       -
+/R/{pk}/revisions/{number}/                         viewer   -        -
+/R/{pk}/revisions/{number}/copy/                    -        analyst  -
+/R/{pk}/revisions/{number}/report.pdf               viewer   -        -
+/R/{pk}/revisions/{number}/tables/{table}.{suffix}  viewer   -        -
+/R/{pk}/results/                                    -        analyst  -
+/R/{pk}/signals/                                    -        analyst  -
+/api/v1/schema/                                     nobody   -        -
+/api/v1/docs/                                       nobody   -        -
+/api/v1/calculate/K/                                -        viewer   -
+/api/v1/jobs/{pk}/                                  viewer   -        -
+/api/v1/jobs/{pk}/cancel/                           -        viewer   -
+/api/v1/tables/                                     -        viewer   -
+/api/v1/attachments/{pk}/                           viewer   -        -
+/api/v1/verify/                                     -        viewer   -
+/api/v1/audit/                                      qa       -        -
+/api/v1/methods/                                    viewer   analyst  -
+/api/v1/methods/summary.{suffix}                    viewer   -        -
+/api/v1/methods/{pk}/                               viewer   -        analyst
+/api/v1/methods/{pk}/pack.pdf                       viewer   -        -
+/api/v1/methods/{pk}/comparison/                    viewer   -        -
+/api/v1/equipment/                                  viewer   analyst  -
+/api/v1/equipment/{pk}/                             viewer   -        analyst
+/api/v1/equipment/{pk}/dependants/                  viewer   -        -
+/api/v1/certificates/                               viewer   analyst  -
+/api/v1/certificates/{pk}/                          viewer   -        -
+/api/v1/certificates/{pk}/scan/                     -        analyst  -
+/api/v1/certificates/{pk}/withdraw/                 -        analyst  -
+/api/v1/R/                                          viewer   analyst  -
+/api/v1/R/import/                                   -        analyst  -
+/api/v1/R/templates/{kind}/{table}.{suffix}         viewer   -        -
+/api/v1/R/{pk}/                                     viewer   -        analyst
+/api/v1/R/{pk}/revisions/                           viewer   -        -
+/api/v1/R/{pk}/changes/                             viewer   -        -
+/api/v1/R/{pk}/report.pdf                           viewer   -        -
+/api/v1/R/{pk}/tables/{table}.{suffix}              viewer   -        -
+/api/v1/R/{pk}/copy/                                -        analyst  -
+/api/v1/R/{pk}/import/                              -        analyst  -
+/api/v1/R/{pk}/rows/                                -        analyst  -
+/api/v1/R/{pk}/signals/                             -        analyst  -
+/api/v1/R/{pk}/submit/                              -        analyst  -
+/api/v1/R/{pk}/renew/                               -        analyst  -
+/api/v1/R/{pk}/approve/                             -        qa       -
+/api/v1/R/{pk}/reject/                              -        qa       -
+/api/v1/R/{pk}/withdraw/                            -        qa       -
+"""
+_HEADINGS, *_ROWS = (line.split() for line in TABLE.strip().splitlines())
+LEAST = {route: dict(zip(_HEADINGS[1:], roles, strict=True)) for route, *roles in _ROWS}
+
+
+def routes(patterns=None, prefix="/"):
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
+        part = re.sub(r"\(\?P<(\w+)>[^)]+\)|<(?:\w+:)?(\w+)>", lambda m: f"{{{m[1] or m[2]}}}", str(entry.pattern))
+        route = prefix + part.strip("^$")
+        if hasattr(entry, "url_patterns"):
+            yield from routes(entry.url_patterns, route)
+        elif "{step}" in route:
+            yield from (route.replace("{step}", step) for step in ("submit", "renew", "approve", "reject", "withdraw"))
+        else:
+            yield route
+
+
+def in_general(route):
+    route = re.sub(rf"^(/api/v1)?/({'|'.join(COLLECTIONS)})/", r"\1/R/", route)
+    return re.sub(rf"/calculate/({'|'.join(KINDS)})/", "/calculate/K/", route)
+
+
+def test_the_table_has_every_route():
+    assert set(map(in_general, routes())) == set(LEAST)
+
+
+@pytest.fixture
+def address(api, store, balance, monkeypatch):
+    """Fills a route in with things that exist."""
+    for module in ("reports.report.report_pdf", "reports.views.assessors_pack", "records.review.report_pdf"):
+        monkeypatch.setattr(f"labuncert.{module}", lambda subject: b"%PDF")
+    store()
+    store("iso21748/compare-agree", "compare")
+    for kind in ("duplicates", "published-precision", "pt-history", "attribute", "control-chart"):
+        api.from_sample(kind)
+    records = {record.collection.slug: record for record in Record.objects.all()}
+    ids = {
+        "methods": api.send("post", "methods/", {"code": "M", "name": "Method"}).json()["id"],
+        "equipment": balance.id,
+        "certificates": balance.first["id"],
+        "attachments": Attachment.objects.first().pk,
+        "users": api.user.pk,
+    }
+
+    def address(route, user):
+        owner = re.sub("^/(api/v1/)?(accounts/)?", "", route).split("/")[0]
+        known = {"pk": ids.get(owner), "number": 1, "suffix": "xlsx", "key": "k", "uidb64": "MQ", "token": "t"}
+        if record := records.get(owner):
+            known |= {"pk": record.pk, "kind": record.kind, "table": next(iter(record.record_kind.tables), "none")}
+        elif owner == "jobs":
+            known["pk"] = jobs.start_job(user=user, kind="budget", document=document("gum/h1-end-gauge")).pk
+        elif owner == "tokens":
+            known["pk"] = Token.objects.filter(user=user).first().pk
+        return route.format_map(known)
+
+    return address
+
+
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
+
+
+def outcome(response):
+    if response.status_code == 401 or response.get("Location", "").startswith("/accounts/login/?next="):
+        return "sign in"
+    return {403: "forbidden", 404: "absent", 405: "absent", 500: "broken"}.get(response.status_code, "let in")
+
+
+@pytest.mark.parametrize("role", ROLES)
+def test_every_route(role, address, api):
+    user = api.user if role == "nobody" else User.objects.create(username=f"another-{role}", role=role)
+    program, browser, wrong = Client() if role == "nobody" else Api(user), Client(), []
+    if role != "nobody":
+        browser.force_login(user)
+    cookies = {name: cookie.value for name, cookie in browser.cookies.items()}
+    for route in routes():
+        for method, least in (LEAST[in_general(route)] | {"DELETE": "-"}).items():
+            with undone():
+                client = program if route.startswith("/api/") else browser
+                browser.cookies = SimpleCookie(cookies)  # signing out clears them
+                url, entries = address(route, user), AuditHead.objects.get().sequence
+                got = outcome(client.generic(method, url, "{}", "application/json"))
+                if least == "-" or "none" in url:
+                    wanted = {"sign in", "forbidden", "absent"}
+                elif least == "closed":
+                    wanted = {"forbidden"}
+                elif ROLES.index(role) >= ROLES.index(least):
+                    wanted = {"let in"}
+                else:
+                    wanted = {"sign in" if role == "nobody" else "forbidden"}
+                if got not in wanted or (got != "let in" and AuditHead.objects.get().sequence != entries):
+                    wrong.append(f"{method} {url}: {got}")
+    assert not wrong, "\n".join(wrong)
