@@ -5,13 +5,16 @@ from collections.abc import Collection
 from capability.presentation.charts import rows_of
 from labuncert.accounts.models import User
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import refusal
+from labuncert.messages import located, refusal
 from labuncert.records.actions import Overtaken, revise_record
 from labuncert.records.models import Record
+from labuncert.tables.answers import require_action
 
 
 def record_action(*, user: User, record: Record, action: str, indexes: Collection[int]) -> Record:
     """Write what was done beside each of these results. A signal that has come since stays open."""
+    with located("action"):
+        require_action(action)
     while True:
         revision = record.newest
         open_signals = {signal["index"] for signal in revision.result["signals"] if signal["open"]}

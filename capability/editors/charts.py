@@ -25,7 +25,7 @@ _VALUE = Field("value", _("Result"), "amount", required=True)
 
 
 def _rows(*fields: Field, **more: Any) -> RowFormat:
-    action = Field("action", _("Action taken"), "text", rare=True)
+    action = Field("action", _("Action taken"), "text", rare=True, states="action")
     return RowFormat(
         [DATE, ANALYST, *fields, action, EXCLUDED],
         repeated="value",
@@ -36,7 +36,7 @@ def _rows(*fields: Field, **more: Any) -> RowFormat:
     )
 
 
-VALUES = _rows(_VALUE, several="mean")
+VALUES = _rows(_VALUE, several="mean", one_material=True)
 PAIRS = _rows(
     Field("sample", _("Sample")),
     Field("first", _("First result"), "amount", required=True),

@@ -11,7 +11,7 @@ from labuncert.editor.fields import Checkbox, Choice, Number, NumberRows, Number
 from labuncert.editor.layout import Group
 from labuncert.tables.row_format import Field, RowFormat
 
-_READINGS = Field("values", _("Reading"), "amount", meaning="value", required=True)
+_READINGS = Field("values", _("Reading"), "amount", meaning="reading", required=True)
 _PART = Field("part", _("Part"), required=True, merged=True)
 _OPERATOR = Field("operator", _("Operator"), merged=True)
 _DECISIONS = Field("passes", _("Decision"), "decision", meaning="decision", required=True)

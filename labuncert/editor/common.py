@@ -19,7 +19,7 @@ DATE = Field("date", _("Date"), "date", merged=True)
 ANALYST = Field("analyst", _("Analyst"), merged=True)
 MATRIX = Field("matrix", _("Matrix"), merged=True)
 LEVEL = Field("level", _("Level"), meaning="named_level", merged=True)
-EXCLUDED = Field("excluded", _("Excluded because"), "text", rare=True)
+EXCLUDED = Field("excluded", _("Excluded because"), "text", rare=True, states="reason")
 
 
 def uncertainty_fields(of: str) -> list[Field]:

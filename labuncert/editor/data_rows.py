@@ -13,7 +13,7 @@ from labuncert.display.rows import decisions
 from labuncert.editor.elements import Element, Findings, Scope
 from labuncert.editor.fields import Checkbox, Date, Number, Numbers, Text
 from labuncert.editor.layout import Group, Rows, Variant
-from labuncert.tables.cells import read_decisions
+from labuncert.tables.answers import gives_reason, read_decisions, require_action
 from labuncert.tables.row_format import Field, RowFormat
 
 MOST_SHOWN = 200  # rows: more stand on the page as one block, which holds them by a token
@@ -97,6 +97,16 @@ class _Decisions(Text):
         return read_decisions(text.strip())
 
 
+class _Reason(Text):
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return text.strip() if gives_reason(text) else None
+
+
+class _Action(Text):
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return require_action(text.strip())
+
+
 def _in_boxes(rows: Sequence[Mapping[str, Any]], key: str) -> list[Mapping[str, Any]]:
     """A list that is longer than its boxes goes on in a further row."""
     return [
@@ -122,6 +132,8 @@ def _cells(field: Field, *, is_list: bool, boxed: bool) -> list[Element]:
         return [Number(field.key, field.label, size=size, percent=lambda scope: field.type == "fraction")]
     if field.type == "flag":
         return [Checkbox(field.key, field.label, size=size)]
+    if field.states:
+        return [(_Reason if field.states == "reason" else _Action)(field.key, field.label, size=size)]
     return [(Date if field.type == "date" else Text)(field.key, field.label, size=size)]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal, shorten
 from labuncert.tables.grid import cell_text
-from labuncert.tables.headings import is_total, likeness
+from labuncert.tables.headings import is_numbered, is_summary, is_total, likeness
 from labuncert.tables.number_cells import is_number
 from labuncert.tables.numbers import read_decimal
 from labuncert.tables.options import Remarks
@@ -17,7 +17,7 @@ _BLOCK_TITLES = ("level", "sample", "material", "matrix", "operator")
 
 
 def data_rows(
-    rows: Sequence[Row], numbers: Sequence[int], start: int, headings: Row, shape: Shape, remarks: Remarks
+    rows: Sequence[Row], numbers: Sequence[int], start: int, upper: Row, headings: Row, shape: Shape, remarks: Remarks
 ) -> list[int]:
     end = len(rows)
     while end > max(start + 1, len(rows) - _TAIL) and _is_closing(
@@ -34,6 +34,7 @@ def data_rows(
     # A name that most rows have is a name, such as a laboratory called SD.
     marked = [index for index in range(start, end) if next(filter(None, rows[index]), "") in totals] if totals else []
     left_out = {*range(end, len(rows)), *(marked if 2 * len(marked) < end - start else ())}
+    left_out |= _summaries_of_trials(rows, start, end, upper, headings)
     if headings and start + 1 < end and _numbers_the_columns(rows[start], shape):
         remarks.add("row_left_out", _("Row %(row)s numbers the columns, and is left out."), row=numbers[start])
         start += 1
@@ -41,6 +42,19 @@ def data_rows(
         text = _("Row %(row)s (“%(text)s”) is taken as a total or a note, and is left out.")
         remarks.add("row_left_out", text, row=numbers[index], text=shorten(cell_text(filled(rows[index])[0][1]), 40))
     return [index for index in range(start, end) if index not in left_out and rows[index] != headings]
+
+
+def _summaries_of_trials(rows: Sequence[Row], start: int, end: int, upper: Row, headings: Row) -> set[int]:
+    """AVE and R below trials 1, 2 and 3, as AIAG's form has them."""
+    found = set()
+    for position, heading in (dict(filled(upper)) | dict(filled(headings))).items():
+        if likeness(str(heading), "trial") and not is_numbered(str(heading)):
+            labels = {i: cell_text(rows[i][position]) for i in range(start, end) if position < len(rows[i])}
+            distinct = set(labels.values())
+            if any(map(is_numbered, distinct)):
+                summaries = set(filter(is_summary, distinct))
+                found |= {index for index, label in labels.items() if label in summaries}
+    return found
 
 
 def _is_closing(row: Row, after_gap: bool, shape: Shape) -> bool:

@@ -8,8 +8,9 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from labuncert.messages import Refusal, quoted, refusal, shorten
+from labuncert.messages import Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
+from labuncert.tables.answers import gives_reason, names_defect, read_decisions, tells_action
 from labuncert.tables.headings import DECISIONS
 from labuncert.tables.reading import read_dates
 from labuncert.tables.row_format import Field
@@ -29,7 +30,9 @@ def read_cells(table: Table, wanted: Field, column: Column, *, is_result: bool) 
     elif wanted.type == "date":
         cells = read_dates(table, column)
     elif wanted.type == "decision":
-        cells = [_or_refusal(text) if text else None for text in column.texts()]
+        cells = _decisions(table, column)
+    elif wanted.states:
+        cells = _statements(table, wanted, column)
     elif wanted.type == "flag":
         unknown = refusal((), _("Write yes or no."))
         cells = [DECISIONS.get(text.casefold(), unknown) or None if text else None for text in column.texts()]
@@ -39,19 +42,25 @@ def read_cells(table: Table, wanted: Field, column: Column, *, is_result: bool) 
     return list(_filled_down(table, column, cells)) if wanted.merged else cells
 
 
-def read_decisions(text: str) -> list[bool]:
-    """“pass”, “+ + −” or “++−”."""
-    if text.casefold() in DECISIONS:
-        return [DECISIONS[text.casefold()]]
-    words = re.findall(r"[-+−–—]|[^-+−–—\s,;]+", text.casefold())
-    if not words or not DECISIONS.keys() >= set(words):
-        raise refusal((), _("“%(text)s” is not a decision. Write + for pass and − for fail."), text=shorten(text, 40))
-    return [DECISIONS[word] for word in words]
+def _statements(table: Table, wanted: Field, column: Column) -> list[str | None]:
+    texts, states = column.texts(), gives_reason if wanted.states == "reason" else tells_action
+    if void := {text: None for text in dict.fromkeys(texts) if text and not states(text)}:
+        message = _("In “%(name)s”, these count as empty cells: %(texts)s.")
+        table.remarks.add("placeholder_ignored", message, name=column.name, texts=quoted(void))
+    return [None if text in void else text or None for text in texts]
 
 
-def _or_refusal(text: str) -> list[bool] | Refusal:
+def _decisions(table: Table, column: Column) -> list[list[bool] | Refusal | None]:
+    heading = next(filter(names_defect, (column.heading, column.group)), "")
+    if heading:
+        text = _("“%(name)s” asks whether a part fails, so yes is read as fail and no as pass.")
+        table.remarks.add("decisions_inverted", text, name=heading)
+    return [_or_refusal(text, heading) if text else None for text in column.texts()]
+
+
+def _or_refusal(text: str, heading: str) -> list[bool] | Refusal:
     try:
-        return read_decisions(text)
+        return read_decisions(text, heading)
     except Refusal as refused:
         return Refusal(*refused.problems)
 

@@ -23,6 +23,7 @@ _FORMS = [
 ]
 _COMPACT = re.compile(r"(?P<year>(?:19|20)[0-9]{2})(?P<month>[0-9]{2})(?P<day>[0-9]{2})")
 _SERIAL = re.compile(r"[2-7][0-9]{4}(?:[.,][0-9]+)?")  # a spreadsheet's count of days, from 1954 on
+_CLOCK = re.compile(r"(?<![0-9:])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))?(?: ?([AP])M)?", re.IGNORECASE)
 _MONTHS = {
     start: number
     for names in (
@@ -79,3 +80,14 @@ def read_date(cell: Cell, order: str | None, *, with_time: bool = False) -> str:
     except ValueError:
         pass
     raise refusal((), _("“%(text)s” is not a date."), text=shorten(text, 40))
+
+
+def time_of_day(cell: Cell) -> float | None:
+    """In seconds by the local clock, from a time, a date with one, or a serial number with a fraction."""
+    text = cell_text(cell)
+    if is_serial(text):
+        return 86400 * float(f"0.{text[6:]}") if text[6:] else None
+    if not (found := _CLOCK.search(text[:60])):
+        return None
+    hour = int(found[1]) % 12 + (12 if found[4].upper() == "P" else 0) if found[4] else int(found[1])
+    return 3600 * hour + 60 * int(found[2]) + float((found[3] or "0").replace(",", "."))

@@ -26,6 +26,7 @@ _WORDS = {
     "own": "own|own result|our result|result|value|lab result|this method|test method|candidate|"
     "результат|наш результат|результат лаборатории|эта методика",
     "reference": "истинные значения|истинное значение|действительное значение|эталон|master|nominal|ref|xm|x m|"
+    "ref value|ref val|"
     "reference|reference value|reference method|reference result|certified|certified value|true value|"
     "аттестованное значение|аттестованное|опорное значение|опорное|референтная методика|референтный|арбитражный",
     "recovery": "recovery|recovered|извлечение|степень извлечения|открываемость",
@@ -59,22 +60,36 @@ _WORDS = {
     "reproducibility_percent": "reproducibility rsd|reproducibility cv|reproducibility percent|"
     "относительное ско воспроизводимости",
     "up_to": "up to|band up to|upper end|до|верхняя граница",
-    "operator": "operator|appraiser|inspector|analyst|оператор|контролер|исполнитель",
-    "gauge": "gauge|gage|instrument|device|прибор|средство измерений|си",
-    "part": "part|part number|part no|piece|item|sample|n|деталь|номер детали|изделие|образец|номер образца",
-    "decision": "decisions|decision|result|trial|passes|решение|результат",
-    "action": "action|action taken|what was done|действие|меры|принятые меры",
+    "operator": "operator|appraiser|inspector|analyst|tester|assessor|operators|appraisers|inspectors|analysts|testers|"
+    "оператор|контролер|исполнитель|операторы|контролеры|исполнители",
+    "gauge": "gauge|gage|instrument|device|gauges|gages|instruments|прибор|приборы|средство измерений|си",
+    "part": "part|part number|part no|piece|item|sample|n|parts|part numbers|pieces|items|samples|"
+    "деталь|номер детали|изделие|образец|номер образца|детали|изделия|образцы",
+    "decision": "decisions|decision|result|trial|passes|rating|ratings|response|responses|решение|результат|оценка",
+    "defect": "defect|defects|defective|reject|rejects|rejected|fail|fails|failed|failure|bad|scrap|nok|not ok|ng|"
+    "no go|nogo|nonconforming|non conforming|nonconformity|брак|забракован|забракована|забраковано|дефект|дефекты|"
+    "дефекта|дефектов|брака|негоден|не годен|несоответствие",
+    "action": "action|actions|action taken|actions taken|corrective action|corrective actions|corrective action taken|"
+    "what was done|действие|действия|корректирующее действие|корректирующие действия|предпринятые действия|меры|"
+    "принятые меры|корректирующие меры",
+    "control": "level|control|control level|qc|qc level|control material|qc material|material|reference material|crm|"
+    "rm|standard|уровень|уровень контроля|ок|образец для контроля|контрольный материал|материал|стандартный образец|"
+    "со|гсо",
+    "time": "time|time of day|время|время анализа|время измерения",
+    "trial": "trial|trials|replicate|rep|repeat|attempt|попытка|повтор|повторность|опыт",
     "analyte": "analyte|element|parameter|compound|measurand|показатель|элемент|компонент|аналит|параметр",
     "counter": "replicate|rep|repeat|determination|measurement|trial|no|n|повтор|определение|измерение|попытка|п п",
     "excluded": "excluded|excluded because|reason for exclusion|исключен|исключено|причина исключения",
     "unit": "unit|units|ед|ед изм|единица|единицы|единица измерения|единицы измерения",
     # Worked out from the results, or a mere count of rows: never results themselves.
-    "derived": "diff|xср|хср|погрешности|"
+    "derived": "ave|xbar|x bar|ybar|y bar|rng|diff|xср|хср|погрешности|"
     "mean|average|avg|median|sd|s|stdev|std|rsd|cv|range|sum|total|difference|deviation|bias|error|z|"
     "z score|en|zeta|min|max|n|no|id|index|number|count|uncertainty|u|lod|loq|limit|среднее|медиана|ско|размах|"
     "сумма|итого|разность|расхождение|отклонение|погрешность|неопределенность|номер|п п|предел",
 }
 WORDS = {key: words.split("|") for key, words in _WORDS.items()}
+# A gauge's response is its reading. In a laboratory's table it is the signal, and stands beside the result.
+WORDS["reading"] = [*WORDS["value"], "response", "responses", "measurements", "readings", "измерения", "показания"]
 # Where the letter's case is the meaning.
 SYMBOLS = {
     "u": "u|uc|u x",
@@ -88,15 +103,24 @@ SYMBOLS = {
     "repeatability_percent": "RSDr|RSD r|CVr|CV r",
     "reproducibility_percent": "RSDR|RSD R|CVR|CV R",
 }
-_KNOWN = {word for key, words in WORDS.items() for word in words if len(word) > 1}
+# The others only qualify a column, and their words, such as NOK and QC, are as likely in a cell as in a heading.
+MEANINGS = [key for key in WORDS if key not in ("defect", "control", "time", "trial", "reading")]
+_KNOWN = {word for key in MEANINGS for word in WORDS[key] if len(word) > 1}
 _TOTALS = re.compile(
     r"(?:(?:grand|overall|general|robust|target|consensus|relative|общее|робастное|отн) )?"
     r"(?:totals?|sum|mean|average|median|r?sd|stdev|std dev|st dev|standard deviation|cv|count|variance|min|max|"
-    r"minimum|maximum|range|"
+    r"minimum|maximum|range|avg|rng|[xyr] ?bar|"
     r"s ?r|rsd ?r|sigma(?: pt)?|σ(?: ?pt)?|(?:assigned|reference|certified) value|"
     r"итого|итог|всего|сумма|среднее|среднее значение|среднее арифметическое|[xх] ?ср|медиана|о?ско|ст откл|"
     r"стандартное отклонение|размах|дисперсия|мин|макс|(?:приписанное|опорное|аттестованное) значение)"
 )
+# Too short to be taken for totals, except among numbered trials. X̄ and R̄ lose their bars in ``plain``.
+_SUMMARIES = re.compile(r"(?:ave?|aver|[rs]|[xyх]|ȳ|(?:bar|overline) [xyr]|[xyr] ?bar|ср|сред|средн|std|разм) ?[abci]?")
+_ORDINAL = re.compile(
+    r"(?:(?P<digits>\d{1,2}) ?(?:st|nd|rd|th|[ыоиа]?[йея])|first|second|third|fourth|fifth|"
+    r"(?:перв|втор|трет|четверт|пят)[ыоиаь][йея])(?: (?P<stem>.*))?"
+)
+_NUMBER_AT_END = re.compile(r"(?P<stem>.*?) ?(?:(?P<digits>\d{1,2})|\b[iv]{1,4})")
 _PASSES, _FAILS = "+|1|ok|pass|good|go|yes|y|true|да|годен|годная|годно|истина", "-|−|–|—|0|nok|ng|fail|bad|nogo|no go"
 _FAILS += "|no-go|no|n|false|нет|брак|негоден|не годен|ложь"
 DECISIONS = dict.fromkeys(_PASSES.split("|"), True) | dict.fromkeys(_FAILS.split("|"), False)
@@ -142,6 +166,31 @@ def is_known(heading: str) -> bool:
 
 def is_total(text: str) -> bool:
     return len(text) < 40 and bool(_TOTALS.fullmatch(plain(text)))
+
+
+def is_summary(text: str) -> bool:
+    """Whether a row or column among numbered trials is worked out from them."""
+    return is_total(text) or bool(_SUMMARIES.fullmatch(plain(text)))
+
+
+def number_and_stem(heading: str) -> tuple[int, str | None]:
+    """2 and “result” of “Result 2” or “2nd result”. The number is 0 unless in digits, and the stem None with none."""
+    found = _ORDINAL.fullmatch(plain(heading)) or _NUMBER_AT_END.fullmatch(plain(heading))
+    return (int(found["digits"] or 0), found["stem"] or "") if found else (0, None)
+
+
+def is_numbered(text: str) -> bool:
+    return number_and_stem(text)[1] is not None or any(map(str.isdecimal, text))
+
+
+def names_trial(heading: str) -> bool:
+    """“Trial 2” and “2nd” count repeats, where “2” may name a part or a level."""
+    ordinal = _ORDINAL.fullmatch(plain(heading))
+    return likeness(heading, "trial") > 0 or bool(ordinal and (not ordinal["stem"] or likeness(heading, "value")))
+
+
+def names_replicate(heading: str) -> bool:
+    return names_trial(heading) or likeness(heading, "value") > 0 or number_and_stem(heading)[1] in ("", "х")
 
 
 @lru_cache(maxsize=8192)

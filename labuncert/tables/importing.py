@@ -10,8 +10,9 @@ from typing import Any
 from labuncert.messages import Problem, Refusal, quoted, refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.cells import read_cells
-from labuncert.tables.headings import WHOLE, likeness
+from labuncert.tables.doubts import refuse_doubts
 from labuncert.tables.mapping import ColumnMap, across_names
+from labuncert.tables.reading import read_times
 from labuncert.tables.row_format import Field, RowFormat
 from labuncert.tables.table import Column, Table
 
@@ -80,16 +81,7 @@ def _check_map(table: Table, rows: RowFormat, mapped: ColumnMap) -> None:
         raise Refusal(*problems)
     used = {column.position for columns in mapped.columns.values() for column in columns}
     idle = [column for column in table.columns if column.position not in used and column.kind != "empty"]
-    for column in idle:
-        if (
-            likeness(column.heading, "analyte") >= WHOLE
-            and len(names := dict.fromkeys(filter(None, column.texts()))) > 1
-        ):
-            text = _(
-                "The file has several of “%(heading)s”: %(names)s. Take that column as the level, or keep one in the "
-                "file."
-            )
-            raise refusal(("mapping",), text, heading=column.name, names=quoted(names))
+    refuse_doubts(rows, mapped, idle)
     if idle:
         table.remarks.add(
             "column_left_out",
@@ -264,12 +256,18 @@ class _Importer:
         )
 
     def put_in_order(self) -> None:
-        dates = [row.get("date") for row in self.found.rows]
-        if all(dates) and dates != sorted(dates, key=str):
-            order = list(range(len(dates)))[:: -1 if dates == sorted(dates, key=str, reverse=True) else 1]
-            order.sort(key=lambda index: str(dates[index]))
+        dates = [str(row.get("date") or "") for row in self.found.rows]
+        if not dates or not all(dates):
+            return
+        times = read_times(self.table, self.mapped.columns["date"][0])
+        own = [times[index] for index in self.found.origins]
+        untimed = {date for date, time in zip(dates, own, strict=True) if time is None}
+        moments = [(date, 0.0 if date in untimed else time or 0.0) for date, time in zip(dates, own, strict=True)]
+        if moments != sorted(moments):
+            order = list(range(len(moments)))[:: -1 if moments == sorted(moments, reverse=True) else 1]
+            order.sort(key=moments.__getitem__)
             self.found.rows, self.found.origins = (
                 [self.found.rows[i] for i in order],
                 [self.found.origins[i] for i in order],
             )
-            self.table.remarks.add("rows_sorted", _("The rows are put in order of date."))
+            self.table.remarks.add("rows_sorted", _("The rows are put in order of date and time."))

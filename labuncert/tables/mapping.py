@@ -3,17 +3,29 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
-from labuncert.tables.headings import DECISIONS, NUMBERED, WHOLE, WORDS, likeness, plain, split_unit
+from labuncert.tables.answers import tells_action
+from labuncert.tables.headings import (
+    DECISIONS,
+    MEANINGS,
+    NUMBERED,
+    WHOLE,
+    is_summary,
+    likeness,
+    names_trial,
+    number_and_stem,
+    plain,
+    split_unit,
+)
 from labuncert.tables.row_format import Field, Layout, RowFormat
 from labuncert.tables.table import Column, Table
 
 Columns = dict[str, list[Column]]
-_NUMBER_AT_END = re.compile(r"(?P<stem>.*?) ?(?:\d{1,2}|\b[iv]{1,4})")
 _STEM = re.compile(r"(.*?\w)[\s_.\-/]*(?:\d{1,2})")
+_AFTER_NUMBER = re.compile(r"(?:(?:trial|rep\w*|попытка|повтор)\s*)?\d{1,2}[\s_.,\-/]*([^\W\d].*)", re.IGNORECASE)
 _SHORT = 3  # characters in a heading that can only be a name, such as A or Cu
 
 
@@ -22,6 +34,8 @@ class ColumnMap:
     layout: Layout
     columns: Columns
     across: str = ""  # the field that the headings give
+    guessed: bool = False  # nobody chose the columns
+    layout_stated: bool = False
 
 
 def stated_map(
@@ -54,11 +68,13 @@ def guess_map(table: Table, rows: RowFormat, layout: Layout | None) -> ColumnMap
     """Where two columns are equally like one field, neither is taken."""
     liked: dict[str, list[tuple[int, Column]]] = {}
     for column in table.columns:
-        scores = {field.key: _score(column, field) for field in rows.by_key.values()}
+        scores = {
+            field.key: _score(column, field) if _may_be(column, field, rows) else 0 for field in rows.by_key.values()
+        }
         key = max(scores, key=lambda key: scores[key])
         # “Certified value” has the word “value”, but is known to mean something else.
         if scores[key] and (
-            scores[key] >= NUMBERED or scores[key] >= max(likeness(column.heading, meaning) for meaning in WORDS)
+            scores[key] >= NUMBERED or scores[key] >= max(likeness(column.heading, meaning) for meaning in MEANINGS)
         ):
             liked.setdefault(key, []).append((scores[key], column))
     columns = {}
@@ -77,7 +93,22 @@ def guess_map(table: Table, rows: RowFormat, layout: Layout | None) -> ColumnMap
             columns = {key: found for key, found in columns.items() if key not in rows.instead}
     elif rows.repeated and rows.repeated not in columns:
         columns |= _unnamed_results(table, rows, columns, layout)
-    return _laid_out(rows, columns, layout)
+    return replace(_laid_out(rows, columns, layout), guessed=True)
+
+
+def _may_be(column: Column, field: Field, rows: RowFormat) -> bool:
+    """What a heading's words suggest, its other words or its cells may rule out."""
+    name = plain(column.heading)
+    if name == plain(str(field.label)):
+        return True
+    if field.states == "action":  # not “Action needed”, nor “Action” over the figures of that limit
+        is_figures = column.kind == "number" and not any(map(tells_action, column.texts()))
+        return likeness(column.heading, "action") >= WHOLE and not is_figures
+    if field.states == "reason":
+        return not re.search(r"\b(?:not|non|не)\b", name)
+    # AIAG's “Reference” is the right decision, as 0 or 1.
+    decisions = next((other for other in rows.fields if other.type == "decision"), None)
+    return not (field.is_numeric and decisions and _can_hold(column, decisions))
 
 
 def _score(column: Column, field: Field) -> int:
@@ -111,7 +142,7 @@ def _best(rivals: Sequence[tuple[int, Column]]) -> list[Column]:
 
 def _stem(column: Column) -> str | None:
     """“result” of “Result 2”. None for a heading with no number."""
-    return found["stem"] if (found := _NUMBER_AT_END.fullmatch(plain(column.heading))) else None
+    return number_and_stem(column.heading)[1]
 
 
 def _numbered(columns: Sequence[Column]) -> list[Column]:
@@ -140,14 +171,17 @@ def _results_among(rivals: Sequence[tuple[int, Column]]) -> list[Column]:
 def _free(table: Table, rows: RowFormat, columns: Columns) -> list[Column]:
     """Columns that could hold results, and whose headings do not say that they hold something else."""
     taken, field = {column.position for group in columns.values() for column in group}, rows.by_key[rows.repeated]
-    others = ("derived", "reference", "assigned")
-    return [
+    others = ("derived", "reference", "assigned", *(["code"] if field.type == "decision" else []))
+    free = [
         column
         for column in table.columns
         if column.position not in taken and _can_hold(column, field) and not _counts_rows(column)
         if (plain(column.heading) or not column.heading)
         and max(likeness(column.heading, other) for other in others) < 3
     ]
+    # Beside numbered trials R is their range. Beside P and Q it is a name.
+    trials = [column for column in free if _stem(column) is not None and not is_summary(column.heading)]
+    return [column for column in free if len(trials) < 2 or not is_summary(column.heading)]
 
 
 def _unnamed_results(table: Table, rows: RowFormat, columns: Columns, layout: Layout | None) -> Columns:
@@ -177,6 +211,7 @@ def _laid_out(rows: RowFormat, columns: Columns, layout: Layout | None) -> Colum
         if results and all(likeness(c.group or c.heading, rows.by_key[key].meaning or key) for c in results)
     ]
     across = next(iter(named or open_fields or rows.across), "")
+    stated = bool(layout)
     if not layout:
         layout = (
             "long"
@@ -185,7 +220,11 @@ def _laid_out(rows: RowFormat, columns: Columns, layout: Layout | None) -> Colum
             if named or (open_fields and _head_names(rows, columns))
             else "wide"
         )
-    return ColumnMap(layout, columns, across if layout == "across" else "")
+    return ColumnMap(layout, columns, across if layout == "across" else "", layout_stated=stated)
+
+
+def _is_replicate(column: Column) -> bool:
+    return bool(likeness(column.heading, "value")) or names_trial(column.heading)
 
 
 def _head_names(rows: RowFormat, columns: Columns) -> bool:
@@ -193,8 +232,8 @@ def _head_names(rows: RowFormat, columns: Columns) -> bool:
     results = columns[rows.repeated]
     if len({column.group for column in results}) > 1:
         return True
-    if all(likeness(column.heading, "value") for column in results):
-        return False
+    if all(map(_is_replicate, results)):  # “Reading A1” has a name in it as well
+        return across_names(results) != [split_unit(column.name)[0] for column in results]
     if len(_numbered(results)) < len(results):
         return True
     # 1, 2, 3 are levels if each laboratory has several rows, and replicates if it has one.
@@ -203,10 +242,14 @@ def _head_names(rows: RowFormat, columns: Columns) -> bool:
 
 
 def across_names(results: Sequence[Column]) -> list[str]:
-    """From the headings: those that span, or A from A1 and A2, or else each column's own."""
-    if len({column.group for column in results}) > 1:
-        return [split_unit(column.group or column.name)[0] for column in results]
+    """The headings that span, unless they count trials; or A from A1 and A2, or from 1A and 2A; or else their own."""
     names = [split_unit(column.name)[0] for column in results]
-    stems = [found[1] if (found := _STEM.fullmatch(name)) else "" for name in names]
-    repeated = all(stem and stems.count(stem) > 1 for stem in stems) and len(set(stems)) > 1
-    return stems if repeated else names
+    if len({column.group for column in results}) > 1:
+        if all(names_trial(column.group) and not _is_replicate(column) for column in results):
+            return names
+        return [split_unit(column.group or column.name)[0] for column in results]
+    for form in (_STEM, _AFTER_NUMBER):
+        stems = [found[1] if (found := form.fullmatch(name)) else "" for name in names]
+        if all(stem and stems.count(stem) > 1 for stem in stems) and len(set(stems)) > 1:
+            return stems
+    return names

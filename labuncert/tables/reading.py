@@ -5,10 +5,11 @@ from itertools import zip_longest
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.tables import limits
-from labuncert.tables.dates import is_serial, order_shown_by, read_date
+from labuncert.tables.dates import is_serial, order_shown_by, read_date, time_of_day
 from labuncert.tables.decoding import decode
 from labuncert.tables.delimited import read_delimited
 from labuncert.tables.grid import check_size
+from labuncert.tables.headings import WHOLE, likeness
 from labuncert.tables.options import FileOptions, Remarks
 from labuncert.tables.structure import find_table
 from labuncert.tables.table import Column, Table
@@ -80,3 +81,11 @@ def read_dates(table: Table, column: Column, *, with_time: bool = False) -> list
         except Refusal as refused:
             known[cell] = Refusal(*refused.problems)
     return [known[cell] for cell in column.cells]
+
+
+def read_times(table: Table, dates: Column) -> list[float | None]:
+    """Each row's time of day: from a column of times if there is one, or else from that of the dates."""
+    clocks = [c for c in table.columns if likeness(c.heading, "time") >= WHOLE and any(":" in t for t in c.texts())]
+    cells = (clocks[0] if len(clocks) == 1 else dates).cells
+    known = {cell: time_of_day(cell) for cell in set(cells)}
+    return [known[cell] for cell in cells]

@@ -27,6 +27,7 @@ class Field:
     merged: bool = False  # a spreadsheet may write it once for several rows
     rare: bool = False  # an editor may fold it away
     percent_of: str = ""  # the field that a column of this one in percent refers to
+    states: Literal["", "reason", "action"] = ""  # a text that acts by being there, so that “no” must count as none
 
     @property
     def is_numeric(self) -> bool:
@@ -54,6 +55,7 @@ class RowFormat:
     omits: bool = False  # the document can list results that are not numbers
     distinct: bool = False  # rows that repeat are taken once
     chronological: bool = False  # the order of the rows is that of time
+    one_material: bool = False  # all results are on the same one
 
     @property
     def by_key(self) -> dict[str, Field]:

@@ -41,12 +41,12 @@ def find_table(grid: Grid, options: FileOptions, remarks: Remarks) -> Table:
         if at and numbers[at - 1] == numbers[at] - 1 and _spans(rows[at - 1], shape):
             upper = rows[at - 1]
         headings, start = rows[at], at + 1
-        if start + 1 < len(rows) and _is_units(rows[start], shape):
+        if start + 1 < len(rows) and _is_units(rows[start], headings, shape):
             units, start = rows[start], start + 1
         if above := [number for number, row in zip(numbers[:at], rows, strict=False) if shape.is_data(row)]:
             text = _("Row %(row)s holds numbers, but is above the headings and is left out.")
             remarks.add("row_left_out", text, row=above[0])
-    kept = data_rows(rows, numbers, start, headings, shape, remarks)
+    kept = data_rows(rows, numbers, start, upper, headings, shape, remarks)
     if not kept:
         raise refusal(("file",), _("The table has headings, but no rows of data."))
     if grid.separator == "comma" and headings:
@@ -81,7 +81,7 @@ def _continues(row: Row, below: Row, shape: Shape) -> bool:
     """The row below names the single columns under headings that span several."""
     named, under = dict(filled(row)), dict(filled(below))
     is_heading = counts(below) or not shape.figures_in(below)
-    return is_heading and bool((under.keys() - named.keys()) & shape.figures) and not _is_units(below, shape)
+    return is_heading and bool((under.keys() - named.keys()) & shape.figures) and not _is_units(below, row, shape)
 
 
 def _spans(row: Row, shape: Shape) -> bool:
@@ -89,12 +89,18 @@ def _spans(row: Row, shape: Shape) -> bool:
     return any(position > min(shape.used, default=0) for position, _cell in filled(row))
 
 
-def _is_units(row: Row, shape: Shape) -> bool:
+def _is_units(row: Row, above: Row, shape: Shape) -> bool:
     texts = [str(cell).strip("()[] ") for _position, cell in filled(row)]
     bracketed = all(str(cell)[0] in "([-–—" for _position, cell in filled(row))
     if shape.figures_in(row) or any(map(is_number, texts)):
         return False
     over_figures = [str(cell).strip("()[] ") for position, cell in filled(row) if position in shape.figures]
+    if over_figures and all(len(text) == 1 and text.isupper() for text in over_figures if is_unit(text)):
+        # A is the ampere, but it is an operator beside B, or under a heading that spans.
+        spanned = (dict(filled(row)).keys() - dict(filled(above)).keys()) & shape.figures
+        letters = [text for text in over_figures if len(text) == 1 and text.isupper()]
+        if not bracketed and ((spanned and len(set(over_figures)) > 1) or not all(map(is_unit, letters))):
+            return False
     return any(map(is_unit, over_figures)) or bracketed
 
 

@@ -1,0 +1,141 @@
+"""Tables that would read without an error, and give wrong figures. Each is refused with its cause."""
+
+import re
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import quoted, refusal
+from labuncert.tables.headings import WHOLE, is_numbered, is_summary, likeness, names_replicate, number_and_stem, plain
+from labuncert.tables.mapping import ColumnMap
+from labuncert.tables.row_format import RowFormat
+from labuncert.tables.table import Column
+
+
+def refuse_doubts(rows: RowFormat, mapped: ColumnMap, idle: Sequence[Column]) -> None:
+    """``idle`` are the columns that are not used."""
+    results = mapped.columns.get(rows.repeated, [])
+    _several_analytes(idle)
+    if rows.one_material:
+        _levels_down(idle)
+    if rows.chronological and len(results) > 1 and not mapped.layout_stated:
+        _levels_across(results, mapped.guessed)
+    if rows.several == "list":
+        _odd_trials(idle)
+    if mapped.guessed:
+        _interrupted(results, idle, mapped)
+    if mapped.guessed and rows.several == "list":
+        _odd_replicates(results, mapped)
+        _pooled(rows, mapped, idle)
+
+
+def _names(column: Column) -> list[str]:
+    return list(dict.fromkeys(filter(None, column.texts())))
+
+
+def _several_analytes(idle: Sequence[Column]) -> None:
+    for column in idle:
+        if likeness(column.heading, "analyte") >= WHOLE and len(names := _names(column)) > 1:
+            text = _(
+                "The file has several of “%(heading)s”: %(names)s. Take that column as the level, or keep one in the "
+                "file."
+            )
+            raise refusal(("mapping",), text, heading=column.name, names=quoted(names))
+
+
+def _levels_down(idle: Sequence[Column]) -> None:
+    for column in idle:
+        like = {key for key in ("control", "sample", "reference", "assigned") if likeness(column.heading, key) >= WHOLE}
+        if not like or len(names := _names(column)) < 2:
+            continue
+        # Each portion of one material may have a code of its own, but such a code does not come back.
+        come_back = len(list(groupby(filter(None, column.texts())))) > len(names)
+        are_results = column.kind == "number" and not all(map(str.isdecimal, names))
+        if like & {"reference", "assigned"} or (
+            plain(column.heading) in ("level", "уровень") or (not are_results and (come_back or "sample" not in like))
+        ):
+            text = _("The file has several of “%(heading)s”: %(names)s. A chart is for one, so keep one in the file.")
+            raise refusal(("mapping",), text, heading=column.name, names=quoted(names))
+
+
+def _levels_across(results: Sequence[Column], guessed: bool) -> None:
+    def is_level(column: Column) -> bool:
+        words = re.findall(r"[^\W\d]+", plain(column.heading))
+        if any(likeness(word, "control") >= WHOLE or word in ("low", "high") for word in words):
+            return not names_replicate(column.heading) or not re.search("rep|повт|парал|определ", " ".join(words))
+        return guessed and bool(words) and not names_replicate(column.heading)
+
+    if len({column.group for column in results}) > 1 or any(map(is_level, results)):
+        text = _(
+            "%(names)s may be different control materials, and a chart is for one. Choose one column, or head "
+            "replicates “Result 1” and “Result 2”."
+        )
+        names = dict.fromkeys(f"{column.group} {column.name}".strip() for column in results)
+        raise refusal(("mapping",), text, names=quoted(names))
+
+
+def _odd_trials(idle: Sequence[Column]) -> None:
+    """A row that stands among numbered trials, and has no number, is worked out from them."""
+    for column in idle:
+        names = _names(column)
+        of_trials = likeness(column.heading, "trial") > 0 and any(map(is_numbered, names))
+        odd = [name for name in names if not is_numbered(name) and (of_trials or is_summary(name))]
+        if odd and (of_trials or {"1", "2"} <= set(names)):
+            text = _(
+                "“%(heading)s” numbers the trials, but also has %(names)s. Number those rows, or take them out if they "
+                "are not readings."
+            )
+            raise refusal(("file",), text, heading=column.name, names=quoted(odd))
+
+
+def _interrupted(results: Sequence[Column], idle: Sequence[Column], mapped: ColumnMap) -> None:
+    """11, mean, s, 12: the headings have slipped, and “12” stands over something else."""
+    for before, after in pairwise(results):
+        (first, stem), (second, next_stem) = number_and_stem(before.heading), number_and_stem(after.heading)
+        goes_on = first and second == first + 1 and stem == next_stem and after.group in ("", before.group)
+        between = [c.name for c in idle if before.position < c.position < after.position and is_summary(c.heading)]
+        if goes_on and between and (mapped.layout == "wide" or not stem):
+            text = _(
+                "%(names)s stands between the results “%(before)s” and “%(after)s”, so the headings may be over the "
+                "wrong columns. Mend them, or choose the columns."
+            )
+            raise refusal(("mapping",), text, names=quoted(between), before=before.name, after=after.name)
+
+
+def _odd_replicates(results: Sequence[Column], mapped: ColumnMap) -> None:
+    """“RA” after A1 and A2 is no reading, and two sets of trials with no names over them are not one operator's."""
+    odd = [column.name for column in results if not is_numbered(column.heading)]
+    if odd and len(results) - len(odd) > 1:
+        text = _("The columns of results are numbered, but for %(names)s. Choose the columns that hold results.")
+        raise refusal(("mapping",), text, names=quoted(odd))
+    headings = [plain(column.heading) for column in results]
+    if mapped.layout == "wide" and 1 < len(set(headings)) < len(headings):
+        text = _("The numbers of the trials start again. Write above each set whose it is, or choose the columns.")
+        raise refusal(("mapping",), text)
+    numbers = [int(heading) for heading in headings if heading.isdecimal() and len(heading) < 10]
+    if mapped.layout == "wide" and len(numbers) == len(headings) and any(b != a + 1 for a, b in pairwise(numbers)):
+        text = _(
+            "The headings %(names)s do not count trials. If they are reference values, read the table with its "
+            "headings running down. Or else choose the columns."
+        )
+        raise refusal(("mapping",), text, names=quoted(headings))
+
+
+def _pooled(rows: RowFormat, mapped: ColumnMap, idle: Sequence[Column]) -> None:
+    """Names under an unknown heading that each take the same parts are likely to be the operators."""
+    if "operator" not in rows.across or "operator" in (mapped.across, *mapped.columns):
+        return
+    parts = mapped.columns.get("part")
+    for column in idle:
+        if column.kind != "text" or likeness(column.heading, "trial") or len(names := _names(column)) < 2:
+            continue
+        if parts:
+            cells = {cell for cell in zip(parts[0].texts(), column.texts(), strict=True) if all(cell)}
+            is_merged = column.cells[0] != "" and len(cells) == len(names) < len(column.cells)
+            if len(cells) < 2 * len(_names(parts[0])) and not is_merged:
+                continue
+        text = _(
+            "No column is taken as the operator, so the readings of %(names)s in “%(heading)s” would be pooled. "
+            "Choose the columns."
+        )
+        raise refusal(("mapping", "operator"), text, heading=column.name, names=quoted(names))
