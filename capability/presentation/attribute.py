@@ -21,9 +21,23 @@ _CLASSES = _("All pass"), _("Mixed"), _("All fail")
 _CHECKS = {
     "accepted": (_("Accepted"), "good"),
     "rejected": (_("Rejected"), "bad"),
-    "inconclusive": (_("Under three clear parts"), "doubtful"),
+    "inconclusive": (_("Inconclusive"), "doubtful"),
+}
+_DOUBTS = {
+    "zone_off_limit": _("The gauge switches at the wrong value"),
+    "stray_decisions": _("Decisions disagree outside the zones"),
 }
 MOST_TABLES = 6
+
+
+def _doubts(result: Json) -> list[str]:
+    return [str(_DOUBTS[warning["code"]]) for warning in result["warnings"] if warning["code"] in _DOUBTS]
+
+
+def _standing_check(result: Json) -> Json:
+    """A rejection that nothing has cleared, or else the last check."""
+    standing: Json = [check for check in result["checks"] if result["in_order"] or check["verdict"] == "rejected"][-1]
+    return standing
 
 
 def _agreement(symmetric: bool) -> tuple[str, str]:
@@ -39,8 +53,10 @@ def headline(result: Json) -> str:
             f"U = {figure(found['expanded'])}"
             + (f", Q = {fixed(found['q_percent'])}\u00a0%" if found["q_percent"] else "")
         )
+    lines += _doubts(result)
     if result["checks"]:
-        lines.append(f"{result['checks'][-1]['date']}: {_CHECKS[result['checks'][-1]['verdict']][0]}")
+        check = _standing_check(result)
+        lines.append(f"{check['date']}: {_CHECKS[check['verdict']][0]}")
     return "\n".join(lines)
 
 
@@ -51,19 +67,18 @@ def sections(document: Json, result: Json) -> Iterator[Section]:
         facts.append((_("Bowker's test"), badge(*_agreement(all(pair["symmetric"] for pair in result["symmetry"])))))
     if found:
         facts.append((_("Uncertainty U"), amount(found["expanded"], unit)))
-    if found and found["capable"] is not None:
+    if found and found["q_percent"] is not None:
         text = gettext("%(q)s %%, against the limit of %(limit)s %%") % {
             "q": fixed(found["q_percent"]),
             "limit": estimate(document.get("q_limit_percent", 20)),
         }
-        facts.append((_("Ratio Q"), format_html("{} {}", text, badge(*capable(found["capable"])))))
+        verdict = (_("In doubt"), "doubtful") if found["capable"] is None else capable(found["capable"])
+        facts.append((_("Ratio Q"), format_html("{} {}", text, badge(*verdict))))
+    facts += [(_("Zones of uncertainty"), badge(doubt, "bad")) for doubt in _doubts(result)]
     if result["checks"]:
-        facts.append(
-            (
-                _("Last spot check"),
-                format_html("{} {}", result["checks"][-1]["date"], badge(*_CHECKS[result["checks"][-1]["verdict"]])),
-            )
-        )
+        check = _standing_check(result)
+        label = _("Last spot check") if result["in_order"] else _("Spot check, not cleared")
+        facts.append((label, format_html("{} {}", check["date"], badge(*_CHECKS[check["verdict"]]))))
     yield Section("", PLANNED if result["runs"] else None, facts=facts)
     yield from run_sheet(result, _("Pass or fail"))
     if result["symmetry"]:
@@ -154,5 +169,8 @@ def _checks(result: Json, unit: str | None) -> Section:
     return Section(
         _("Spot checks"),
         tables=[table],
-        legend=_("A part within a zone of uncertainty may go either way, and is not counted (12.4)."),
+        legend=_(
+            "A part within a zone of uncertainty may go either way, and is not counted (12.4). To be accepted, a check "
+            "needs three other parts, with one that must pass and one that must fail."
+        ),
     )

@@ -214,3 +214,62 @@ def test_spot_checks():
     good = [(3, 0.42, False), (3, 0.5, True), (3, 0.58, False), (3, 0.56, True)]  # the last is in a zone
     assert checked((1, 0.42, True), (2, 0.5, True)) == (["rejected", "inconclusive"], False)
     assert checked(*good, (1, 0.42, True)) == (["rejected", "accepted"], True)
+
+
+LIMITS = {"lower": 0, "upper": 1}
+RIGHT, WRONG = {-0.5: False, 0.5: True, 1.5: False}, {-0.5: True, 0.5: True, 1.5: False}
+
+
+@pytest.mark.parametrize(
+    ("day", "decisions", "in_order"),
+    [
+        (1, RIGHT, False),
+        (2, RIGHT, True),
+        (2, dict.fromkeys((0.4, 0.5, 0.6), True), False),
+        (2, dict.fromkeys((-0.5, 1.5, 2), False), False),
+    ],
+)
+def test_only_a_later_check_on_good_and_bad_parts_clears_a_rejection(day, decisions, in_order):
+    rows = [
+        {"date": f"2026-01-0{when}", "operator": operator, "reference": at, "passes": [passed]}
+        for when, operator, made in ((1, "A", WRONG), (day, "B", decisions))
+        for at, passed in made.items()
+    ]
+    for checks in (rows, rows[::-1]):
+        assert calculate("attribute", LIMITS | {"checks": checks})["in_order"] is in_order
+
+
+def rated(parts, operator="A"):
+    return [
+        {"part": str(at), "operator": operator, "reference": at, "passes": [sign == "+" for sign in signs]}
+        for at, signs in parts.items()
+    ]
+
+
+@pytest.mark.parametrize(
+    ("parts", "capable"),
+    [
+        ({-0.01: "-", 0.01: "+", 0.99: "+", 1.01: "-"}, True),
+        ({0.29: "-", 0.3: "+", 1.5: "+", 1.51: "-"}, None),
+        ({-0.01: "-", 0.01: "+", 0.5: "-", 0.99: "+", 1.01: "-"}, None),
+        ({0.1: "-", 0.4: "+", 1.5: "+", 1.8: "-"}, False),
+    ],
+)
+def test_narrow_zones_alone_do_not_make_a_gauge_capable(parts, capable):
+    assert calculate("attribute", LIMITS | {"ratings": rated(parts)})["range"]["capable"] is capable
+
+
+def test_cells_may_have_unequal_numbers_of_decisions():
+    first = rated({-0.1: "---", 0.05: "+++", 0.9: "+++", 1.0: "+-+", 1.1: "---"})
+    second = rated({-0.1: "--", 0.05: "++", 0.9: "++++", 1.0: "++", 1.1: "-"}, "B")
+    result = calculate("attribute", LIMITS | {"ratings": first + second})
+    assert result["symmetry"][0]["table"] == [[2, 0, 0], [1, 0, 0], [0, 0, 2]]
+    assert (result["symmetry"][0]["statistic"], result["range"]["width"]) == approx((1, (0.15 + 0.2) / 2))
+    assert "unequal_decisions" in codes(result)
+    assert "no decision" in refusal_of("attribute", {"ratings": rated({1: "+", 2: ""})})[1]
+
+
+def test_a_plan_with_only_a_resolution_has_no_verdict():
+    planned = LIMITS | {"resolution": 0.001, "plan": {"parts": 5, "repeats": 2}}
+    assert (study(**planned)["system"], study(**planned)["process"]) == (None, None)
+    assert study(**planned, **MPE)["system"]["capable"]

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labuncert.calc import limits
-from labuncert.calc.capability.plan import Cell, Plan, Run, factor_levels, is_complete, require_balance
+from labuncert.calc.capability.plan import Cell, Plan, Run, factor_levels, is_complete, require_crossing
 from labuncert.calc.capability.tolerance import Tolerance, Toleranced, difference, settled
 from labuncert.calc.distributions import chi_squared_quantile
 from labuncert.calc.schema import (
@@ -104,7 +104,7 @@ class UncertaintyRange(Figures):
     width: float
     expanded: float
     q_percent: float | None
-    capable: bool | None
+    capable: bool | None = Field(description="Null also where Q is within its limit, but the zones put it in doubt.")
 
 
 class CheckVerdict(Figures):
@@ -121,7 +121,7 @@ class AttributeResult(Result):
     parts: list[RatedPart]
     range: UncertaintyRange | None
     checks: list[CheckVerdict] = Field(description="By date.")
-    in_order: bool = Field(description="False from a rejected check until a later one is accepted.")
+    in_order: bool = Field(description="False from a rejected check until one of a later date is accepted.")
     runs: list[Run] = Field(description="The plan's, in random order, while it is not complete.")
 
 
@@ -136,11 +136,14 @@ def evaluate_attribute(document: AttributeDocument) -> AttributeResult:
         symmetry, parts = list(_pairs(cells, notices)), _parts(document, cells)
     found = _range(document, parts, notices)
     checks = list(_checks(document, found))
-    decisive = [check.verdict for check in checks if check.verdict != "inconclusive"]
-    if not (in_order := decisive[-1:] != ["rejected"]):
+    latest = {check.verdict: check.date for check in checks}
+    if not (in_order := "rejected" not in latest or latest.get("accepted", "") > latest["rejected"]):
         notices.add(
             "check_rejected",
-            _("The last spot check failed. Do not use the gauge until it is mended (ISO 22514-7 12.4)."),
+            _(
+                "A spot check failed, and none of a later date is accepted. Do not use the gauge until it is mended "
+                "(ISO 22514-7 12.4)."
+            ),
         )
     runs = document.plan.runs() if document.plan and not complete else []
     return AttributeResult(
@@ -165,9 +168,18 @@ def _bowker(operators: list[str], table: list[list[int]]) -> Symmetry:
 
 
 def _pairs(cells: dict[Cell, list[bool]], notices: Notices) -> Iterator[Symmetry]:
-    repeats, (parts, operators, _gauges) = require_balance(cells, KEY), factor_levels(cells, KEY)
-    if not repeats:
+    if not any(cells.values()):
         raise refusal((KEY,), _("Give the operators' decisions, or a plan for them."))
+    require_crossing(cells, KEY)
+    if empty := [str(cell) for cell, passes in cells.items() if not passes]:
+        raise refusal((KEY,), _("These cells have no decision: %(cells)s."), cells=quoted(empty))
+    repeats, (parts, operators, _gauges) = min(map(len, cells.values())), factor_levels(cells, KEY)
+    if repeats < (most := max(map(len, cells.values()))):
+        text = _(
+            "The cells have from %(least)s to %(most)s decisions. Fewer decisions are less often mixed, which can bias "
+            "Bowker's test and narrow the zones."
+        )
+        notices.add("unequal_decisions", text, least=repeats, most=most)
     if len(operators) > MOST_OPERATORS:
         raise refusal((KEY,), _("There are too many operators: the limit is %(most)s."), most=MOST_OPERATORS)
     if len(parts) < 40 or repeats < 3 or len(operators) < 2:
@@ -220,7 +232,7 @@ def _range(document: AttributeDocument, parts: list[RatedPart], notices: Notices
         )
         notices.add("no_range", text)
         return None
-    if any(zone and limit is not None and not zone[0] <= limit <= zone[1] for zone, limit in wanted):
+    if off_limit := any(zone and limit is not None and not zone[0] <= limit <= zone[1] for zone, limit in wanted):
         notices.add(
             "zone_off_limit", _("A zone of uncertainty does not hold its limit: the gauge switches at the wrong value.")
         )
@@ -235,6 +247,7 @@ def _range(document: AttributeDocument, parts: list[RatedPart], notices: Notices
     widths = [difference(zone[1], zone[0]) for zone, _limit in wanted if zone]
     width = math.fsum(widths) / len(widths)
     q = 100 * width / document.tolerance.width if document.tolerance else None
+    capable = None if q is None else settled(q) <= document.q_limit_percent
     return UncertaintyRange(
         upper_zone=upper,
         lower_zone=lower,
@@ -243,7 +256,8 @@ def _range(document: AttributeDocument, parts: list[RatedPart], notices: Notices
         width=width,
         expanded=width / 2,
         q_percent=q,
-        capable=None if q is None else settled(q) <= document.q_limit_percent,
+        # Q sees only the zones' widths: not where they lie, nor what happens outside them.
+        capable=None if capable and (off_limit or odd) else capable,
     )
 
 
@@ -265,5 +279,7 @@ def _checks(document: AttributeDocument, found: UncertaintyRange | None) -> Iter
             row.reference for row in clear if any(passed != (low <= row.reference <= high) for passed in row.passes)
         ]
         parts = len({row.reference for row in clear})
-        verdict = "rejected" if wrong else "accepted" if parts >= 3 else "inconclusive"
+        # A gauge that passes everything is right about good parts, and one that fails everything about bad ones.
+        both_ways = len({low <= row.reference <= high for row in clear}) == 2
+        verdict = "rejected" if wrong else "accepted" if parts >= 3 and both_ways else "inconclusive"
         yield CheckVerdict(date=date, operator=operator, parts=parts, wrong=wrong, verdict=verdict)

@@ -39,7 +39,9 @@ def evaluate_capability(document: CapabilityDocument) -> CapabilityResult:
             "Nothing here has any uncertainty yet. Give the resolution, and readings or a maximum permissible error."
         )
         raise refusal(("resolution",), text)
-    in_system = _counted({name: u for name, u in known.items() if name in OF_THE_SYSTEM})
+    # Until its readings come, a plan with only a resolution has shown nothing about the gauge.
+    is_shown = complete or document.reference_study or document.mpe
+    in_system = _counted({name: u for name, u in known.items() if name in OF_THE_SYSTEM}) if is_shown else {}
     in_process = _counted(known) if complete and known.keys() & set(OF_THE_PROCESS) else {}
     criteria = document.criteria
     system = _verdict(document, in_system, of_system.dof, 6, criteria.system_q_percent, criteria.system_index)

@@ -100,14 +100,18 @@ def factor_levels(cells: Mapping[Cell, Sized], key: str) -> list[list[str]]:
     return levels
 
 
-def require_balance(cells: Mapping[Cell, Sized], key: str) -> int:
-    """The number of results in each cell. Nothing is averaged over: a cell that is missing or unequal is named."""
+def require_crossing(cells: Mapping[Cell, Sized], key: str) -> None:
     levels = factor_levels(cells, key)
     if math.prod(map(len, levels)) > len(cells):
         absent = next(cell for names in product(*levels) if (cell := Cell(*names)) not in cells)
         raise refusal(
             (key,), _("The cell %(cell)s is missing. Every operator must take every part."), cell=quoted([str(absent)])
         )
+
+
+def require_balance(cells: Mapping[Cell, Sized], key: str) -> int:
+    """The number of results in each cell. Nothing is averaged over: a cell that is missing or unequal is named."""
+    require_crossing(cells, key)
     sizes = Counter(map(len, cells.values()))
     usual = max(sizes, key=lambda size: (sizes[size], size))
     if odd := next((cell for cell, results in cells.items() if len(results) != usual), None):
