@@ -13,12 +13,15 @@ BUDGETS, STUDIES = ("topdown", "single-lab"), ("capability",)
 _USES = ("target", "conformity", "working_range")
 
 
-def _claim(site: Site, centre: float) -> Json:
+def _claim(site: Site, centre: float | None) -> Json | None:
     """s'_R at the chart's own level; of a single-laboratory budget, the within-laboratory reproducibility."""
     _link, source = site.open(Link, BUDGETS)
     factor, budget = site.factor(source), {key: part for key, part in source.calculated.items() if key not in _USES}
     if budget.get("log10"):
         raise refusal(("link", "record"), _("A budget on the logarithms of counts cannot be set against this chart."))
+    if centre is None:  # a chart with no limits has no level yet
+        site.cite(source)
+        return None
     try:
         found = calculate(source.record.kind, budget | {"value": centre / factor})
     except Refusal as refused:

@@ -28,13 +28,16 @@ def rows_of(document: Json) -> list[Json]:
 
 
 def _state(result: Json) -> tuple[Words, str]:
+    if result["sd"] is None:
+        return _("No limits yet: collecting the baseline"), "doubtful"
     if result["open_signals"]:
         return _("A signal needs action"), "bad"
     return (_("In control"), "good") if result["in_control"] else (_("All signals are dealt with"), "good")
 
 
 def headline(result: Json) -> str:
-    return f"n = {result['n']}, s = {figure(result['sd'])}\n{_state(result)[0]}"
+    sd = "" if result["sd"] is None else f", s = {figure(result['sd'])}"
+    return f"n = {result['n']}{sd}\n{_state(result)[0]}"
 
 
 def signals_by_point(result: Json, *, only_open: bool = False) -> dict[int, str]:
@@ -86,6 +89,8 @@ class Chart:
         yield from omitted_sections(document)
 
     def _facts(self, document: Json, result: Json) -> Facts:
+        if result["sd"] is None:
+            return [(_("Results"), str(result["n"]))]
         (size, unit), baseline, line, claim = (
             self._scale(document),
             result["baseline"],
@@ -160,7 +165,7 @@ class Chart:
         if "ticks" not in axis:
             x, axis = [index + 1.0 for index, _row in kept], axis | {"x_label": gettext("Number of the result")}
         y, lower = [size * self.value(document, row) for _index, row in kept], self.rows is formats.PAIRS
-        layers = [Layer("level", y=[size * result["centre"]], colour=GREY)]
+        layers = [] if result["centre"] is None else [Layer("level", y=[size * result["centre"]], colour=GREY)]
         for key, label, colour in (("warning_limits", _("Warning"), SECOND), ("action_limits", _("Action"), ALARM)):
             if result[key]:
                 layers.append(

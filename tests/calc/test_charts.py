@@ -55,6 +55,28 @@ def test_the_scatter_against_the_claim(sd, verdict):
     assert (claim["holds"], claim["significant"]) == verdict
 
 
+@pytest.mark.parametrize(
+    ("kind", "stated"),
+    [
+        ("control-chart", {}),
+        ("control-chart", {"values": [5], "sd": 1}),
+        ("control-chart", {"values": [5, 5], "claim": {"sd": 1}}),
+        ("range-chart", {"results": [{"first": 1, "second": 1}] * 2}),
+    ],
+)
+@pytest.mark.parametrize("baseline", [{"count": 20}, {"last_date": "2026-03-01"}])
+def test_a_chart_judges_nothing_until_its_baseline_gives_limits(kind, stated, baseline):
+    result = calculate(kind, stated | {"baseline": baseline})
+    assert [result[key] for key in ("centre", "sd", "action_limits", "in_control")] == [None] * 4
+    assert codes(result) == {"no_limits_yet"}
+
+
+@pytest.mark.parametrize("baseline", [{"count": 2}, {"last_date": "2026-01-02"}])
+def test_a_complete_baseline_must_give_limits(baseline):
+    rows = [{"date": f"2026-01-0{day}", "value": value} for day, value in enumerate([5, 5, 9], 1)]
+    assert refusal_of("control-chart", {"results": rows, "baseline": baseline})[0] == "sd"
+
+
 def test_a_range_chart():
     rows = [{"first": 10, "second": 10 + d} for d in [0.2, -0.4, 0.99, 0] + [0.01] * 9]
     result = calculate("range-chart", {"results": rows, "baseline": {"count": 2}})

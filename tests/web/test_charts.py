@@ -2,6 +2,7 @@ import pytest
 
 from labuncert.records import actions
 from labuncert.records.models import Record, Revision
+from tests import pdf
 from tests.calc.helpers import codes
 from tests.forms import form_values
 from tests.worked import document
@@ -26,7 +27,7 @@ def test_a_signal_stays_on_the_home_page_until_it_is_dealt_with(create, api, pag
     assert is_flagged()
     pages.post(f"/control-charts/{pk}/signals/", {"index": [1], "action": "New reagent"})
     assert is_flagged()
-    assert api.send("post", f"control-charts/{pk}/signals/", {"indexes": [0], "action": "x"}).status_code == 400
+    assert api.send("post", f"control-charts/{pk}/signals/", {"indexes": [0], "action": "Repeated"}).status_code == 400
     assert (
         api.send("post", f"control-charts/{pk}/signals/", {"indexes": [2], "action": "Repeated"}).json()["open_signals"]
         == 0
@@ -115,3 +116,67 @@ def test_layouts_of_a_process_study(api, text):
         ("B", "1"): [1.3, 1.4],
         ("B", "2"): [2.3, 2.4],
     }
+
+
+@pytest.fixture
+def shown(api, pages):
+    def shown(slug, pk):
+        """The list, the page and the report."""
+        report = " ".join(pdf.page_texts(api.get(f"/api/v1/{slug}/{pk}/report.pdf").content))
+        return [*(pages.get(url).content.decode() for url in (f"/{slug}/", f"/{slug}/{pk}/")), report]
+
+    return shown
+
+
+def test_a_new_chart_is_kept_while_it_collects_its_baseline(api, pages, shown):
+    url = "/control-charts/new/control-chart/"
+    assert "saved" in pages.post(url, form_values(pages.get(url)) | {"title": "Flour QC"}).json()
+    pk = Record.objects.get().pk
+    assert all("No limits yet" in text for text in shown("control-charts", pk))
+    pages.post(f"/control-charts/{pk}/results/", {"date": "14.01.2026", "value": "10"})
+    assert all("No limits yet" in text and "In control" not in text for text in shown("control-charts", pk))
+    api.upload(f"control-charts/{pk}/import/", "Date,Result\n2026-01-15,10\n")
+    assert Record.objects.get().newest.result["n"] == 2
+    api.send("post", f"control-charts/{pk}/rows/", {"rows": [{"value": 13}]})
+    result = Record.objects.get().newest.result
+    assert (result["centre"], result["sd"]) == pytest.approx((11, 1.5 / 1.128))
+
+
+def test_a_chart_without_limits_waits_with_its_claim(create, api, pages):
+    method = api.send("post", "methods/", {"code": "A", "name": "A"}).json()["id"]
+    study = {"reproducibility_sd": 0.5, "repeatability_sd": 0.3}
+    budget = create("budgets", "topdown", {"value": 10, "study": study}, method=method)["id"]
+    for claim in ({}, {"claim": {"link": {"record": budget}}}):
+        chart = create(
+            "control-charts", "control-chart", {"values": [10], "baseline": {"count": 20}} | claim, method=method
+        )
+        assert chart["result"]["claim"] is None
+        assert pages.get(f"/methods/{method}/").status_code == 200
+        api.send("post", f"control-charts/{chart['id']}/rows/", {"rows": [{"value": 10.1}]})
+        assert Record.objects.get(pk=chart["id"]).newest.result["claim"]["sd"] == pytest.approx(0.5)
+
+
+def test_a_typed_placeholder_neither_excludes_nor_deals_with_a_signal(create, api, pages):
+    pk = create("control-charts", "control-chart", {"results": [{"value": 50}], "centre": 10, "sd": 1})["id"]
+    assert api.send("post", f"control-charts/{pk}/signals/", {"indexes": [0], "action": "-"}).status_code == 400
+    url = f"/control-charts/{pk}/edit/"
+    typed = form_values(pages.get(url))
+    assert "document.results.r0.action" in pages.post(url, typed | {"document.results.r0.action": "-"}).json()["fields"]
+    assert "saved" in pages.post(url, typed | {"document.results.r0.excluded": "no", "title": "Bran"}).json()
+    assert Record.objects.get().newest.result["open_signals"] == 1
+
+
+def test_a_plan_without_readings_is_only_planned(create, shown):
+    stated = {"lower": 0, "upper": 1, "resolution": 0.001, "plan": {"parts": 2, "repeats": 2}}
+    pk = create("capability-studies", "capability", stated)["id"]
+    assert all("Planned" in text and "Capable" not in text for text in shown("capability-studies", pk))
+
+
+def test_a_gauges_faults_stand_in_its_headline(create, shown):
+    parts = {0.29: False, 0.3: True, 1.5: True, 1.51: False}
+    ratings = [{"part": str(at), "operator": "A", "reference": at, "passes": [ok]} for at, ok in parts.items()]
+    checks = [{"date": f"2026-01-0{day}", "reference": at, "passes": [True]} for day, at in ((1, 2), (2, 0.5))]
+    pk = create("capability-studies", "attribute", {"lower": 0, "upper": 1, "ratings": ratings, "checks": checks})["id"]
+    for text in shown("capability-studies", pk):
+        assert ("The gauge switches at the wrong value" in text, "Rejected" in text) == (True, True)
+        assert "Capable" not in text

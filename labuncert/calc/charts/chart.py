@@ -1,6 +1,6 @@
 """What all charts share: points over time, a baseline that fixes the limits, and signals."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -57,13 +57,13 @@ class Signal(Figures):
 
 class ChartResult(Result):
     n: int
-    centre: float
-    sd: float
+    centre: float | None
+    sd: float | None = Field(description="Null, as the centre and limits are, until the baseline gives any.")
     warning_limits: list[float] | None
-    action_limits: list[float]
+    action_limits: list[float] | None
     baseline: list[int] | None = Field(description="The first and last index of the results that gave the limits.")
     signals: list[Signal] = Field(description="In order of `index`.")
-    in_control: bool = Field(description="There is no signal at all.")
+    in_control: bool | None = Field(description="There is no signal at all. Null while there are no limits.")
     open_signals: int
 
 
@@ -79,33 +79,52 @@ def points_of(rows: Sequence[ControlResult], values: Sequence[float], notices: N
     ]
 
 
-def in_baseline(points: Sequence[Point], baseline: Baseline | None, notices: Notices) -> Sequence[Point]:
+def from_baseline(
+    points: Sequence[Point], baseline: Baseline | None, sd_of: Callable[[list[float]], float], notices: Notices
+) -> tuple[Sequence[Point], float | None]:
+    """The baseline's points and their SD, or none of either while it is being collected and gives no limits yet."""
     chosen = points
     if baseline and (baseline.first_date or baseline.last_date):
         first, last = baseline.first_date or "", baseline.last_date or "9"
         chosen = [point for point in points if point.row.date and first <= point.row.date <= last]
-    if baseline is None or len(chosen) < (baseline.count or 0):
+    is_short = baseline is not None and len(chosen) < (baseline.count or 0)
+    chosen = chosen[: baseline.count] if baseline else chosen
+    sd = sd_of([point.value for point in chosen]) if len(chosen) > 1 else None
+    if not sd and baseline and (is_short or not baseline.count) and not _is_past(baseline, points):
+        text = _(
+            "The chart has no limits yet, and judges no result. They come once the baseline has two results that show "
+            "scatter, or you can state them."
+        )
+        notices.add("no_limits_yet", text)
+        return [], None
+    if sd is None:
+        raise refusal(
+            ("baseline",) if baseline and len(points) > 1 else ("sd",),
+            _("Limits need two or more results to come from. State them, or set a baseline that is still to come."),
+        )
+    if not sd:
+        raise refusal(("sd",), _("The results show no scatter, so they give no limits. State the standard deviation."))
+    if baseline is None or is_short:
         text = _(
             "The limits are provisional, and move with each new result. Fix them by a complete baseline, or state them."
         )
         notices.add("limits_not_fixed", text)
-    chosen = chosen[: baseline.count] if baseline else chosen
-    if len(chosen) < 2:
-        raise refusal(
-            ("baseline",) if baseline and len(points) > 1 else ("sd",),
-            _("Limits need two or more results to come from. Until there are, state them."),
-        )
     if len(chosen) < ADVISED_BASELINE:
         notices.add(
             "short_baseline", _("The limits rest on %(count)s results. Twenty or more are usual."), count=len(chosen)
         )
-    return chosen
+    return chosen, sd
 
 
-def require_scatter(sd: float) -> float:
-    if not sd:
-        raise refusal(("sd",), _("The results show no scatter, so they give no limits. State the standard deviation."))
-    return sd
+def _is_past(baseline: Baseline, points: Sequence[Point]) -> bool:
+    last = baseline.last_date
+    return last is not None and any((point.row.date or "") > last for point in points)
+
+
+def without_limits(points: Sequence[Point], notices: Notices) -> dict[str, object]:
+    """The fields of a ``ChartResult`` that can judge nothing yet."""
+    absent = dict.fromkeys(("centre", "sd", "warning_limits", "action_limits", "in_control"))
+    return verdict(points, [], [], notices) | absent
 
 
 def find_signals(

@@ -54,12 +54,18 @@ def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult
     notices = document.notices()
     rows = [*[_BARE] * len(document.values), *document.results]
     points = chart.points_of(rows, [*document.values, *(row.value for row in document.results)], notices)
-    stated = document.centre is not None and document.sd is not None
-    baseline = [] if stated else chart.in_baseline(points, document.baseline, notices)
-    values = [point.value for point in baseline]
-    centre = mean(values) if document.centre is None else document.centre
-    sd = chart.require_scatter(document.sd or mean([abs(b - a) for a, b in pairwise(values)]) / chart.D_2)
+    baseline: Sequence[Point] = []
+    sd = document.sd
+    if document.centre is None or sd is None:
+        baseline, sd = chart.from_baseline(
+            points, document.baseline, lambda values: document.sd or _moving_range_sd(values), notices
+        )
     observed_mean, observed_sd, _n = summarise([point.value for point in points]) if points else (None, None, 0)
+    if sd is None:
+        return ControlChartResult(
+            observed_mean=observed_mean, observed_sd=observed_sd, claim=None, **chart.without_limits(points, notices)
+        )
+    centre = mean([point.value for point in baseline]) if document.centre is None else document.centre
     claim = _judge(document.claim, observed_sd, points, notices) if document.claim and observed_sd is not None else None
     return ControlChartResult(
         centre=centre,
@@ -71,6 +77,10 @@ def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult
         claim=claim,
         **chart.verdict(points, chart.find_signals(points, document.rules, centre, sd, 2, 3), baseline, notices),
     )
+
+
+def _moving_range_sd(values: Sequence[float]) -> float:
+    return mean([abs(b - a) for a, b in pairwise(values)]) / chart.D_2
 
 
 def _judge(claim: ClaimedSd, observed: float, points: Sequence[Point], notices: Notices) -> ClaimVerdict:

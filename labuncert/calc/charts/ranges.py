@@ -38,8 +38,13 @@ def evaluate_range_chart(document: RangeChartDocument) -> ChartResult:
         with located("results", index, "first"):
             ranges.append(0.0 if row.excluded else pair_range(row.first, row.second, document.relative))
     points = chart.points_of(document.results, ranges, notices)
-    baseline = [] if document.sd else chart.in_baseline(points, document.baseline, notices)
-    sd = chart.require_scatter(document.sd or mean([point.value for point in baseline]) / chart.D_2)
+    baseline, sd = (
+        ([], document.sd)
+        if document.sd
+        else chart.from_baseline(points, document.baseline, lambda values: mean(values) / chart.D_2, notices)
+    )
+    if sd is None:
+        return ChartResult(**chart.without_limits(points, notices))
     centre = chart.D_2 * sd
     signals = chart.find_signals(
         points, document.rules, centre, sd, WARNING - chart.D_2, ACTION - chart.D_2, above_only=True
