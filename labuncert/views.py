@@ -42,9 +42,13 @@ def home(request: HttpRequest) -> HttpResponse:
         (_("Needs attention: a certificate has expired"), True, records.filter(expires_on__lt=timezone.localdate())),
         (_("Due for review"), user.can_edit, due_for_review()),
     ]
-    shown = [(title, list(found[: MOST_LISTED + 1])) for title, concerns, found in lists if concerns]
+    shown, seen = [], set[int]()
+    for title, concerns, query in lists:  # a record stands once, under what is most pressing
+        if found := list(query.exclude(pk__in=seen)[: MOST_LISTED + 1]) if concerns else []:
+            shown.append((title, found[:MOST_LISTED], len(found) > MOST_LISTED))
+            seen |= {record.pk for record in found[:MOST_LISTED]}
     context = {
-        "lists": [(title, found[:MOST_LISTED], len(found) > MOST_LISTED) for title, found in shown if found],
+        "lists": shown,
         "items": expiring_items()[:MOST_LISTED],
         "recent": records[:10],
     }

@@ -3,14 +3,22 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from labuncert.calc import limits
 from labuncert.calc.schema import Day, Document, Identifier, Label, NonNegative, NotBlank, Notices, Text, UnitText
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 
-Reason = Annotated[Text, NotBlank]
+
+def _not_a_denial(text: str) -> str:
+    """A program that fills in “no” for every row must not exclude them all."""
+    if text.strip("-–—. ").lower() in ("", "0", "no", "none", "null", "false", "n/a", "нет"):
+        raise refusal((), _("“%(text)s” says nothing. Give words, or leave it out."), text=text)
+    return text
+
+
+Reason = Annotated[Text, NotBlank, AfterValidator(_not_a_denial)]
 NOISE = 1e-14  # of the results' size: a spread below this is rounding
 
 

@@ -86,9 +86,13 @@ def _follow(
     actor: Actor, read: Record, draft: "_Draft", action: str, even_if_same: bool = False
 ) -> tuple[Record, bool]:
     """The record as it now stands, and False if someone changed it after it was read."""
-    record, previous = Record.objects.select_related("latest").get(pk=read.pk), read.newest
-    if record.etag != read.etag:
-        return record, False
+    previous = read.newest
+    record = Record.objects.filter(pk=read.pk, latest=previous, latest__status=previous.status).first()
+    if record is None:
+        return Record.objects.get(pk=read.pk), False
+    record.latest = previous  # these are large, and have been read already
+    if record.approved_id == previous.pk:
+        record.approved = previous
     if even_if_same or _state(draft.revision) != _state(previous):
         if previous.status == Status.SUBMITTED:
             Revision.objects.filter(pk=previous.pk).update(status=Status.DRAFT)
@@ -138,7 +142,8 @@ def _evaluate(user: User | None, record: Record, written: Mapping[str, Any]) -> 
     linker, files = Linker(record if record.pk else None, content.method, storing=True), described(content.attachments)
     with located("document"):
         resolved = kind.resolve(content.document, linker)
-        result = with_warnings(finished_result(user, kind.name, resolved) or calculate(kind.name, resolved), linker)
+        ready = finished_result(user, kind.name, resolved) if user else None
+        result = with_warnings(ready or calculate(kind.name, resolved), linker)
     evidence = {
         "method": method and {"id": method.pk, "code": method.code, "name": method.name},
         "links": linker.evidence(),

@@ -34,6 +34,8 @@ def store_attachment(*, user: User, name: str, content: bytes, reading: dict[str
 
 def described(ids: Sequence[int]) -> list[dict[str, Any]]:
     """As a revision's evidence lists them."""
+    if not ids:
+        return []
     found = {
         row["id"]: dict(row)
         for row in Attachment.objects.filter(pk__in=ids).values("id", "name", "size", "sha256", "reading")

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import UTC
 from enum import Enum
 from typing import Any, Final
@@ -12,7 +11,6 @@ from typing import Any, Final
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import connection, models, transaction
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
 
 from labuncert.accounts.models import User
 from labuncert.records.models import AuditEntry, AuditHead
@@ -28,40 +26,6 @@ class System(Enum):
 CONSOLE: Final = System.CONSOLE
 WORKER: Final = System.WORKER
 Actor = User | System
-
-SYSTEM_NAMES = {"console": _("Server console"), "worker": _("labuncert"), "visitor": _("Not signed in")}
-ACTIONS = {
-    "certificate.added": _("Certificate added"),
-    "certificate.expired": _("Certificate has expired"),
-    "certificate.expiring": _("Certificate expires soon"),
-    "certificate.scanned": _("Scan attached"),
-    "certificate.withdrawn": _("Certificate withdrawn"),
-    "equipment.changed": _("Item changed"),
-    "equipment.created": _("Item created"),
-    "record.approved": _("Approved"),
-    "record.recalculated": _("Recalculated"),
-    "record.recalled": _("Taken back from review"),
-    "record.rejected": _("Rejected"),
-    "record.review_due": _("Due for review"),
-    "record.submitted": _("Submitted"),
-    "record.superseded": _("Superseded"),
-    "record.withdrawn": _("Withdrawn"),
-    "user.changed": _("User changed"),
-    "user.password_changed": _("Password changed"),
-    "user.password_link": _("Link to set a password issued"),
-    "user.password_refused": _("Wrong password"),
-    "user.signed_in": _("Signed in"),
-    "user.signed_out": _("Signed out"),
-    "laboratory.changed": _("Laboratory details changed"),
-    "method.changed": _("Method changed"),
-    "method.created": _("Method created"),
-    "record.copied": _("Created as a copy"),
-    "record.created": _("Created"),
-    "record.revised": _("Revised"),
-    "token.issued": _("Token issued"),
-    "token.revoked": _("Token revoked"),
-    "user.created": _("User added"),
-}
 
 
 def digest_of(content: Any) -> str:
@@ -134,46 +98,3 @@ def change(actor: Actor, action: str, subject: models.Model, details: Mapping[st
         subject.full_clean()
         subject.save()
         log(actor, action, subject, before=before, after=after)
-
-
-@dataclass(frozen=True)
-class Told:
-    """An entry in words."""
-
-    entry: AuditEntry
-
-    @property
-    def who(self) -> str:
-        return str(self.entry.actor_name if self.entry.actor_id else SYSTEM_NAMES.get(self.entry.actor_name, ""))
-
-    @property
-    def what(self) -> str:
-        return str(ACTIONS.get(self.entry.action, self.entry.action))
-
-    @property
-    def before(self) -> str:
-        return _in_words(self.entry.before)
-
-    @property
-    def after(self) -> str:
-        return _in_words(self.entry.after)
-
-
-def _in_words(state: Any) -> str:
-    shown = {
-        key: part
-        for key, part in (state or {}).items()
-        if part not in (None, "", []) and key not in ("digest", "failed")
-    }
-    return "; ".join(
-        f"{key.replace('_', ' ')}: {', '.join(map(str, part)) if isinstance(part, list) else part}"
-        for key, part in shown.items()
-    )
-
-
-def entries_of(subject: models.Model, most: int = 100) -> list[Told]:
-    """The newest."""
-    return [
-        Told(entry)
-        for entry in AuditEntry.objects.filter(subject_type=subject._meta.label_lower, subject_id=subject.pk)[:most]
-    ]

@@ -15,7 +15,7 @@ from rest_framework import mixins, serializers, viewsets
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.api.search import matching
-from labuncert.records.audit import ACTIONS, Told
+from labuncert.records.audit_words import ACTIONS, Told
 from labuncert.records.exports import spreadsheet
 from labuncert.records.models import AuditEntry
 

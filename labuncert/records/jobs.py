@@ -35,7 +35,7 @@ def _digest(kind: str, document: Any) -> str:
     return hashlib.sha256(json.dumps([__version__, kind, document], sort_keys=True).encode()).hexdigest()
 
 
-def finished_result(user: User | None, kind: str, document: Any) -> dict[str, Any] | None:
+def finished_result(user: User, kind: str, document: Any) -> dict[str, Any] | None:
     """What a job of this user's has already given for this very document."""
     done = Job.objects.filter(user=user, digest=_digest(kind, document), state=JobState.DONE)
     return done.order_by("-pk").values_list("result", flat=True).first()

@@ -48,9 +48,10 @@ class Linker:
 
     def certificate(self, pk: int) -> Certificate:
         """The item's current one."""
-        item = Equipment.objects.select_related("current").filter(pk=pk).first()
-        if item is None:
-            raise refusal(("equipment",), _("There is no item with the id %(id)s in the register."), id=pk)
+        try:
+            item = Equipment.objects.select_related("current").get(pk=pk)
+        except Equipment.DoesNotExist:
+            raise refusal(("equipment",), _("There is no item with the id %(id)s in the register."), id=pk) from None
         if item.current is None:
             raise refusal(("equipment",), _("%(item)s has no certificate yet."), item=str(item))
         item.current.equipment = item

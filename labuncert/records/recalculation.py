@@ -1,6 +1,7 @@
 """The worker's queue of records whose evidence has changed."""
 
 import logging
+import time
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 
@@ -9,12 +10,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from labuncert.messages import Refusal
-from labuncert.records import mail
+from labuncert.records import audit, mail
 from labuncert.records.actions import recalculate_record
 from labuncert.records.jobs import MOST_ATTEMPTS, SILENCE
 from labuncert.records.models import JobState, Recalculation, Record
 
 logger = logging.getLogger(__name__)
+AT_ONCE = 25  # records that a worker claims
 MOST_TOLD = 50  # records in one message
 
 
@@ -33,15 +35,16 @@ def _in_order(waiting: dict[int, list[int]]) -> list[int]:
 
 
 def work_through() -> None:
-    """Several workers may run this at once: each claims a record before it starts on it."""
+    """Several workers may run this at once: each claims records before it starts on them."""
     done: list[Record] = []
-    while queued := list(
-        Recalculation.objects.filter(state=JobState.QUEUED).order_by("pk").values_list("record", "pk")
-    ):
+    while queued := list(Recalculation.objects.filter(state=JobState.QUEUED).values_list("record", "pk")):
         waiting = defaultdict(list)
-        for record, pk in queued:
+        for record, pk in sorted(queued):
             waiting[record].append(pk)
-        done += filter(None, (_recalculate(record, waiting[record]) for record in _in_order(waiting)))
+        order = _in_order(waiting)
+        for start in range(0, len(order), AT_ONCE):
+            claimed = _claim([pk for record in order[start : start + AT_ONCE] for pk in waiting[record]])
+            done += _recalculate([record for record in order[start : start + AT_ONCE] if record in claimed], claimed)
     if done:
         lines = [(str(record), record.get_absolute_url()) for record in done[:MOST_TOLD]]
         authors = {record.approved.author for record in done[:MOST_TOLD] if record.approved}
@@ -50,28 +53,42 @@ def work_through() -> None:
         )
 
 
-def _recalculate(pk: int, tasks: list[int]) -> Record | None:
-    ours = Recalculation.objects.filter(pk__in=tasks)
-    if not ours.filter(state=JobState.QUEUED).update(
-        state=JobState.RUNNING, attempt=F("attempt") + 1, heard_at=timezone.now()
-    ):
-        return None
-    cause, record, state = (
-        " ".join(dict.fromkeys(ours.order_by("pk").values_list("cause", flat=True))),
-        None,
-        JobState.FAILED,
-    )
+@audit.in_turn()
+def _claim(tasks: list[int]) -> dict[int, list[Recalculation]]:
+    """By record."""
+    free, claimed = Recalculation.objects.filter(pk__in=tasks, state=JobState.QUEUED), defaultdict(list)
+    for task in free.order_by("pk"):
+        claimed[task.record_id].append(task)
+    free.update(state=JobState.RUNNING, attempt=F("attempt") + 1, heard_at=timezone.now())
+    return claimed
+
+
+def _recalculate(order: list[int], claimed: dict[int, list[Recalculation]]) -> list[Record]:
+    """Those that got a new draft. Outcomes are stored together: a commit for each would double the time."""
+    records, drafted = Record.objects.select_related("latest").in_bulk(order), []
+    tasks, heard = [task for pk in order for task in claimed[pk]], time.monotonic()
+    for pk in order:
+        state, outcome, record = _attempt(records[pk], " ".join(dict.fromkeys(task.cause for task in claimed[pk])))
+        drafted += [record] if record else []
+        for task in claimed[pk]:
+            task.state, task.outcome = state, outcome
+        if time.monotonic() - heard > 1:
+            Recalculation.objects.filter(pk__in=[task.pk for task in tasks]).update(heard_at=timezone.now())
+            heard = time.monotonic()
+    Recalculation.objects.bulk_update(tasks, ["state", "outcome"])
+    return drafted
+
+
+def _attempt(record: Record, cause: str) -> tuple[JobState, str, Record | None]:
     try:
-        record = recalculate_record(record=Record.objects.select_related("latest", "approved").get(pk=pk), cause=cause)
-        state = JobState.DONE
-        outcome = record.newest.headline if record else _("Left alone: it is up to date, or someone is working on it.")
+        drafted = recalculate_record(record=record, cause=cause)
     except Refusal as refused:
-        outcome = " ".join(problem.message(_) for problem in refused.problems)
+        return JobState.FAILED, " ".join(problem.message(_) for problem in refused.problems), None
     except Exception:
-        logger.exception("Record %s could not be recalculated.", pk)
-        outcome = _("The calculation broke down on the server. The cause is in its log.")
-    ours.update(state=state, outcome=outcome, heard_at=timezone.now())
-    return record
+        logger.exception("Record %s could not be recalculated.", record.pk)
+        return JobState.FAILED, _("The calculation broke down on the server. The cause is in its log."), None
+    left_alone = _("Left alone: it is up to date, or someone is working on it.")
+    return JobState.DONE, drafted.newest.headline if drafted else left_alone, drafted
 
 
 def has_work() -> bool:

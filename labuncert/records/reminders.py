@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from labuncert.accounts.models import Laboratory
 from labuncert.records import audit, mail
+from labuncert.records.audit_words import ACTIONS
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import Record, Reminder
 from labuncert.register.models import Equipment
@@ -37,7 +38,7 @@ def flag_what_is_due() -> None:
     def flag(action: str, subject: Equipment | Record, version: int | None, state: dict[str, object]) -> None:
         if Reminder.objects.get_or_create(key=f"{action}/{version}")[1]:
             audit.log(audit.WORKER, action, subject, after=state)
-            lines.append((f"{audit.ACTIONS[action]}: {subject}", subject.get_absolute_url()))
+            lines.append((f"{ACTIONS[action]}: {subject}", subject.get_absolute_url()))
 
     for item in expiring_items():
         if certificate := item.current:

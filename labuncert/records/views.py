@@ -13,8 +13,9 @@ from django.views.decorators.http import require_POST, require_safe
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.messages import Refusal, shorten
-from labuncert.records import actions, audit
+from labuncert.records import actions
 from labuncert.records.attachments import download
+from labuncert.records.audit_words import entries_of
 from labuncert.records.exports import export_table, export_template
 from labuncert.records.filters import RecordFilter
 from labuncert.records.kinds import Collection
@@ -43,7 +44,7 @@ def detail(request: HttpRequest, collection: Collection, pk: int, number: int | 
     record = revision.record
     context = report_context(revision) | {
         "panel": panel(request, record) if (panel := record.record_kind.panel) and revision == record.latest else "",
-        "entries": audit.entries_of(record),
+        "entries": entries_of(record),
         "dependants": Record.objects.for_listing().filter(latest__sources__record=record)[:50],
         "tables": [table for key, table in record.record_kind.tables.items() if revision.document.get(key)],
     }

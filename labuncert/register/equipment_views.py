@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.messages import Refusal
-from labuncert.records import audit
+from labuncert.records.audit_words import entries_of
 from labuncert.records.imports import read_upload
 from labuncert.records.staleness import using
 from labuncert.register import actions
@@ -31,7 +31,7 @@ def items(request: HttpRequest) -> HttpResponse:
 def item(request: HttpRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Equipment, pk=pk)
     page = Paginator(using(pk).for_listing(), 50).get_page(request.GET.get("page"))
-    return render(request, "register/item.html", {"item": shown, "page": page, "entries": audit.entries_of(shown)})
+    return render(request, "register/item.html", {"item": shown, "page": page, "entries": entries_of(shown)})
 
 
 def edit_item(request: HttpRequest, pk: int | None = None) -> HttpResponse:

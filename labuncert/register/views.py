@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
-from labuncert.records import audit
+from labuncert.records.audit_words import entries_of
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import Record
 from labuncert.register.actions import save_method
@@ -38,7 +38,7 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
         "groups": [
             (of, found[:MOST_LISTED], len(found) > MOST_LISTED, panels.get(of.slug, "")) for of, found in listed
         ],
-        "entries": audit.entries_of(shown),
+        "entries": entries_of(shown),
     }
     return render(request, "register/method.html", context)
 

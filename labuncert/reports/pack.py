@@ -12,7 +12,7 @@ from pypdf import PdfReader, PdfWriter
 
 from labuncert import __version__
 from labuncert.accounts.models import Laboratory
-from labuncert.records.audit import Told
+from labuncert.records.audit_words import Told
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import AuditEntry, Record, Revision
 from labuncert.register.models import Method

@@ -89,3 +89,10 @@ def test_a_linearity_chart():
     result = calculate("linearity-chart", DOCUMENTS["linearity-chart"])
     assert result["action_limits"][1] == approx(0.062 / 0.987 * stats.t.ppf(1 - 0.01 / 4, 38))
     assert [signal["index"] for signal in result["signals"]] == [1]
+
+
+@pytest.mark.parametrize("key", ["excluded", "action"])
+@pytest.mark.parametrize("text", ["no", "False", "-", "Нет"])
+def test_a_denial_from_a_program_is_no_reason(key, text):
+    stated = {"centre": 10, "sd": 1, "results": [{"value": 50, key: text}]}
+    assert refusal_of("control-chart", stated)[0] == f"results.0.{key}"
