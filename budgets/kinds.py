@@ -66,4 +66,5 @@ BUDGETS = Collection(
     kinds={kind.name: kind for kind in (BUDGET, TOPDOWN, SINGLE_LAB)},
     order=10,
     linked_when_approved=True,
+    buttons="budgets/buttons.html",
 )

@@ -1,8 +1,13 @@
 from django.urls import path
 
 from budgets import views
+from budgets.samples.api import EvaluateByMethodView, EvaluateView
+from budgets.samples.views import evaluate_samples
 
 urlpatterns = [
+    path("api/v1/budgets/<int:pk>/evaluate/", EvaluateView.as_view()),
+    path("api/v1/methods/by-code/<path:code>/evaluate/", EvaluateByMethodView.as_view()),
+    path("budgets/<int:pk>/evaluate/", evaluate_samples, name="evaluate-samples"),
     path("methods/<int:pk>/comparison/", views.keep_comparison, name="keep-comparison"),
     path("api/v1/methods/<int:pk>/comparison/", views.ComparisonView.as_view()),
 ]

@@ -56,6 +56,8 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
+    "labuncert.api.etags.tag_answers",
+    "labuncert.records.idempotency.idempotent_writes",
 ]
 
 ROOT_URLCONF = "labuncert.urls"
@@ -143,6 +145,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["labuncert.api.rate_limit.RateLimit"],
     "DEFAULT_PARSER_CLASSES": ["labuncert.api.parsing.DocumentParser"],
     "DEFAULT_RENDERER_CLASSES": ["labuncert.api.parsing.DocumentRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "labuncert.api.parsing.AnyAccept",
@@ -158,7 +161,7 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
-    "POSTPROCESSING_HOOKS": [],  # enumerations stay where pydantic puts them
+    "POSTPROCESSING_HOOKS": ["labuncert.api.schema.add_examples"],  # and enumerations stay where pydantic puts them
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "defaultModelsExpandDepth": 0},

@@ -1,13 +1,16 @@
 from django.urls import include, path
-from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
 from labuncert import views
+from labuncert.accounts import api as accounts
+from labuncert.api.reference import SchemaView
 from labuncert.records import audit_views, review_views
 from labuncert.records import views as record_views
-from labuncert.records.api import viewset_for
+from labuncert.records.api import AllRecordsViewSet, viewset_for
 from labuncert.records.calculation_api import JobViewSet, calculation_urls
 from labuncert.records.kinds import COLLECTIONS
+from labuncert.records.overview_api import AttentionView, RecalculationViewSet
 from labuncert.records.table_api import AttachmentView, TablesView
 from labuncert.records.urls import download_urls, page_urls
 from labuncert.register.api import MethodViewSet
@@ -20,19 +23,29 @@ router.register("equipment", EquipmentViewSet, basename="api-equipment")
 router.register("certificates", CertificateViewSet, basename="api-certificate")
 router.register("audit", audit_views.AuditViewSet, basename="api-audit")
 router.register("jobs", JobViewSet, basename="api-job")
+router.register("recalculations", RecalculationViewSet, basename="api-recalculation")
+router.register("records", AllRecordsViewSet, basename="api-record")
+router.register("users", accounts.UserViewSet, basename="api-user")
+router.register("tokens", accounts.TokenViewSet, basename="api-token")
 for collection in COLLECTIONS.values():
     router.register(collection.slug, viewset_for(collection), basename=f"api-{collection.slug}")
 
 api = [
     *calculation_urls(),
     *(url for collection in COLLECTIONS.values() for url in download_urls(collection)),
+    path("me/", accounts.MeView.as_view()),
+    path("me/password/", accounts.PasswordView.as_view()),
+    path("me/attention/", AttentionView.as_view()),
+    path("laboratory/", accounts.LaboratoryView.as_view()),
+    path("laboratory/logo/", accounts.LogoView.as_view()),
+    path("audit/export.<slug:suffix>", audit_views.AuditExportView.as_view()),
     path("tables/", TablesView.as_view()),
     path("attachments/<int:pk>/", AttachmentView.as_view()),
     path("verify/", report_views.VerifyView.as_view()),
     path("methods/summary.<slug:suffix>", report_views.SummaryView.as_view()),
     path("methods/<int:pk>/pack.pdf", report_views.PackView.as_view()),
     *router.urls,
-    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path("schema/", SchemaView.as_view(), name="schema"),
     path(
         "docs/", SpectacularSwaggerSplitView.as_view(url_name="schema", template_name="api_docs.html"), name="api-docs"
     ),
@@ -40,6 +53,7 @@ api = [
 
 urlpatterns = [
     path("", views.home, name="home"),
+    path("", include("budgets.urls")),  # first, as a LIMS calls these most
     path("healthz", views.healthz, name="healthz"),
     path("accounts/", include("labuncert.accounts.urls")),
     path("attachments/<int:pk>/", record_views.attachment, name="attachment"),
@@ -53,7 +67,6 @@ urlpatterns = [
     path("", include("labuncert.register.urls")),
     *(path(f"{slug}/", include((page_urls(collection), slug))) for slug, collection in COLLECTIONS.items()),
     path("api/v1/", include(api)),
-    path("", include("budgets.urls")),
     path("", include("capability.urls")),
 ]
 

@@ -3,11 +3,9 @@
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
-from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
@@ -15,9 +13,10 @@ from django.views.decorators.http import require_safe
 from labuncert import __version__
 from labuncert.accounts.models import Laboratory, Role
 from labuncert.accounts.permissions import require_role
+from labuncert.records.attention import matters_for
 from labuncert.records.kinds import COLLECTIONS
-from labuncert.records.models import Record, Status
-from labuncert.records.reminders import due_for_review, expiring_items
+from labuncert.records.models import Record
+from labuncert.records.reminders import expiring_items
 
 MOST_LISTED = 15  # of each list on the home page
 
@@ -28,29 +27,13 @@ def installation(request: HttpRequest) -> dict[str, Any]:
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    user, records = require_role(request.user, Role.VIEWER), Record.objects.for_listing()
-    submitted = records.filter(latest__status=Status.SUBMITTED)
-    lists = [
-        (
-            _("Awaiting your review"),
-            user.can_review,
-            submitted if Laboratory.current().one_person else submitted.exclude(latest__author=user),
-        ),
-        (_("Rejected, for you to mend"), True, records.filter(latest__status=Status.REJECTED, latest__author=user)),
-        (_("Needs attention: failed checks and open signals"), True, records.filter(latest__failed=True)),
-        (_("Needs attention: the evidence has changed"), True, records.filter(Q(stale=True) | Q(outdated=True))),
-        (_("Needs attention: a certificate has expired"), True, records.filter(expires_on__lt=timezone.localdate())),
-        (_("Due for review"), user.can_edit, due_for_review()),
-    ]
-    shown, seen = [], set[int]()
-    for title, concerns, query in lists:  # a record stands once, under what is most pressing
-        if found := list(query.exclude(pk__in=seen)[: MOST_LISTED + 1]) if concerns else []:
-            shown.append((title, found[:MOST_LISTED], len(found) > MOST_LISTED))
-            seen |= {record.pk for record in found[:MOST_LISTED]}
     context = {
-        "lists": shown,
+        "lists": [
+            (matter.title, matter.records[:MOST_LISTED], len(matter.records) > MOST_LISTED)
+            for matter in matters_for(require_role(request.user, Role.VIEWER), MOST_LISTED + 1)
+        ],
         "items": expiring_items()[:MOST_LISTED],
-        "recent": records[:10],
+        "recent": Record.objects.for_listing()[:10],
     }
     return render(request, "home.html", context)
 

@@ -28,6 +28,7 @@ def resolve_bottom_up(document: Json, linker: Linker) -> Json:
     )
     if not linker.certificates:
         return resolved
+    certificate_links.advise_on_shared(document, linker.notices)
     return resolved | {
         "inputs": [certificate_links.with_certified_value(stated, linker.notices) for stated in resolved["inputs"]]
     }

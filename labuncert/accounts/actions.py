@@ -9,6 +9,7 @@ from django.conf import settings
 from django.contrib.auth import authenticate
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -69,14 +70,27 @@ def update_laboratory(*, user: User, logo: bytes | None = None, **details: Any) 
 
 
 @audit.in_turn()
-def issue_token(*, actor: Actor, owner: User, name: str = "") -> str:
-    """The token itself, which cannot be shown again."""
+def issue_token(*, actor: Actor, owner: User, name: str = "", **limits: Any) -> str:
+    """The token itself, which cannot be shown again. ``limits`` are its role, last day and rate limit."""
     if actor is not CONSOLE:
-        require_role(actor, Role.VIEWER if actor == owner else Role.ADMIN)
+        issuer = require_role(actor, Role.VIEWER if actor == owner else Role.ADMIN)
+        if issuer != owner and owner.has_usable_password():
+            raise PermissionDenied(_("Someone who can sign in makes their own tokens."))
+    if limits.get("role") and not User(role=owner.role).has_role(limits["role"]):
+        raise ValidationError({"role": _("A token cannot have a higher role than its user.")})
     secret = f"lu_{secrets.token_urlsafe(32)}"
-    token = Token.objects.create(user=owner, name=name, digest=token_digest(secret))
-    audit.log(actor, "token.issued", token, after={"user": owner.username, "name": name})
+    token = Token(user=owner, name=name, digest=token_digest(secret), **limits)
+    if token.is_expired:
+        raise ValidationError({"expires_on": _("That day is past.")})
+    token.save()
+    audit.log(actor, "token.issued", token, after={"user": owner.username, "name": name} | limits)
     return secret
+
+
+def tokens_of(user: User) -> QuerySet[Token]:
+    """Those that this user may see and revoke."""
+    active = Token.objects.filter(revoked_at=None).select_related("user").order_by("-pk")
+    return active if user.is_administrator else active.filter(user=user)
 
 
 @audit.in_turn()

@@ -22,6 +22,9 @@ class BearerAuthentication(BaseAuthentication):
             token = valid.get(digest=token_digest(secret.strip()))
         except Token.DoesNotExist:
             raise AuthenticationFailed(_("This token is unknown or revoked.")) from None
+        if token.is_expired:
+            raise AuthenticationFailed(_("This token expired on %(date)s.") % {"date": token.expires_on})
+        token.user.role_limit = token.role
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:

@@ -1,8 +1,11 @@
+from typing import Any
+
 from django import forms
 from django.contrib.auth.forms import BaseUserCreationForm, UsernameField
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.utils.translation import gettext_lazy as _
 
-from labuncert.accounts.models import Laboratory, User
+from labuncert.accounts.models import Laboratory, Role, User
 
 
 class SetupForm(BaseUserCreationForm):  # type: ignore[type-arg]
@@ -31,6 +34,20 @@ class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]
 
 class TokenForm(forms.Form):
     name = forms.CharField(label=_("What will use it"), max_length=100)
+    owner = forms.ModelChoiceField(User.objects.none(), label=_("User"), required=False, empty_label=_("You"))
+    role = forms.ChoiceField(
+        label=_("Role"), required=False, help_text=_("A viewer can evaluate samples. An analyst can also post results.")
+    )
+    expires_on = forms.DateField(label=_("Valid until"), required=False, widget=forms.DateInput({"type": "date"}))
+    rate_limit = forms.IntegerField(label=_("Requests in a minute"), required=False, min_value=1, max_value=10**6)
+
+    def __init__(self, user: User, data: Any = None) -> None:
+        super().__init__(data)
+        fields: Any = self.fields
+        fields["role"].choices = [("", _("The user's own")), *((r, r.label) for r in Role if user.has_role(r))]
+        fields["owner"].queryset = User.objects.filter(is_active=True, password__startswith=UNUSABLE_PASSWORD_PREFIX)
+        if not user.is_administrator or not fields["owner"].queryset.exists():
+            del fields["owner"]
 
 
 class UserForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -1,6 +1,7 @@
 from django.contrib.auth.models import AbstractUser
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
@@ -18,6 +19,8 @@ class User(AbstractUser):
     first_name = last_name = None  # type: ignore[assignment]
     full_name = models.CharField(_("full name"), max_length=200, blank=True)
     role = models.CharField(_("role"), max_length=10, choices=Role, default=Role.VIEWER)
+    language = models.CharField(max_length=10, blank=True, help_text="Blank for the browser's.")
+    role_limit = ""  # for one request: the role of the token that it came with
 
     def __str__(self) -> str:
         return self.full_name or self.username
@@ -29,7 +32,11 @@ class User(AbstractUser):
         return str(self)
 
     def has_role(self, least: Role) -> bool:
-        return self.is_active and Role.values.index(self.role) >= Role.values.index(least)
+        return self.is_active and Role.values.index(self.acting_role) >= Role.values.index(least)
+
+    @property
+    def acting_role(self) -> str:
+        return min(self.role, self.role_limit or self.role, key=Role.values.index)
 
     @property
     def can_edit(self) -> bool:
@@ -50,11 +57,18 @@ class Token(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
     name = models.CharField(_("name"), max_length=100, blank=True)
     digest = models.CharField(max_length=64, unique=True)
+    role = models.CharField(max_length=10, choices=Role, blank=True, help_text="Blank for its user's own.")
+    expires_on = models.DateField(null=True, help_text="The last day on which it works.")
+    rate_limit = models.PositiveIntegerField(null=True, help_text="Requests in a minute, if fewer than the server's.")
     created_at = models.DateTimeField(auto_now_add=True)
     revoked_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return self.name or f"#{self.pk}"
+
+    @property
+    def is_expired(self) -> bool:
+        return self.expires_on is not None and self.expires_on < timezone.localdate()
 
 
 class Laboratory(models.Model):

@@ -81,16 +81,20 @@ def laboratory(request: HttpRequest) -> HttpResponse:
 @never_cache
 def tokens(request: HttpRequest) -> HttpResponse:
     user = require_role(request.user, Role.VIEWER)
-    form, secret = TokenForm(request.POST or None), None
+    form, secret = TokenForm(user, request.POST or None), None
     if form.is_valid():
-        form, secret = TokenForm(), actions.issue_token(actor=user, owner=user, name=form.cleaned_data["name"])
-    active = user.tokens.filter(revoked_at=None).order_by("-pk")
-    return render(request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": active})
+        try:
+            owner = form.cleaned_data.pop("owner", None) or user
+            secret = actions.issue_token(actor=user, owner=owner, **form.cleaned_data)
+            form = TokenForm(user)
+        except ValidationError as invalid:
+            form.add_error(None, invalid)
+    return render(request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": actions.tokens_of(user)})
 
 
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
     user = require_role(request.user, Role.VIEWER)
-    actions.revoke_token(user=user, token=get_object_or_404(user.tokens.all(), pk=pk))
+    actions.revoke_token(user=user, token=get_object_or_404(actions.tokens_of(user), pk=pk))
     messages.success(request, _("The token is revoked."))
     return redirect("tokens")

@@ -1,17 +1,51 @@
 """The OpenAPI schema comes from the same pydantic models that validate requests."""
 
+import json
+from pathlib import Path
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
-from drf_spectacular.utils import OpenApiResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 
 from labuncert.api.refusals import Errors
+from labuncert.calc import KINDS, calculate
+
+ONE_FILE = {
+    "multipart/form-data": {
+        "type": "object",
+        "properties": {"file": {"type": "string", "format": "binary"}},
+        "required": ["file"],
+    }
+}
+A_FILE = {(200, "*/*"): OpenApiTypes.BINARY}
+SPREADSHEET = OpenApiParameter("suffix", str, "path", enum=["xlsx", "csv"])
+_KEY = OpenApiParameter(
+    "Idempotency-Key", str, "header", description="With the same key, a retry gets the first answer and stores nothing."
+)
 
 
 class Schema(AutoSchema):
-    """Adds the refusal to every operation."""
+    """Adds what every operation has in common."""
 
     def get_response_serializers(self) -> Any:
         stated = super().get_response_serializers()
         responses = stated if isinstance(stated, dict) else {201 if self.method == "POST" else 200: stated}
         return responses | {"4XX": OpenApiResponse(Errors, "A refusal, which names its cause.")}
+
+    def get_override_parameters(self) -> list[Any]:
+        writes = self.method in ("POST", "PATCH") and getattr(self.view, "replayed", True)
+        return [*super().get_override_parameters(), *[_KEY] * writes]
+
+
+def example_documents() -> dict[str, Any]:
+    return dict(json.loads(Path(__file__).with_name("examples.json").read_text(encoding="utf-8")))
+
+
+def add_examples(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
+    """Each kind's document, and the result that this very release gives for it."""
+    schemas = result["components"]["schemas"]
+    for name, document in example_documents().items():
+        schemas[KINDS[name].document.__name__]["examples"] = [document]
+        schemas[KINDS[name].result.__name__].setdefault("examples", []).append(calculate(name, document))
+    return result

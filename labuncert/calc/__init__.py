@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from labuncert.calc import anova, calibration, comparison, conformity, near_zero
+from labuncert.calc import anova, calibration, comparison, conformity, near_zero, routine
 from labuncert.calc.budget import batch
 from labuncert.calc.budget.document import BudgetDocument
 from labuncert.calc.budget.effort import operations
@@ -52,6 +52,9 @@ KINDS = {
     "budget": Kind(BudgetDocument, BudgetResult, evaluate_budget, operations),
     "topdown": Kind(TopdownDocument, TopdownResult, evaluate_topdown),
     "batch": Kind(batch.BatchDocument, batch.BatchResult, batch.evaluate_batch),
+    "samples": Kind(
+        routine.RoutineDocument, routine.RoutineResult, routine.evaluate_routine, routine.routine_operations
+    ),
     "calibration": Kind(
         calibration.CalibrationDocument, calibration.CalibrationResult, calibration.evaluate_calibration
     ),

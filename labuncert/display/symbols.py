@@ -8,6 +8,7 @@ from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from labuncert.display import Words
+from labuncert.display.numbers import decimal_sign
 
 _LETTERS = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau phi chi psi omega"
 GREEK = {
@@ -51,6 +52,11 @@ def statement(text: str) -> SafeString:
     name, equals, rest = text.partition(" = ")
     if not equals or not re.fullmatch(r"\w+", name):
         name, rest = "", text
-    rest = re.sub(r"(?<![^\s(\[])-(?=[0-9])", "−", rest)
+    rest = re.sub(r"(?<![^\s(\[])-(?=[0-9])", "−", statement_text(rest))
     shown = with_subscripts(re.sub(r"(?<=\S) ([=±]) ", "\u00a0\\1\u00a0", rest))
     return format_html("{} = {}", symbol(name), shown) if name else shown
+
+
+def statement_text(text: str) -> str:
+    """Statements are stored with a decimal point, and read with the reader's own sign."""
+    return re.sub(r"(?<=[0-9])\.(?=[0-9])", decimal_sign(), text)

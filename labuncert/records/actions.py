@@ -41,7 +41,7 @@ class Overtaken(Exception):
 def content_of(revision: Revision) -> dict[str, Any]:
     written = {name: getattr(revision, name) for name in ("title", "measurand", "notes", "document")}
     return written | {
-        "method": revision.evidence.get("method", {}).get("id"),
+        "method": revision.method_id,
         "attachments": [file["id"] for file in revision.evidence.get("attachments", ())],
     }
 
@@ -116,6 +116,9 @@ def add_rows(
 ) -> Record:
     """Append to the newest revision's tables, however many others do so at once."""
     while True:
+        if record.newest.status in (Status.REJECTED, Status.WITHDRAWN):  # or its rows would quietly count again
+            text = _("Revision %(number)s was rejected or withdrawn. Mend it before more rows are added.")
+            raise refusal((), text, number=record.newest.number)
         content = content_of(record.newest)
         longer = {key: [*content["document"].get(key, ()), *rows] for key, rows in tables.items() if rows}
         merged = changes | {
@@ -130,8 +133,14 @@ def add_rows(
 
 class _Draft(NamedTuple):
     revision: Revision
-    method: Method | None
     linker: Linker
+
+
+def resolved_document(record: Record, written: Mapping[str, Any]) -> dict[str, Any]:
+    """What storing this would calculate."""
+    content = read_document(Content, written)
+    with located("document"):
+        return record.record_kind.resolve(content.document, Linker(record if record.pk else None, content.method))
 
 
 def _evaluate(user: User | None, record: Record, written: Mapping[str, Any]) -> _Draft:
@@ -161,7 +170,7 @@ def _evaluate(user: User | None, record: Record, written: Mapping[str, Any]) -> 
         engine_version=__version__,
         author=user,
     )
-    return _Draft(revision, method, linker)
+    return _Draft(revision, linker)
 
 
 def _keep_only_additions(revision: Revision, previous: Revision) -> None:
@@ -180,7 +189,7 @@ def _append(record: Record, draft: _Draft, number: int) -> Revision:
     revision.sources.add(*draft.linker.sources.values())
     revision.certificates.add(*draft.linker.certificates.values())
     revision.attachments.add(*(file["id"] for file in revision.evidence.get("attachments", ())))
-    record.latest, record.method = revision, draft.method
+    record.latest = revision
     settle(
         record, gettext("%(number)s has a new revision, %(revision)s.") % {"number": record.number, "revision": number}
     )

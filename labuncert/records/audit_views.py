@@ -10,10 +10,14 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.views import APIView
 
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
+from labuncert.api.schema import A_FILE, SPREADSHEET
 from labuncert.api.search import matching
 from labuncert.records.audit_words import ACTIONS, Told
 from labuncert.records.exports import spreadsheet
@@ -96,3 +100,10 @@ class AuditViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[AuditEntry]):
     def check_permissions(self, request: Any) -> None:
         super().check_permissions(request)
         require_role(request.user, Role.QA)
+
+
+class AuditExportView(APIView):
+    @extend_schema(responses=A_FILE, parameters=[SPREADSHEET])
+    def get(self, request: Request, suffix: str) -> HttpResponse:
+        """It takes the filters of `audit/`."""
+        return export(request._request, suffix)

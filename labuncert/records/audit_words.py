@@ -64,6 +64,7 @@ _KEYS = {
     "number": _("Number"),
     "one_person": _("One-person laboratory"),
     "points": _("Further values"),
+    "rate_limit": _("Requests in a minute"),
     "relative": _("Relative"),
     "result": _("Result"),
     "retired": _("Out of use"),
@@ -125,7 +126,4 @@ def _text(part: Any) -> str:
 
 def entries_of(subject: models.Model, most: int = 100) -> list[Told]:
     """The newest."""
-    return [
-        Told(entry)
-        for entry in AuditEntry.objects.filter(subject_type=subject._meta.label_lower, subject_id=subject.pk)[:most]
-    ]
+    return [Told(entry) for entry in AuditEntry.objects.about(subject)[:most]]

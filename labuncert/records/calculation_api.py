@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -20,28 +20,40 @@ from labuncert.messages import Refusal
 from labuncert.records import jobs
 from labuncert.records.models import Job
 
-LONGEST_WAIT = 5 * 10**9  # operations: some five seconds
+PREFER = OpenApiParameter("Prefer", str, "header", description="`respond-async` asks for a job in any case.")
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):
     url = serializers.SerializerMethodField()
+    state = serializers.CharField(help_text="queued, running, done, failed or cancelled.")
+    result = serializers.SerializerMethodField(help_text="What the calculation, or `evaluate/`, would have answered.")
+    record = serializers.SerializerMethodField(help_text="The address of the record that it stored.")
     errors = serializers.SerializerMethodField(help_text="Of a failed job, as in any refusal.")  # type: ignore[assignment]
 
     class Meta:
         model = Job
-        fields = read_only_fields = ["id", "url", "kind", "state", "progress", "result", "errors"]
+        fields = read_only_fields = ["id", "url", "kind", "state", "progress", "result", "record", "errors"]
 
     def get_url(self, job: Job) -> str:
         return reverse("api-job-detail", args=[job.pk])
+
+    def get_result(self, job: Job) -> dict[str, Any] | None:
+        if job.result is None:
+            return None
+        more = job.sequel.get("answer", {})
+        return {**job.result, **more, "warnings": more.get("warnings", []) + job.result["warnings"]}
+
+    def get_record(self, job: Job) -> str | None:
+        return reverse(f"api-{job.record.collection.slug}-detail", args=[job.record_id]) if job.record else None
 
     def get_errors(self, job: Job) -> list[dict[str, str]]:
         return Refusal.from_stored(job.problems).as_json(gettext)["errors"]
 
 
-class JobViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Job]):
+class JobViewSet(viewsets.ReadOnlyModelViewSet[Job]):
     """A long calculation of yours. Poll it until its state is done, failed or cancelled. It is kept for a day."""
 
-    queryset = Job.objects.defer("document")
+    queryset = Job.objects.defer("document").select_related("record").order_by("-pk")
     serializer_class = JobSerializer
     lookup_value_regex = "[0-9]{1,18}"
 
@@ -55,25 +67,33 @@ class JobViewSet(mixins.RetrieveModelMixin, viewsets.GenericViewSet[Job]):
         return Response(self.get_serializer(job).data)
 
 
-def _view(name: str, kind: Kind) -> type[APIView]:
-    prefer = OpenApiParameter("Prefer", str, "header", description="`respond-async` asks for a job in any case.")
+def prefers_job(request: Request) -> bool:
+    return "respond-async" in request.headers.get("Prefer", "")
 
+
+def accepted(job: Job) -> Response:
+    shown = JobSerializer(job).data
+    return Response(shown, status=202, headers={"Location": shown["url"], "Retry-After": "1"})
+
+
+def _view(name: str, kind: Kind) -> type[APIView]:
     class Calculate(APIView):
+        replayed = False
+
         @extend_schema(
             operation_id=f"calculate_{name.replace('-', '_')}",
             description=kind.document.__doc__,
-            parameters=[prefer],
+            parameters=[PREFER],
             request=kind.document,
             responses={200: kind.result, 202: JobSerializer},
         )
         def post(self, request: Request) -> Response:
-            if "respond-async" not in request.headers.get("Prefer", "") and effort(name, request.data) <= LONGEST_WAIT:
+            if not prefers_job(request) and effort(name, request.data) <= jobs.LONGEST_WAIT:
                 return Response(calculate(name, request.data))
             read_document(kind.document, request.data)
-            job = JobSerializer(
+            return accepted(
                 jobs.start_job(user=require_role(request.user, Role.VIEWER), kind=name, document=request.data)
-            ).data
-            return Response(job, status=202, headers={"Location": job["url"]})
+            )
 
     return Calculate
 

@@ -1,18 +1,21 @@
 """Puts an item's current certificate in the place of ``{type: "equipment", equipment: ID}``."""
 
 import math
+from collections import defaultdict
+from itertools import combinations
 from typing import Any
 
 from django.utils.html import format_html
 
 from labuncert.calc.schema import Document, Identifier, Notices
-from labuncert.calc.units import conversion
+from labuncert.calc.units import conversion, parse_unit
 from labuncert.calc.validation import read_document
+from labuncert.messages import Refusal, quoted, refusal, shorten
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import quoted, refusal, shorten
 from labuncert.records.content import Id
 from labuncert.records.kinds import Json
 from labuncert.records.link_sites import Site
+from labuncert.records.links import FIGURES
 
 
 class ItemLink(Document):
@@ -24,7 +27,7 @@ def _entry(site: Site) -> tuple[Json, str, str]:
     """The certificate's figures, or those of one of its points; the item's name; and the citation."""
     link = read_document(ItemLink, {key: site.own.pop(key) for key in ("equipment", "point") if key in site.own})
     certificate = site.linker.certificate(link.equipment)
-    entry: Json = {key: getattr(certificate, key) for key in ("value", "expanded", "k", "unit", "relative", "dof")}
+    entry: Json = {key: getattr(certificate, key) for key in FIGURES}
     if link.point:
         points = {point["name"]: point for point in certificate.points}
         if link.point not in points:
@@ -46,10 +49,14 @@ def _entry(site: Site) -> tuple[Json, str, str]:
     return entry, shorten(str(certificate.equipment), 200), shorten(f"{cited}. {own}" if own else cited, 5000)
 
 
-def _component(site: Site) -> tuple[Json, Json]:
-    entry, item, cited = _entry(site)
+def _refuse_typed_figures(site: Site) -> None:
     if fixed := next((key for key in ("expanded", "k", "p", "unit", "relative") if key in site.own), None):
         raise refusal((fixed,), _("The certificate gives this."))
+
+
+def _component(site: Site) -> tuple[Json, Json]:
+    entry, item, cited = _entry(site)
+    _refuse_typed_figures(site)
     figures = {"relative": True} if entry["relative"] else {"unit": entry["unit"] or None}
     stated = {"label": item, "dof": entry["dof"]} | site.own | figures
     return entry, stated | {"type": "expanded", "expanded": entry["expanded"], "k": entry["k"], "source": cited}
@@ -57,6 +64,12 @@ def _component(site: Site) -> tuple[Json, Json]:
 
 def as_effect(site: Site) -> Json:
     entry, component = _component(site)
+    if site.document.get("log10") and (entry["relative"] or "sensitivity" not in component):
+        text = _(
+            "This budget is on the logarithm, and the certificate is not. State the effect yourself: "
+            "a relative uncertainty divided by 2.303 is that of the logarithm."
+        )
+        raise refusal(("equipment",), text)
     if site.document.get("relative") and not entry["relative"] and not entry["unit"] and "sensitivity" not in component:
         raise refusal(("equipment",), _("This certificate has no unit, so its uncertainty cannot be made relative."))
     return component
@@ -66,6 +79,37 @@ def as_component(site: Site) -> Json:
     """``certified`` is for ``with_certified_value`` to take off again."""
     entry, component = _component(site)
     return component | ({} if entry["value"] is None else {"certified": (entry["value"], entry["unit"])})
+
+
+def _in_unit(value: float, unit: str, target: str | None, difference: bool) -> float | None:
+    if not unit or unit == target:
+        return value
+    try:
+        own, common = parse_unit(unit), parse_unit(target)
+    except Refusal:
+        return None
+    if own.dimension != common.dimension:
+        return None
+    return value * own.factor_to(common) if difference else own.value_in(common, value)
+
+
+def advise_on_shared(document: Json, notices: Notices) -> None:
+    """Of a bottom-up budget as it was written. Whether the errors are the same only its author knows (GUM 5.2.4)."""
+    users = defaultdict(list)
+    for stated in document["inputs"]:
+        components = stated.get("components") if isinstance(stated, dict) else None
+        for component in components if isinstance(components, list) else ():
+            if isinstance(component, dict) and "equipment" in component:
+                users[repr((component["equipment"], component.get("point")))].append(str(stated.get("name")))
+    listed = document.get("correlations")
+    pairs = [entry.get("between") for entry in listed if isinstance(entry, dict)] if isinstance(listed, list) else []
+    for names in users.values():
+        if any([a, b] not in pairs and [b, a] not in pairs for a, b in combinations(dict.fromkeys(names[:20]), 2)):
+            text = _(
+                "%(names)s take the same certificate, and are treated as independent. If they share its error, "
+                "make that an input of its own, or state their correlation (GUM 5.2.4)."
+            )
+            notices.add("same_certificate", text, names=quoted(dict.fromkeys(names)))
 
 
 def with_certified_value(stated: Any, notices: Notices) -> Any:
@@ -79,8 +123,8 @@ def with_certified_value(stated: Any, notices: Notices) -> Any:
     values, own_unit = [], stated.get("unit") if marked and isinstance(stated.get("unit"), str) else None
     for component in marked:
         value, unit = component.pop("certified")
-        if (factor := conversion(unit, own_unit) if unit else 1.0) is not None:
-            values.append(float(f"{value * factor:.15g}"))
+        if (converted := _in_unit(value, unit, own_unit, stated.get("difference") is True)) is not None:
+            values.append(float(f"{converted:.15g}"))
     if len(values) != 1:
         return stated
     if (typed := stated.get("value")) is None:
@@ -101,6 +145,7 @@ def with_certified_value(stated: Any, notices: Notices) -> Any:
 def as_calibration(site: Site) -> Json:
     """For a capability study, in its own unit."""
     entry, _item, _cited = _entry(site)
+    _refuse_typed_figures(site)
     unit = site.document.get("unit")
     factor = conversion(entry["unit"], unit if isinstance(unit, str) else None) if entry["unit"] else 1.0
     if factor is None or (entry["relative"] and entry["value"] is None):

@@ -5,9 +5,16 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from labuncert.display.numbers import amount, fixed
+from labuncert.display.numbers import amount, estimate, fixed, percent, quantity
 from labuncert.editor.differences import Difference, differences
 from labuncert.records.models import Revision
+
+
+def _certificate(found: dict[str, Any]) -> str:
+    expanded = percent(found["expanded"], 6) if found["relative"] else quantity(found["expanded"], found["unit"])
+    value = [] if found["value"] is None else [quantity(found["value"], found["unit"])]
+    dates = " – ".join(filter(None, [found["issued_on"], found["valid_until"]]))
+    return "; ".join([f"№ {found['number']}", dates, *value, f"U = {expanded}", f"k = {estimate(found['k'])}"])
 
 
 def _evidence(revision: Revision) -> dict[str, str]:
@@ -25,7 +32,7 @@ def _evidence(revision: Revision) -> dict[str, str]:
             f"{link['number']} {_('(linked)')}": f"{link['number']}/{link['revision']} {link['title']}"
             for link in evidence.get("links", ())
         },
-        **{found["item"]: f"№ {found['number']}, {found['issued_on']}" for found in evidence.get("certificates", ())},
+        **{found["item"]: _certificate(found) for found in evidence.get("certificates", ())},
     }
 
 
@@ -39,6 +46,8 @@ def changes(old: Revision, new: Revision) -> list[Difference]:
     ]
     elements = new.record.record_kind.form.elements
     written = differences(elements, old.document, new.document)
+    if not listed and not written and old.calculated != new.calculated:
+        return [Difference(_("Linked evidence"), "", _("Its figures have changed"))]
     only_certificates = (
         not any("links" in revision.evidence for revision in (old, new)) and "certificates" in new.evidence
     )

@@ -4,16 +4,19 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 
-from labuncert.api.search import matching
+from labuncert.api.search import ChangeFilter, matching
 from labuncert.records.models import Record, Status
 from labuncert.register.models import Method
 
 SEARCHED = ["latest__title", "latest__measurand", "method__code", "method__name"]
 
 
-class RecordFilter(filters.FilterSet):  # type: ignore[misc]
+class RecordFilter(ChangeFilter):
     q = filters.CharFilter(label=_("Search"), method="search")
     method = filters.ModelChoiceFilter(label=_("Method"), queryset=Method.objects.all(), empty_label=_("All methods"))
+    method_code = filters.CharFilter("method__code")
+    approved = filters.BooleanFilter("approved", "isnull", exclude=True, help_text="Whether a revision is in force.")
+    failed = filters.BooleanFilter("latest__failed")
     kind = filters.CharFilter()
     stale = filters.BooleanFilter()
     status = filters.ChoiceFilter(

@@ -17,13 +17,15 @@ from labuncert.accounts.permissions import require_role
 from labuncert.calc import calculate
 from labuncert.celery import send
 from labuncert.messages import Refusal, refusal
-from labuncert.records.models import Job, JobState, Recalculation
+from labuncert.records import audit
+from labuncert.records.models import AnsweredRequest, Job, JobState, Recalculation
 
 UNFINISHED = (JobState.QUEUED, JobState.RUNNING)
 MOST_UNFINISHED = 5  # for each user
 MOST_ATTEMPTS = 3
 REPORT_EVERY = 0.25  # seconds
 SILENCE = timedelta(seconds=60)  # after which a job is taken to have lost its worker, or its message
+LONGEST_WAIT = 5 * 10**9  # operations within a request: some five seconds
 KEPT = timedelta(days=1)
 
 
@@ -42,16 +44,16 @@ def finished_result(user: User, kind: str, document: Any) -> dict[str, Any] | No
 
 
 @transaction.atomic
-def start_job(*, user: User, kind: str, document: Any) -> Job:
+def start_job(*, user: User, kind: str, document: Any, sequel: dict[str, Any] | None = None) -> Job:
     require_role(user, Role.VIEWER)
     unfinished, digest = Job.objects.filter(user=user, state__in=UNFINISHED), _digest(kind, document)
-    if running := unfinished.filter(digest=digest).first():
+    if running := next((job for job in unfinished.filter(digest=digest) if job.sequel == (sequel or {})), None):
         return running
     if unfinished.count() >= MOST_UNFINISHED:
         raise refusal(
             (), _("You have %(most)s calculations waiting already. Let one finish first."), most=MOST_UNFINISHED
         )
-    job = Job.objects.create(user=user, kind=kind, document=document, digest=digest)
+    job = Job.objects.create(user=user, kind=kind, document=document, digest=digest, sequel=sequel or {})
     transaction.on_commit(lambda: _queue(job.pk))
     return job
 
@@ -82,7 +84,12 @@ def run_job(pk: int) -> None:
                 raise _Stopped
 
     try:
-        ours.update(state=JobState.DONE, result=calculate(job.kind, job.document, progress), progress=1)
+        result = calculate(job.kind, job.document, progress)
+        with audit.in_turn():
+            if ours.update(state=JobState.DONE, result=result, progress=1) and "store" in job.sequel:
+                from labuncert.records.deferred import store  # actions read finished jobs
+
+                Job.objects.filter(pk=pk).update(record=store(job))
     except _Stopped:
         pass
     except Refusal as refused:
@@ -109,3 +116,4 @@ def requeue_silent_jobs() -> None:
 def delete_old_jobs() -> None:
     Job.objects.filter(~Q(state__in=UNFINISHED), heard_at__lt=timezone.now() - KEPT).delete()
     Recalculation.objects.filter(~Q(state__in=UNFINISHED), heard_at__lt=timezone.now() - 30 * KEPT).delete()
+    AnsweredRequest.objects.filter(created_at__lt=timezone.now() - 7 * KEPT).only("pk").delete()

@@ -20,6 +20,10 @@ Json = dict[str, Any]
 _CHECK_FAILED = _("Check failed")
 
 
+def _as_written(document: Json, linker: "Linker") -> Json:
+    return document
+
+
 @dataclass(frozen=True)
 class RecordKind:
     """A kind of calculation that can be stored. ``name`` is its name in ``calc.KINDS``."""
@@ -45,7 +49,7 @@ class RecordKind:
     # For a kind that can take long: the document without its slow parts, to show while those have not been run.
     preview: Callable[[Json], Json] = lambda document: document
     # From the document as it is written, with its links, to the one that is calculated and presented.
-    resolve: Callable[[Json, "Linker"], Json] = lambda document, linker: document
+    resolve: Callable[[Json, "Linker"], Json] = _as_written
     # For a kind whose report goes to outsiders: the document and the result without what they must not see.
     conceal: Callable[[Json, Json], tuple[Json, Json]] | None = None
 
@@ -55,6 +59,10 @@ class RecordKind:
         return {
             rows.key: rows for rows in all_rows(self.form.elements) if isinstance(rows, DataRows) and rows.importable
         }
+
+    @property
+    def takes_links(self) -> bool:
+        return self.resolve is not _as_written
 
     @property
     def result_template(self) -> str:
@@ -78,6 +86,11 @@ class Collection:
     order: int  # in the menu
     # Others take the approved revision, if there is one. Of data they take the newest, so that new results count.
     linked_when_approved: bool = False
+    # A template of further buttons for a record's page.
+    buttons: str = ""
+
+    def number(self, pk: int) -> str:
+        return f"{self.prefix}-{pk:04d}"
 
 
 COLLECTIONS: dict[str, Collection] = {}

@@ -3,12 +3,16 @@
 from collections.abc import Collection
 from typing import Any
 
+from django.utils import timezone
+
 from labuncert.calc.schema import Notices
 from labuncert.messages import Path, quoted, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.kinds import collection_of
 from labuncert.records.models import Record, Revision
 from labuncert.register.models import Certificate, Equipment
+
+FIGURES = ("value", "expanded", "k", "unit", "relative", "dof")
 
 
 class Linker:
@@ -35,7 +39,7 @@ class Linker:
             wanted = quoted(str(collection_of(kind).kinds[kind].label) for kind in kinds)
             raise refusal(("record",), text, number=found.number, kind=str(found.record_kind.label), kinds=wanted)
         if found.current is None:
-            raise refusal(("record",), _("%(number)s has been withdrawn."), number=found.number)
+            raise refusal(("record",), _("%(number)s has been withdrawn or rejected."), number=found.number)
         if pk not in self.sources:
             self._refuse_loop(found)
             self.sources[pk] = found.in_force
@@ -61,6 +65,9 @@ class Linker:
             self.notices.add(
                 "certificate_expired", text, certificate=str(certificate), date=str(certificate.valid_until)
             )
+        if certificate.issued_on > timezone.localdate():
+            text = _("Certificate %(certificate)s is dated %(date)s, which is in the future.")
+            self.notices.add("certificate_future", text, certificate=str(certificate), date=str(certificate.issued_on))
         return certificate
 
     def traceability(self) -> list[dict[str, Any]]:
@@ -71,7 +78,7 @@ class Linker:
             for found in source.evidence.get("certificates", ())
         }
         for own in self.certificates.values():
-            named = {key: getattr(own, key) for key in ("id", "number", "issuer", "accreditation")}
+            named = {key: getattr(own, key) for key in ("id", "number", "issuer", "accreditation", *FIGURES)}
             dates = {key: str(getattr(own, key) or "") or None for key in ("issued_on", "valid_until")}
             listed[own.pk] = named | dates | {"equipment": own.equipment_id, "item": str(own.equipment)}
         return list(listed.values())

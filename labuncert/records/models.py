@@ -34,6 +34,14 @@ class RecordQuerySet(models.QuerySet["Record"]):
     def within(self, collection: Collection) -> Self:
         return self.filter(kind__in=collection.kinds)
 
+    def resting_on(self, sources: list[int]) -> Self:
+        users = Revision.sources.through.objects.filter(to_revision__record__in=sources).values("from_revision")
+        return self.filter(models.Q(latest__in=users) | models.Q(current__in=users))
+
+    def using_item(self, equipment: int) -> Self:
+        users = Revision.certificates.through.objects.filter(certificate__equipment=equipment).values("revision")
+        return self.filter(models.Q(latest__in=users) | models.Q(current__in=users))
+
     def for_listing(self) -> Self:
         heavy = ("latest__stored", "latest__resolved", "latest__result", "latest__evidence")
         return self.select_related("latest__author", "method").defer(*heavy).order_by("-updated_at", "-pk")
@@ -87,11 +95,18 @@ class Record(models.Model):
 
     @property
     def number(self) -> str:
-        return f"{self.collection.prefix}-{self.pk:04d}"
+        return self.collection.number(self.pk)
 
     @property
     def etag(self) -> str:
         return f'"{self.newest.number}-{self.newest.status}"'
+
+    @property
+    def full_etag(self) -> str:
+        """For a cache. ``etag`` leaves out what changes by itself, so that no edit is refused over that."""
+        flags = "".join(str(int(flag)) for flag in (self.stale, self.outdated, self.is_expired))
+        reviewed = int(self.newest.reviewed_at.timestamp()) if self.newest.reviewed_at else 0
+        return f'{self.etag[:-1]}.{self.approved_id or 0}.{flags}.{reviewed}"'
 
 
 class Attachment(models.Model):
@@ -183,8 +198,15 @@ class Revision(models.Model):
         return self.document | dict(self.resolved)
 
     @property
+    def method_id(self) -> int | None:
+        return self.evidence["method"]["id"] if "method" in self.evidence else None
+
+    @property
     def author_name(self) -> str:
         return str(self.approval.get("author") or self.author or _("labuncert, from new evidence"))
+
+    def approved_before(self) -> "Revision | None":
+        return self.record.revisions.filter(number__lt=self.number, report__isnull=False).first()
 
     def expired_certificates(self) -> list[dict[str, Any]]:
         today = timezone.localdate().isoformat()
@@ -193,6 +215,11 @@ class Revision(models.Model):
     @property
     def report_url(self) -> str:
         return reverse(f"{self.record.collection.slug}:report", args=[self.record_id, self.number])
+
+
+class AuditQuerySet(models.QuerySet["AuditEntry"]):
+    def about(self, subject: models.Model) -> Self:
+        return self.filter(subject_type=subject._meta.label_lower, subject_id=subject.pk)
 
 
 class AuditEntry(models.Model):
@@ -210,6 +237,8 @@ class AuditEntry(models.Model):
     before = models.JSONField(null=True)
     after = models.JSONField(null=True)
     reason = models.TextField(blank=True)
+
+    objects = AuditQuerySet.as_manager()
 
     class Meta:
         ordering = ["-sequence"]
@@ -248,7 +277,7 @@ class JobState(models.TextChoices):
 
 
 class Job(models.Model):
-    """A calculation that is too long to wait for. It stores nothing but its own result."""
+    """A calculation that is too long to wait for."""
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=30)
@@ -258,11 +287,32 @@ class Job(models.Model):
     progress = models.FloatField(default=0)
     result = models.JSONField(null=True)
     problems = models.JSONField(default=list)
+    # What the request that started it would have gone on to do: see ``deferred``.
+    sequel = models.JSONField(default=dict)
+    record = models.ForeignKey(Record, models.PROTECT, null=True, related_name="+", help_text="That it stored.")
     attempt = models.PositiveSmallIntegerField(default=0)
     heard_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
         return f"{self.kind} job {self.pk}"
+
+
+class AnsweredRequest(models.Model):
+    """The answer to a request with an Idempotency-Key. It is stored in the same transaction as what that changed."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    key = models.CharField(max_length=255)
+    fingerprint = models.CharField(max_length=64)
+    status = models.PositiveSmallIntegerField()
+    headers = models.JSONField()
+    body = models.BinaryField(help_text="Compressed.")
+    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_answer_to_a_key")]
+
+    def __str__(self) -> str:
+        return self.key
 
 
 class Recalculation(models.Model):

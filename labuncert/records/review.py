@@ -106,6 +106,9 @@ def check_approval(user: User, record: Record) -> None:
         raise NotNow(str(kind.failure_bars_approval))
     if record.outdated:
         raise NotNow(gettext("Its evidence has changed since it was calculated. Recalculate it first."))
+    if stale := revision.sources.filter(record__stale=True).first():
+        text = gettext("It rests on %(number)s, which is out of date. Bring that up to date first.")
+        raise NotNow(text % {"number": stale})
 
 
 def approve_revision(*, user: User, record: Record, comment: str = "", etags: Etags = None) -> Record:

@@ -1,9 +1,10 @@
 """The steps of a review over REST."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
-from django.utils.http import parse_etags
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from pydantic import BaseModel
@@ -13,13 +14,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from labuncert.accounts.permissions import require_role
+from labuncert.api.etags import IF_MATCH, expected_etags
 from labuncert.api.refusals import Conflict, PreconditionFailed
 from labuncert.calc.validation import read_document
+from labuncert.messages import gettext_noop, refusal
 from labuncert.records import review
 from labuncert.records.actions import Overtaken
 from labuncert.records.changes import changes, effects_on_u
+from labuncert.records.models import Record, Revision
 
-IF_MATCH = OpenApiParameter("If-Match", str, "header", description="The ETag that was read. A stale one gets 412.")
 _DESCRIPTIONS = {
     "submit": "Submits the newest revision for review.",
     "approve": "Approves the submitted revision, and stores its report. It needs a token, not a browser's session.",
@@ -30,8 +33,17 @@ _DESCRIPTIONS = {
 
 
 def stated_etags(request: Request) -> list[str] | None:
-    etags = parse_etags(request.headers.get("If-Match", "*"))
-    return None if "*" in etags else etags
+    """Of a record's ETag, only the revision and its status count here."""
+    etags = expected_etags(request)
+    return etags and [re.sub(r'\.[0-9.]+(?="$)', "", etag) for etag in etags]
+
+
+def asked_revision(request: Request, record: Record, key: str) -> Revision | None:
+    if (number := request.query_params.get(key)) is None:
+        return None
+    if not re.fullmatch("[0-9]{1,9}", number):
+        raise refusal((key,), gettext_noop("A revision is given by its number."))
+    return get_object_or_404(record.revisions.all(), number=int(number))
 
 
 class Change(BaseModel):
@@ -55,7 +67,9 @@ def _step(name: str, serializer: Any) -> Callable[..., Response]:
         try:
             response: Response = self.answer(review.STEPS[name](user=user, record=record, comment=comment, etags=etags))
         except (review.NotNow, Overtaken) as refused:
-            raise (PreconditionFailed if etags and isinstance(refused, Overtaken) else Conflict)(str(refused)) from None
+            raise (PreconditionFailed if etags is not None and isinstance(refused, Overtaken) else Conflict)(
+                str(refused)
+            ) from None
         return response
 
     step.__name__, step.__doc__ = name, _DESCRIPTIONS[name]
@@ -67,12 +81,13 @@ def _step(name: str, serializer: Any) -> Callable[..., Response]:
 def review_routes(serializer: Any) -> type:
     """For a collection's view set to inherit."""
 
-    @extend_schema(responses={200: Changes})
+    @extend_schema(responses={200: Changes}, parameters=[OpenApiParameter("old", int), OpenApiParameter("new", int)])
     @action(["get"], detail=True, url_path="changes")
     def since_approval(self: Any, request: Request, **kwargs: Any) -> Response:
-        """What the newest revision changes against the last one that was approved before it."""
-        new = self.get_object().newest
-        old = new.record.revisions.filter(number__lt=new.number, report__isnull=False).first()
+        """What changed from one revision to another: by default, from the last one approved to the newest."""
+        record = self.get_object()
+        new = asked_revision(request, record, "new") or record.newest
+        old = asked_revision(request, record, "old") or new.approved_before()
         found = [difference._asdict() for difference in changes(old, new)] if old else []
         return Response(
             {

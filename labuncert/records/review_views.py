@@ -32,12 +32,8 @@ def _number(request: HttpRequest, key: str) -> int | None:
 
 def _page(request: HttpRequest, collection: Collection, pk: int, status: int = 200) -> HttpResponse:
     user, new = require_role(request.user, Role.VIEWER), find_revision(collection, pk, _number(request, "new"))
-    record, earlier = new.record, new.record.revisions.filter(number__lt=new.number)
-    old = (
-        find_revision(collection, pk, number)
-        if (number := _number(request, "old"))
-        else earlier.filter(report__isnull=False).first()
-    )
+    record, number = new.record, _number(request, "old")
+    old = find_revision(collection, pk, number) if number else new.approved_before()
     context: dict[str, Any] = {
         "collection": collection,
         "record": record,

@@ -4,11 +4,11 @@ import datetime
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from labuncert.celery import send
-from labuncert.records.models import Recalculation, Record, RecordQuerySet, Revision, Status
+from labuncert.records.models import Recalculation, Record, Revision, Status
 
 MOST_STEPS = 20  # more than budgets can be nested
 AT_ONCE = 5000  # records in one query, as SQLite bounds its parameters
@@ -26,19 +26,19 @@ class _Standing(NamedTuple):
 
 
 def _in_force(record: Record) -> Revision | None:
-    latest, prefers_approved = record.newest, record.collection.linked_when_approved
-    if record.approved and (prefers_approved or latest.status == Status.REJECTED):
-        return record.approved
+    latest = record.newest
+    if record.approved:
+        return record.approved if record.collection.linked_when_approved or latest.status == Status.REJECTED else latest
     # A draft does not come into force because the approved revision was withdrawn.
-    if prefers_approved and record.revisions.filter(status=Status.WITHDRAWN).exists():
+    if latest.status == Status.REJECTED or record.revisions.filter(status=Status.WITHDRAWN).exists():
         return None
-    return None if latest.status == Status.WITHDRAWN else latest
+    return latest
 
 
 def settle(record: Record, cause: str) -> None:
     """Save a record after its revisions have changed, and tell those that rest on it."""
     latest, before, was_stale = record.newest, record.current_id, record.stale
-    record.current = _in_force(record)
+    record.current, record.method_id = _in_force(record), (record.approved or latest).method_id
     ends = [found["valid_until"] for found in record.in_force.evidence.get("certificates", ()) if found["valid_until"]]
     record.expires_on = datetime.date.fromisoformat(min(ends)) if ends else None
     # A source may have moved on while this revision was being calculated.
@@ -49,17 +49,7 @@ def settle(record: Record, cause: str) -> None:
     record.stale, record.outdated = now.stale, now.outdated
     record.save()
     if record.stale != was_stale or (before != record.current_id and (before or latest.number > 1)):
-        evidence_changed(resting_on([record.pk]), cause)
-
-
-def resting_on(sources: list[int]) -> QuerySet[Record]:
-    users = _SOURCES.filter(to_revision__record__in=sources).values("from_revision")
-    return Record.objects.filter(Q(latest__in=users) | Q(current__in=users))
-
-
-def using(equipment: int) -> RecordQuerySet:
-    users = _CERTIFICATES.filter(certificate__equipment=equipment).values("revision")
-    return Record.objects.filter(Q(latest__in=users) | Q(current__in=users))
+        evidence_changed(Record.objects.resting_on([record.pk]), cause)
 
 
 def evidence_changed(records: QuerySet[Record], cause: str, steps: int = MOST_STEPS) -> None:
@@ -72,7 +62,7 @@ def evidence_changed(records: QuerySet[Record], cause: str, steps: int = MOST_ST
             alike = [new.pk for _old, new in changed if (new.stale, new.outdated) == (stale, outdated)]
             Record.objects.filter(pk__in=alike).update(stale=stale, outdated=outdated, updated_at=timezone.now())
         if turned := [new.pk for old, new in changed if old.stale != new.stale]:
-            evidence_changed(resting_on(turned), cause, steps - 1)
+            evidence_changed(Record.objects.resting_on(turned), cause, steps - 1)
 
 
 def _judge(records: list[_Standing], cause: str) -> list[_Standing]:

@@ -5,7 +5,6 @@ from typing import Any, Literal
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from pydantic import BaseModel, Field, Json, create_model
 from rest_framework.decorators import action
@@ -17,6 +16,7 @@ from rest_framework.views import APIView
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.refusals import PreconditionFailed
+from labuncert.api.schema import A_FILE, SPREADSHEET
 from labuncert.calc.schema import Document, Text
 from labuncert.calc.validation import Model, read_document
 from labuncert.messages import gettext_noop as _
@@ -32,7 +32,6 @@ from labuncert.tables.reading import column_values, read_table
 from labuncert.tables.table import Table
 
 PREVIEWED = 20  # rows
-_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
 
 
 class Remark(BaseModel):
@@ -107,6 +106,7 @@ def _remarks(table: Table) -> list[dict[str, str]]:
 
 
 class TablesView(APIView):
+    replayed = False
     parser_classes = [MultiPartParser]
 
     @extend_schema(request=_multipart(FileOptions), responses={200: TableContents})
@@ -193,7 +193,7 @@ def import_routes(collection: Collection, serializer: Any) -> type:
 
 
 class AttachmentView(APIView):
-    @extend_schema(responses=_FILE)
+    @extend_schema(responses=A_FILE)
     def get(self, request: Request, pk: int) -> HttpResponse:
         """A file as it was sent. A revision's `evidence` lists its files."""
         file = get_object_or_404(Attachment, pk=pk)
@@ -201,14 +201,14 @@ class AttachmentView(APIView):
 
 
 class TableExportView(APIView):
-    @extend_schema(responses=_FILE)
+    @extend_schema(responses=A_FILE, parameters=[SPREADSHEET])
     def get(self, request: Request, collection: Collection, pk: int, table: str, suffix: str) -> HttpResponse:
         """One of the newest revision's tables, as `xlsx` or `csv`."""
         return export_table(get_object_or_404(Record.objects.within(collection), pk=pk).newest, table, suffix)
 
 
 class TemplateView(APIView):
-    @extend_schema(responses=_FILE)
+    @extend_schema(responses=A_FILE, parameters=[SPREADSHEET])
     def get(self, request: Request, collection: Collection, kind: str, table: str, suffix: str) -> HttpResponse:
         """The headings that an import looks for, as `xlsx` or `csv`."""
         if kind not in collection.kinds:

@@ -45,7 +45,7 @@ def detail(request: HttpRequest, collection: Collection, pk: int, number: int | 
     context = report_context(revision) | {
         "panel": panel(request, record) if (panel := record.record_kind.panel) and revision == record.latest else "",
         "entries": entries_of(record),
-        "dependants": Record.objects.for_listing().filter(latest__sources__record=record)[:50],
+        "dependants": Record.objects.for_listing().resting_on([record.pk])[:50],
         "tables": [table for key, table in record.record_kind.tables.items() if revision.document.get(key)],
     }
     return render(request, "records/detail.html", context)

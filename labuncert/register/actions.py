@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+from django.utils import timezone
 from django.utils.translation import gettext
 
 from labuncert.accounts.models import Role, User
@@ -12,7 +13,8 @@ from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 from labuncert.records import audit
 from labuncert.records.attachments import store_attachment
-from labuncert.records.staleness import evidence_changed, using
+from labuncert.records.models import Record
+from labuncert.records.staleness import evidence_changed
 from labuncert.register.certificates import NewCertificate, Withdrawal
 from labuncert.register.models import Certificate, Equipment, Method
 
@@ -62,7 +64,9 @@ def attach_scan(*, user: User, certificate: Certificate, name: str, content: byt
     if not 0 < len(content) <= LARGEST_SCAN:
         raise refusal(("file",), _("A scan must not be empty, or over %(most)s MB."), most=LARGEST_SCAN // 10**6)
     certificate.scan = store_attachment(user=user, name=name, content=content, reading={})
-    if not Certificate.objects.filter(pk=certificate.pk, scan=None).update(scan=certificate.scan):
+    if not Certificate.objects.filter(pk=certificate.pk, scan=None).update(
+        scan=certificate.scan, updated_at=timezone.now()
+    ):
         raise refusal(("file",), _("This certificate has its scan already."))
     after = {"number": certificate.number, "file": certificate.scan.name, "sha256": certificate.scan.sha256}
     audit.log(user, "certificate.scanned", certificate.equipment, after=after)
@@ -73,7 +77,9 @@ def withdraw_certificate(*, user: User, certificate: Certificate, reason: str) -
     require_role(user, Role.ANALYST)
     certificate.withdrawn = read_document(Withdrawal, {"reason": reason}).reason
     item = Equipment.objects.get(pk=certificate.equipment_id)
-    if not item.certificates.filter(pk=certificate.pk, withdrawn="").update(withdrawn=certificate.withdrawn):
+    if not item.certificates.filter(pk=certificate.pk, withdrawn="").update(
+        withdrawn=certificate.withdrawn, updated_at=timezone.now()
+    ):
         raise refusal((), _("This certificate is withdrawn already."))
     audit.log(user, "certificate.withdrawn", item, before={"number": certificate.number}, reason=certificate.withdrawn)
     _take_current(item, gettext("Certificate %(certificate)s has been withdrawn.") % {"certificate": certificate})
@@ -83,4 +89,4 @@ def _take_current(item: Equipment, cause: str) -> None:
     if (current := item.certificates.filter(withdrawn="").first()) != item.current:
         item.current = current
         item.save()
-        evidence_changed(using(item.pk), cause)
+        evidence_changed(Record.objects.using_item(item.pk), cause)

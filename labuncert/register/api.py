@@ -8,8 +8,10 @@ from rest_framework.response import Response
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.etags import IF_MATCH, require_unchanged
 from labuncert.calc.schema import Document, Label, Text
 from labuncert.calc.validation import read_document
+from labuncert.records import audit
 from labuncert.register.actions import save_method
 from labuncert.register.filters import MethodFilter
 from labuncert.register.models import Method
@@ -40,6 +42,7 @@ class MethodViewSet(viewsets.ReadOnlyModelViewSet[Method]):
 
     queryset = Method.objects.all()
     serializer_class = MethodSerializer
+    lookup_value_regex = "[0-9]{1,18}"
     filterset_class = MethodFilter
 
     @extend_schema(request=NewMethod)
@@ -48,8 +51,10 @@ class MethodViewSet(viewsets.ReadOnlyModelViewSet[Method]):
         method = save_method(user=user, **read_document(NewMethod, request.data).model_dump())
         return Response(self.get_serializer(method).data, status=201)
 
-    @extend_schema(request=MethodChange)
+    @extend_schema(request=MethodChange, parameters=[IF_MATCH])
+    @audit.in_turn()
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         user = require_role(request.user, Role.ANALYST)
+        require_unchanged(request, self.get_serializer(self.get_object()).data)
         changes = read_document(MethodChange, request.data).model_dump(exclude_unset=True)
         return Response(self.get_serializer(save_method(user=user, method=self.get_object(), **changes)).data)

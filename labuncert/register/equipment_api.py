@@ -10,16 +10,18 @@ from rest_framework.response import Response
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.etags import IF_MATCH, require_unchanged
+from labuncert.api.schema import ONE_FILE
 from labuncert.calc.schema import Document, Flag, Label, Text
 from labuncert.calc.validation import read_document
+from labuncert.records import audit
 from labuncert.records.imports import read_upload
 from labuncert.records.models import Record
-from labuncert.records.staleness import using
+from labuncert.records.serializers import BriefSerializer
 from labuncert.register import actions
 from labuncert.register.certificates import NewCertificate, Withdrawal
-from labuncert.register.filters import EquipmentFilter
+from labuncert.register.filters import CertificateFilter, EquipmentFilter
 from labuncert.register.models import Certificate, Equipment
-from labuncert.reports.views import ONE_FILE
 
 
 class EquipmentChange(Document):
@@ -45,14 +47,6 @@ class EquipmentSerializer(serializers.ModelSerializer[Equipment]):
         fields = ["id", "code", "name", "kind", "description", "retired", "current", "updated_at"]
 
 
-class DependantSerializer(serializers.Serializer[Record]):
-    id = serializers.IntegerField()
-    number = serializers.CharField()
-    kind = serializers.CharField()
-    title = serializers.CharField(source="latest.title")
-    stale = serializers.BooleanField()
-
-
 @extend_schema_serializer(component_name="StoredCertificate")
 class CertificateSerializer(serializers.ModelSerializer[Certificate]):
     expired = serializers.BooleanField(source="is_expired")
@@ -67,6 +61,7 @@ class EquipmentViewSet(viewsets.ReadOnlyModelViewSet[Equipment]):
 
     queryset = Equipment.objects.all()
     serializer_class = EquipmentSerializer
+    lookup_value_regex = "[0-9]{1,18}"
     filterset_class = EquipmentFilter
 
     @extend_schema(request=NewEquipment)
@@ -75,19 +70,21 @@ class EquipmentViewSet(viewsets.ReadOnlyModelViewSet[Equipment]):
         item = actions.save_equipment(user=user, **read_document(NewEquipment, request.data).model_dump())
         return Response(self.get_serializer(item).data, status=201)
 
-    @extend_schema(request=EquipmentChange)
+    @extend_schema(request=EquipmentChange, parameters=[IF_MATCH])
+    @audit.in_turn()
     def partial_update(self, request: Request, **kwargs: Any) -> Response:
         user = require_role(request.user, Role.ANALYST)
+        require_unchanged(request, self.get_serializer(self.get_object()).data)
         changes = read_document(EquipmentChange, request.data).model_dump(exclude_unset=True)
         return Response(self.get_serializer(actions.save_equipment(user=user, item=self.get_object(), **changes)).data)
 
-    @extend_schema(responses={200: DependantSerializer(many=True)}, filters=False)
+    @extend_schema(responses={200: BriefSerializer(many=True)}, filters=False)
     @action(["get"], detail=True)
     def dependants(self, request: Request, **kwargs: Any) -> Response:
         """The records that use this item."""
-        records: Any = using(self.get_object().pk).for_listing()
+        records: Any = Record.objects.using_item(self.get_object().pk).for_listing()
         page: Any = self.paginate_queryset(records)
-        return self.get_paginated_response(DependantSerializer(page, many=True).data)
+        return self.get_paginated_response(BriefSerializer(page, many=True).data)
 
 
 class CertificateViewSet(viewsets.ReadOnlyModelViewSet[Certificate]):
@@ -95,7 +92,8 @@ class CertificateViewSet(viewsets.ReadOnlyModelViewSet[Certificate]):
 
     queryset = Certificate.objects.all()
     serializer_class = CertificateSerializer
-    filterset_fields = ["equipment"]
+    lookup_value_regex = "[0-9]{1,18}"
+    filterset_class = CertificateFilter
 
     @extend_schema(request=NewCertificate)
     def create(self, request: Request) -> Response:

@@ -13,7 +13,7 @@ from labuncert.accounts.permissions import require_role
 from labuncert.messages import Refusal
 from labuncert.records.audit_words import entries_of
 from labuncert.records.imports import read_upload
-from labuncert.records.staleness import using
+from labuncert.records.models import Record
 from labuncert.register import actions
 from labuncert.register.filters import EquipmentFilter
 from labuncert.register.forms import CertificateForm, EquipmentForm
@@ -30,7 +30,7 @@ def items(request: HttpRequest) -> HttpResponse:
 @require_safe
 def item(request: HttpRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Equipment, pk=pk)
-    page = Paginator(using(pk).for_listing(), 50).get_page(request.GET.get("page"))
+    page = Paginator(Record.objects.using_item(pk).for_listing(), 50).get_page(request.GET.get("page"))
     return render(request, "register/item.html", {"item": shown, "page": page, "entries": entries_of(shown)})
 
 

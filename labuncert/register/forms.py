@@ -2,6 +2,7 @@ import re
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -63,6 +64,12 @@ class CertificateForm(forms.Form):
         help_text=_("One on each line: name; value; U; k. Cells from a spreadsheet can be pasted."),
     )
     file = forms.FileField(label=_("Scan"), required=False)
+
+    def clean_issued_on(self) -> str:
+        day: str = self.cleaned_data["issued_on"]
+        if day > timezone.localdate().isoformat():
+            raise forms.ValidationError(gettext("That day is in the future."))
+        return day
 
     def clean_points(self) -> list[dict[str, Any]]:
         points = []

@@ -78,6 +78,7 @@ class Certificate(models.Model):
     points = models.JSONField(default=list)
     scan = models.ForeignKey("records.Attachment", models.PROTECT, null=True, related_name="certificates")
     withdrawn = models.TextField(blank=True, help_text="Why.")
+    updated_at = models.DateTimeField(auto_now=True)
 
     class Meta:
         ordering = ["-issued_on", "-pk"]

@@ -15,7 +15,7 @@ from labuncert.accounts.models import Laboratory
 from labuncert.records.audit_words import Told
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import AuditEntry, Record, Revision
-from labuncert.register.models import Method
+from labuncert.register.models import Certificate, Method
 from labuncert.reports.pdf import render_plain_pdf
 from labuncert.reports.report import stored_or_draft
 
@@ -32,6 +32,7 @@ class Part:
     title: str
     pdf: PdfReader
     page: int = 0
+    revision: Revision | None = None
 
 
 def framed(template: str, title: str, **context: Any) -> bytes:
@@ -66,9 +67,10 @@ def _revisions(method: Method) -> list[Revision]:
 def assessors_pack(method: Method) -> bytes:
     everything = _revisions(method)
     revisions, title = everything[:MOST_RECORDS], _("Assessor's pack: %(method)s") % {"method": method}
-    parts = [Part(str(r.record.collection.label), f"{r} {r.title}", _read(stored_or_draft(r))) for r in revisions]
+    parts = [Part(str(r.record.collection.label), f"{r} {r.title}", _read(stored_or_draft(r)), 0, r) for r in revisions]
+    withdrawn = set(Certificate.objects.exclude(withdrawn="").values_list("pk", flat=True))
     uses = [
-        (revision, found, found in revision.expired_certificates())
+        (revision, found, found in revision.expired_certificates(), found["id"] in withdrawn)
         for revision in everything
         for found in revision.evidence.get("certificates", ())
     ]
@@ -80,8 +82,10 @@ def assessors_pack(method: Method) -> bytes:
     reviewed = records.filter(
         kind__in=[kind for c in COLLECTIONS.values() if c.linked_when_approved for kind in c.kinds]
     )
+    concerned = Record.objects.filter(Q(method=method) | Q(pk__in=[revision.record_id for revision in everything]))
     entries = AuditEntry.objects.filter(
-        Q(subject_id__in=reviewed) | Q(subject_id__in=records, action__in=_REVIEW_STEPS), subject_type="records.record"
+        Q(subject_id__in=reviewed) | Q(subject_id__in=concerned, action__in=_REVIEW_STEPS),
+        subject_type="records.record",
     )
     history = {
         "entries": [Told(entry) for entry in entries[:MOST_HISTORY]][::-1],

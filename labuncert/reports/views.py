@@ -8,12 +8,13 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext
 from django.views.decorators.http import require_safe
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from labuncert.api.schema import A_FILE, ONE_FILE
 from labuncert.messages import Refusal
 from labuncert.records.attachments import download
 from labuncert.records.imports import read_upload
@@ -21,14 +22,6 @@ from labuncert.register.models import Method
 from labuncert.reports.pack import assessors_pack
 from labuncert.reports.summary import summary_response
 from labuncert.reports.verification import Verification, verify_report
-
-ONE_FILE = {
-    "multipart/form-data": {
-        "type": "object",
-        "properties": {"file": {"type": "string", "format": "binary"}},
-        "required": ["file"],
-    }
-}
 
 
 @require_safe
@@ -61,13 +54,14 @@ class PackView(APIView):
 
 
 class SummaryView(APIView):
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @extend_schema(responses=A_FILE, parameters=[OpenApiParameter("suffix", str, "path", enum=["pdf", "xlsx", "csv"])])
     def get(self, request: Request, suffix: str) -> HttpResponse:
         """All methods with their U and status, as `pdf`, `xlsx` or `csv`."""
         return summary_response(suffix)
 
 
 class VerifyView(APIView):
+    replayed = False
     parser_classes = [MultiPartParser]
 
     @extend_schema(request=ONE_FILE, responses={200: Verification})

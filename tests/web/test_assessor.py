@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import pytest
 from django.core.management import call_command
@@ -80,7 +81,7 @@ def test_the_pack_and_the_summary(api, approve, weighing):
     for mark in (mark for marks in pack.outline if isinstance(marks, list) for mark in marks):
         page = pack.get_destination_page_number(mark)
         assert mark.title.split(" ", 1)[1] in texts[page]
-        assert f"{mark.title} {page + 1}" in texts[0]
+        assert re.search(rf"{mark.title} (Approved|Draft)[a-zA-Z ]* {page + 1}\b", texts[0])
     assert "Not yet approved" not in " ".join(texts)
     assert "Only a draft" not in " ".join(texts[1:])
 

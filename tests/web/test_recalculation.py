@@ -11,6 +11,7 @@ from labuncert.records import mail, recalculation
 from labuncert.records.models import AuditEntry, Mail, Recalculation, Revision
 from labuncert.records.reminders import flag_what_is_due
 from tests.calc.helpers import budget, codes, given
+from tests.worked import document
 
 approx = pytest.approx
 pytestmark = pytest.mark.usefixtures("quick_reports")
@@ -224,3 +225,67 @@ def test_mail_waits_for_a_server_that_is_down(api, qa, store, settings, monkeypa
     assert api.send("post", f"budgets/{store().pk}/submit/").status_code == 200
     mail.send_waiting()
     assert Mail.objects.get().due_at > timezone.now()
+
+
+def test_nothing_is_approved_on_a_source_that_is_out_of_date(api, qa, approve, balance, weighing, resting_on):
+    approve(lower := weighing()["id"])
+    upper = resting_on(lower)
+    api.send("post", f"certificates/{balance.first['id']}/withdraw/", {"reason": "Forged"})
+    api.send("post", f"budgets/{upper}/submit/")
+    assert qa.send("post", f"budgets/{upper}/approve/").status_code == 409
+
+
+def test_a_rejection_reaches_what_rests_on_it(api, qa, approve, weighing, resting_on, read):
+    approve(upper := resting_on(lower := weighing()["id"]))
+    api.send("post", f"budgets/{lower}/submit/")
+    qa.send("post", f"budgets/{lower}/reject/", {"comment": "Wrong balance"})
+    assert read(upper)["stale"] is True
+    assert "withdrawn or rejected" in api.send("patch", f"budgets/{upper}/", {}).json()["errors"][0]["message"]
+
+
+def test_rejected_rows_do_not_come_back_with_the_next(api, qa, approve):
+    data = api.from_sample("duplicates")
+    approve(data["id"], "validation-data")
+    url, rows = f"validation-data/{data['id']}/", {"rows": data["document"]["results"][:1]}
+    for step in ("rows", "submit"):
+        api.send("post", f"{url}{step}/", rows if step == "rows" else None)
+    qa.send("post", f"{url}reject/", {"comment": "Entered twice"})
+    assert "Mend it" in api.send("post", f"{url}rows/", rows).json()["errors"][0]["message"]
+
+
+def test_a_draft_does_not_move_an_approved_budget_to_another_method(api, approve, weighing):
+    first, second = (api.send("post", "methods/", {"code": code, "name": code}).json()["id"] for code in "AB")
+    approve(pk := weighing(method=first)["id"])
+    assert api.send("patch", f"budgets/{pk}/", {"method": second}).json()["method"] == second
+    assert api.get("/api/v1/budgets/?method_code=A").json()["count"] == 1
+    approve(pk)
+    assert api.get("/api/v1/budgets/?method_code=B").json()["count"] == 1
+
+
+@pytest.mark.parametrize(("correlations", "warned"), [([], True), ([{"between": ["b", "a"], "r": 1}], False)])
+def test_two_inputs_on_one_certificate(api, balance, correlations, warned):
+    inputs = (given(name, 1, None, "g", {"type": "equipment", "equipment": balance.id}) for name in "ab")
+    stated = budget("y = a + b", *inputs, correlations=correlations)
+    made = api.send("post", "budgets/", {"title": "Two", "kind": "budget", "document": stated}).json()
+    assert ("same_certificate" in codes(made["result"])) is warned
+
+
+def test_a_certified_temperature_is_converted(api, balance):
+    balance(**LATER, value=25.03, unit="°C")
+    stated = budget("y = t", given("t", None, None, "K", {"type": "equipment", "equipment": balance.id}))
+    made = api.send("post", "budgets/", {"title": "Bath", "kind": "budget", "document": stated}).json()
+    assert (made["result"]["outputs"][0]["value"], u(made)) == (approx(298.18), approx(0.3))
+
+
+def test_a_relative_certificate_is_not_taken_as_a_fraction_of_a_logarithm(api, balance):
+    balance(**LATER, relative=True)
+    stated = document("iso21748/c3-plate-count-flour") | {"effects": [{"type": "equipment", "equipment": balance.id}]}
+    refused = api.send("post", "budgets/", {"title": "Count", "kind": "topdown", "document": stated}).json()
+    assert "2.303" in refused["errors"][0]["message"]
+
+
+def test_a_certificate_from_the_future_is_told(pages, balance, weighing):
+    typed = {"number": "C-9", "issued_on": in_days(1), "expanded": "1", "k": "2"}
+    assert b"in the future" in pages.post(f"/equipment/{balance.id}/certificates/new/", typed).content
+    balance(number="C-9", issued_on=in_days(1))
+    assert "certificate_future" in codes(weighing()["result"])

@@ -102,10 +102,10 @@ def test_a_failed_bias_check_bars_approval(api, qa, store):
 
 def test_in_a_browser_approval_needs_the_password(api, qa, store, quick_reports):
     pk, browser = store().pk, Client()
-    etag = api.send("post", f"budgets/{pk}/submit/")["ETag"]
+    api.send("post", f"budgets/{pk}/submit/")
     browser.force_login(qa.user)
     assert browser.post(f"/api/v1/budgets/{pk}/approve/").status_code == 403
-    typed = {"etag": etag, "comment": "Checked against the SOP"}
+    typed = {"etag": Record.objects.get().etag, "comment": "Checked against the SOP"}
     refused = browser.post(f"/budgets/{pk}/review/approve/", typed | {"password": "wrong"})
     assert (refused.status_code, b"Checked against the SOP" in refused.content) == (400, True)
     assert browser.post(f"/budgets/{pk}/review/approve/", typed | {"password": "secret"}).status_code == 302

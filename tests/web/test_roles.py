@@ -73,6 +73,7 @@ route                                               GET      POST     PATCH
 /R/{pk}/revisions/{number}/copy/                    -        analyst  -
 /R/{pk}/revisions/{number}/report.pdf               viewer   -        -
 /R/{pk}/revisions/{number}/tables/{table}.{suffix}  viewer   -        -
+/R/{pk}/evaluate/                                   viewer   viewer   -
 /R/{pk}/results/                                    -        analyst  -
 /R/{pk}/signals/                                    -        analyst  -
 /api/v1/schema/                                     nobody   -        -
@@ -88,7 +89,7 @@ route                                               GET      POST     PATCH
 /api/v1/methods/summary.{suffix}                    viewer   -        -
 /api/v1/methods/{pk}/                               viewer   -        analyst
 /api/v1/methods/{pk}/pack.pdf                       viewer   -        -
-/api/v1/methods/{pk}/comparison/                    viewer   -        -
+/api/v1/methods/{pk}/comparison/                    viewer   analyst      -
 /api/v1/equipment/                                  viewer   analyst  -
 /api/v1/equipment/{pk}/                             viewer   -        analyst
 /api/v1/equipment/{pk}/dependants/                  viewer   -        -
@@ -113,6 +114,25 @@ route                                               GET      POST     PATCH
 /api/v1/R/{pk}/approve/                             -        qa       -
 /api/v1/R/{pk}/reject/                              -        qa       -
 /api/v1/R/{pk}/withdraw/                            -        qa       -
+/api/v1/audit/export.{suffix}                       qa       -        -
+/api/v1/jobs/                                       viewer   -        -
+/api/v1/recalculations/                             viewer   -        -
+/api/v1/records/                                    viewer   -        -
+/api/v1/me/                                         viewer   -        -
+/api/v1/me/password/                                -        viewer   -
+/api/v1/me/attention/                               viewer   -        -
+/api/v1/laboratory/                                 viewer   -        admin
+/api/v1/laboratory/logo/                            -        admin    -
+/api/v1/users/                                      admin    admin    -
+/api/v1/users/{pk}/                                 admin    -        admin
+/api/v1/users/{pk}/password-link/                   -        admin    -
+/api/v1/tokens/                                     viewer   admin    -
+/api/v1/tokens/{pk}/revoke/                         -        viewer   -
+/api/v1/methods/by-code/{code}/evaluate/            -        viewer   -
+/api/v1/R/{pk}/evaluate/                            -        viewer   -
+/api/v1/R/{pk}/revisions/{number}/                  viewer   -        -
+/api/v1/R/{pk}/history/                             viewer   -        -
+/api/v1/R/{pk}/dependants/                          viewer   -        -
 """
 _HEADINGS, *_ROWS = (line.split() for line in TABLE.strip().splitlines())
 LEAST = {route: dict(zip(_HEADINGS[1:], roles, strict=True)) for route, *roles in _ROWS}
@@ -159,7 +179,15 @@ def address(api, store, balance, monkeypatch):
 
     def address(route, user):
         owner = re.sub("^/(api/v1/)?(accounts/)?", "", route).split("/")[0]
-        known = {"pk": ids.get(owner), "number": 1, "suffix": "xlsx", "key": "k", "uidb64": "MQ", "token": "t"}
+        known = {
+            "pk": ids.get(owner),
+            "number": 1,
+            "code": "M",
+            "suffix": "xlsx",
+            "key": "k",
+            "uidb64": "MQ",
+            "token": "t",
+        }
         if record := records.get(owner):
             known |= {"pk": record.pk, "kind": record.kind, "table": next(iter(record.record_kind.tables), "none")}
         elif owner == "jobs":

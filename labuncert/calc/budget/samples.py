@@ -1,7 +1,7 @@
 """One budget for many samples, all at once. Each comes out as it would alone, to first order."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -115,14 +115,20 @@ def _u_at(quantity: Quantity, source: Source, value: float) -> float:
 
 def explain_failures(budget: Budget, columns: Mapping[int, Array], figures: SampleFigures, notices: Notices) -> None:
     failed = np.flatnonzero(np.isnan(figures.value[0])).tolist()
+    tell_failures(failed, lambda index: _cause(budget, columns, index), notices)
+
+
+def tell_failures(failed: Sequence[int], cause: Callable[[int], Problem], notices: Notices) -> None:
     for index in failed[:MOST_TOLD]:
         text = _("Row %(row)s (index %(index)s) cannot be evaluated: %(cause)s")
-        notices.add("sample_failed", text, row=index + 1, index=index, cause=_cause(budget, columns, index).as_value())
+        notices.add("sample_failed", text, row=index + 1, index=index, cause=cause(index).as_value())
     if rest := failed[MOST_TOLD:]:
-        rows = ", ".join(str(index + 1) for index in rest[:1000]) + (", …" if len(rest) > 1000 else "")
-        notices.add(
-            "sample_failed", _("%(count)s more rows cannot be evaluated: %(rows)s."), count=len(rest), rows=rows
-        )
+        text = _("%(count)s more rows cannot be evaluated: %(rows)s.")
+        notices.add("sample_failed", text, count=len(rest), rows=row_numbers(rest, 1000))
+
+
+def row_numbers(indexes: Sequence[int], most: int = MOST_TOLD) -> str:
+    return ", ".join(str(index + 1) for index in indexes[:most]) + (", …" if len(indexes) > most else "")
 
 
 def _cause(budget: Budget, columns: Mapping[int, Array], index: int) -> Problem:

@@ -1,0 +1,70 @@
+"""``evaluate/``: by a budget's id, or by its method's code."""
+
+from django.http import Http404
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiExample, extend_schema
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from budgets.samples.approved import Approved, Evaluation, find_budgets
+from labuncert.accounts.models import Role
+from labuncert.accounts.permissions import require_role
+from labuncert.api.refusals import Conflict
+from labuncert.calc.budget.document import Samples
+from labuncert.calc.budget.effort import check_effort
+from labuncert.calc.routine import apply_budget
+from labuncert.calc.validation import read_document
+from labuncert.records import jobs
+from labuncert.records.calculation_api import PREFER, JobSerializer, accepted, prefers_job
+from labuncert.register.models import Method
+
+_EXAMPLE = {"columns": [{"name": "m", "values": [100.28, 99.71]}], "names": ["S-101", "S-102"]}
+_described = extend_schema(
+    request=Samples,
+    responses={200: Evaluation, 202: JobSerializer},
+    parameters=[PREFER],
+    examples=[OpenApiExample("Two samples", _EXAMPLE, request_only=True)],
+)
+
+
+def _evaluate(request: Request, found: Approved) -> Response:
+    samples = read_document(Samples, request.data)
+    check_effort(operations := found.budget.operations(samples))
+    if operations <= jobs.LONGEST_WAIT and not prefers_job(request):
+        return Response(found.answer(apply_budget(found.budget, samples)))
+    user, document = require_role(request.user, Role.VIEWER), {"kind": found.kind, "budget": found.document}
+    document |= samples.model_dump()
+    return accepted(jobs.start_job(user=user, kind="samples", document=document, sequel={"answer": found.described()}))
+
+
+class EvaluateView(APIView):
+    replayed = False
+
+    @_described
+    def post(self, request: Request, pk: int) -> Response:
+        """Gives each sample its U, statement and decision, by the approved revision. 409 if there is none."""
+        if not (found := find_budgets(pk=pk)):
+            raise Http404
+        if found[0].approved is None:
+            raise Conflict(_("%(number)s has no approved revision.") % {"number": found[0].number})
+        return _evaluate(request, found[0])
+
+
+class EvaluateByMethodView(APIView):
+    replayed = False
+
+    @_described
+    def post(self, request: Request, code: str) -> Response:
+        """The same, by the method's one approved budget. 409 if it has none, or several."""
+        code = code.replace("\0", "")
+        found = find_budgets(method__code=code, approved__isnull=False)
+        if len(found) == 1:
+            return _evaluate(request, found[0])
+        if found:
+            text = _("This method has several approved budgets: %(names)s. Evaluate by the id of one.")
+            raise Conflict(text % {"names": ", ".join(f"{budget.number} (id {budget.pk})" for budget in found)})
+        if not Method.objects.filter(code=code).exists():
+            raise NotFound(_("There is no method with this code."))
+        raise Conflict(_("This method has no approved budget."))

@@ -1,0 +1,74 @@
+"""A pasted or uploaded list of samples, read as a budget's columns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from labuncert.calc.units import conversion
+from labuncert.messages import Problem, Refusal, quoted, refusal
+from labuncert.messages import gettext_noop as _
+from labuncert.tables.headings import WHOLE, likeness, split_unit
+from labuncert.tables.table import Column, Table
+
+NAMES = "#"  # the use of a column of the samples' names; no input can be called so
+Inputs = Mapping[str, str | None]  # with their units
+
+
+@dataclass
+class SampleList:
+    names: list[str] | None = None
+    columns: list[dict[str, Any]] = field(default_factory=list)
+    unread: dict[int, Problem] = field(default_factory=dict)  # by row: why a cell is not a number
+
+
+def guess_uses(table: Table, inputs: Inputs) -> dict[int, str]:
+    """By the column's position. What is not certain is left for the user to choose."""
+    uses = {}
+    for column in table.columns:
+        heading = column.heading if column.heading in inputs else split_unit(column.heading)[0].strip()
+        alike = [name for name in inputs if name.casefold() == heading.casefold()]
+        if heading in inputs or len(alike) == 1:
+            uses[column.position] = heading if heading in inputs else alike[0]
+    rest = [column for column in table.columns if column.position not in uses]
+    named = [c for c in rest if likeness(c.heading, "sample") >= WHOLE] or [c for c in rest if c.kind == "text"]
+    numbers = [column for column in rest if column.kind == "number" and column not in named[:1]]
+    if len(inputs) == 1 and not uses:
+        results = [column for column in numbers if likeness(column.heading, "value")] if numbers[1:] else numbers
+        uses = {results[0].position: next(iter(inputs))} if len(results) == 1 else {}
+    return uses | {column.position: NAMES for column in named[:1]}
+
+
+def read_samples(table: Table, uses: Mapping[int, str], inputs: Inputs) -> SampleList:
+    found, chosen = (
+        SampleList(),
+        [(column, uses[column.position]) for column in table.columns if column.position in uses],
+    )
+    for column, use in chosen:
+        if sum(other == use for _column, other in chosen) > 1:
+            names = quoted(alike.name for alike, other in chosen if other == use)
+            raise refusal(("file",), _("The columns %(names)s have the same use. Keep one of them."), names=names)
+        if use == NAMES:
+            found.names = [text[:200] for text in column.texts()]
+        else:
+            found.columns.append({"name": use, "values": _values(table, column, inputs[use], found.unread)})
+    if not found.columns:
+        raise refusal(("file",), _("Choose the input that each column of numbers is for."))
+    return found
+
+
+def _values(table: Table, column: Column, unit: str | None, unread: dict[int, Problem]) -> list[float | None]:
+    factor = conversion(column.unit, unit) if column.unit and unit else 1.0
+    if factor is None or (column.unit == "%" and not unit):
+        text = _("“%(name)s” is in %(unit)s, which cannot be converted to the budget's %(other)s.")
+        raise refusal(("file",), text, name=column.name, unit=column.unit, other=unit or "1")
+    if column.unit and factor != 1:
+        text = _("“%(name)s” is converted from %(unit)s to %(other)s.")
+        table.remarks.add("unit_converted", text, name=column.name, unit=column.unit, other=unit or "1")
+    values: list[float | None] = []
+    for index, number in enumerate(table.numbers.read(column.cells, percent=column.in_percent)):
+        if isinstance(number, Refusal):
+            if number.problems[0].path == ("decimal",):
+                raise Refusal(table.at(index, column, number.problems[0]))
+            unread.setdefault(index, number.problems[0])
+        values.append(float(f"{number * factor:.15g}") if isinstance(number, float) else None)
+    return values

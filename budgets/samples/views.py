@@ -1,0 +1,152 @@
+"""The page that evaluates a list of samples, and gives the results as xlsx."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from budgets.presentation.uses import DECISIONS, GRADES, MOST_SAMPLES
+from budgets.samples.approved import Approved, find_budgets
+from budgets.samples.sample_list import NAMES, SampleList, guess_uses, read_samples
+from labuncert import messages
+from labuncert.calc.budget.document import Samples
+from labuncert.calc.routine import apply_budget
+from labuncert.calc.validation import read_document
+from labuncert.display.numbers import estimate, probability
+from labuncert.display.symbols import statement, statement_text, symbol
+from labuncert.display.tables import Column, Table, figures
+from labuncert.messages import Refusal
+from labuncert.records.exports import spreadsheet
+from labuncert.records.imports import read_upload
+from labuncert.records.models import Record
+from labuncert.tables.options import FileOptions
+from labuncert.tables.reading import read_table
+from labuncert.tables.writing import Written
+
+Json = dict[str, Any]
+
+
+def evaluate_samples(request: HttpRequest, pk: int) -> HttpResponse:
+    if not (found := find_budgets(pk=pk)):
+        raise Http404
+    approved, record = found[0], get_object_or_404(Record, pk=pk)
+    context: Json = {"record": record, "collection": record.collection, "typed": request.POST.get("text", "")}
+    if approved.approved:
+        inputs = approved.budget.inputs
+        context |= {"inputs": inputs, "result": approved.described()}
+        if "template" in request.GET:
+            headings = [_("Sample"), *(_with_unit(name, unit) for name, unit in inputs.items())]
+            return spreadsheet(f"{approved.number}-samples", "xlsx", headings, [])
+        try:
+            if request.method == "POST" and (download := _evaluate(request, approved, context)):
+                return download
+        except Refusal as refused:
+            context["problems"] = [problem.message(_) for problem in refused.problems[:10]]
+    return render(request, "budgets/samples.html", context)
+
+
+def _evaluate(request: HttpRequest, approved: Approved, context: Json) -> HttpResponse | None:
+    posted, upload, inputs = request.POST, request.FILES.get("file"), approved.budget.inputs
+    options = read_document(FileOptions, {key: posted[key] for key in ("sheet", "decimal") if posted.get(key)})
+    context["options"] = options
+    table = read_table(read_upload(upload) if upload else context["typed"].encode(errors="replace"), options)
+    headings = "|".join(column.name for column in table.columns)
+    uses = guess_uses(table, inputs)
+    if posted.get("headings") == headings:  # the choices on the page were made for these very columns
+        chosen = {column.position: posted.get(f"use-{column.position}", "") for column in table.columns}
+        uses = {position: use for position, use in chosen.items() if use == NAMES or use in inputs}
+    context |= {"headings": headings, "sheet": table.sheet, "sheets": table.sheets}
+    context["columns"] = [(column, uses.get(column.position)) for column in table.columns]
+    samples = read_samples(table, uses, inputs)
+    stated = read_document(Samples, {"columns": samples.columns, "names": samples.names})
+    result = approved.answer(apply_budget(approved.budget, stated))
+    notes = list(_notes(samples, result))
+    if "download" in posted:
+        return _workbook(approved, samples, result, notes)
+    context |= {
+        "result": result,
+        "remarks": [remark.message(_) for _code, remark in table.remarks],
+        "fixed": [name for name in inputs if name not in uses.values()],
+        "table": _table(samples, result, notes),
+        "count": len(notes),
+        "shown": min(len(notes), MOST_SAMPLES),
+    }
+    return None
+
+
+def _with_unit(name: str, unit: str | None) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def _notes(samples: SampleList, result: Json) -> Iterator[str]:
+    causes = {
+        warning["values"]["index"]: warning["values"]["cause"]
+        for warning in result["warnings"]
+        if warning["code"] == "sample_failed" and "index" in warning["values"]
+    }
+    for index, outside in enumerate(result["outside_range"]):
+        if result["outputs"][0]["value"][index] is not None:
+            yield _("Outside the validated range") if outside else ""
+        elif index in samples.unread:
+            yield f"{_('No result')}: {samples.unread[index].message(_)}"
+        else:
+            yield (
+                f"{_('No result')}: {messages.render(**causes[index], translate=_)}"
+                if index in causes
+                else _("No result")
+            )
+
+
+def _name(samples: SampleList, index: int) -> str:
+    return samples.names[index] if samples.names else str(index + 1)
+
+
+def _table(samples: SampleList, result: Json, notes: list[str]) -> Table:
+    each = [Column(_("Result"), "whole"), Column(_("Decision")), figures(_("Probability"))]
+    columns = samples.columns[:6]
+    given = [figures(symbol(column["name"])) for column in columns]
+    table = Table([Column(_("Sample"), "words"), *given, *each * len(result["outputs"]), Column(_("Note"), "words")])
+    for index, note in enumerate(notes[:MOST_SAMPLES]):
+        cells: list[Any] = [estimate(column["values"][index]) for column in columns]
+        for output in result["outputs"]:
+            text, decision = output["statement"][index], output["conformity"] and output["conformity"][index]
+            cells += [text and statement(text), decision and DECISIONS[decision["decision"]][0]]
+            cells += [decision and probability(decision["probability_of_conformity"])]
+        table.add(_name(samples, index), *cells, note)
+    return table
+
+
+def _workbook(approved: Approved, samples: SampleList, result: Json, notes: list[str]) -> HttpResponse:
+    count, units = len(notes), approved.budget.inputs
+    columns: list[tuple[str, list[Written]]] = [(_("Sample"), [_name(samples, index) for index in range(count)])]
+    columns += [(_with_unit(column["name"], units[column["name"]]), column["values"]) for column in samples.columns]
+    for output in result["outputs"]:
+        of_u = "log₁₀" if output["log10"] else output["unit"]
+        columns += [
+            (f"{_('Result')} {_with_unit(output['name'], output['unit'])}", output["value"]),
+            (_with_unit("u", of_u), output["u"]),
+            ("k", output["k"]),
+            (_with_unit("U", of_u), output["expanded"]),
+            (_("Statement"), [text and statement_text(text) for text in output["statement"]]),
+        ]
+        if decisions := output["conformity"]:
+            columns += [
+                (_("Decision"), [d and str(DECISIONS[d["decision"]][0]) for d in decisions]),
+                (_("Graded statement (ILAC G8)"), [d and str(GRADES[d["graded"]]) for d in decisions]),
+                (_("Probability of conformity"), [d and d["probability_of_conformity"] for d in decisions]),
+            ]
+    flags = [
+        text
+        for text, raised in ((_("Out of date"), result["stale"]), (_("Certificate expired"), result["expired"]))
+        if raised
+    ]
+    columns += [
+        (_("Note"), list(notes)),
+        (_("Budget"), [", ".join([f"{approved.number}/{result['revision']}", *flags])] * count),
+    ]
+    headings, cells = zip(*columns, strict=True)
+    return spreadsheet(
+        f"{approved.number}-r{result['revision']}-samples", "xlsx", headings, list(zip(*cells, strict=True))
+    )

@@ -1,0 +1,56 @@
+"""So many requests in each minute of the clock, for each token, and for each user's sessions."""
+
+import threading
+import time
+from collections import Counter
+from functools import cache
+from time import time as now
+from typing import Any
+
+import redis
+from django.conf import settings
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle
+
+PAUSE = 10  # seconds without Redis, after it has failed to answer
+
+
+@cache
+def _redis(url: str) -> Any:
+    return redis.Redis.from_url(url, socket_timeout=0.25, socket_connect_timeout=0.25, retry=Retry(NoBackoff(), 0))
+
+
+class _Tally:
+    """In Redis, so that web workers share it. Without Redis, or while it is down, each process counts its own."""
+
+    def __init__(self) -> None:
+        self.lock, self.minute, self.counts, self.paused_until = threading.Lock(), 0, Counter[str](), 0.0
+
+    def add(self, client: str, minute: int) -> int:
+        if settings.REDIS_URL and time.monotonic() >= self.paused_until:
+            key = f"labuncert:rate:{client}:{minute}"
+            try:
+                return int(_redis(settings.REDIS_URL).pipeline(False).incr(key).expire(key, 120).execute()[0])
+            except redis.RedisError:
+                self.paused_until = time.monotonic() + PAUSE
+        with self.lock:
+            if minute != self.minute:
+                self.minute, self.counts = minute, Counter()
+            self.counts[client] += 1
+            return self.counts[client]
+
+
+tally = _Tally()
+
+
+class RateLimit(BaseThrottle):
+    def allow_request(self, request: Request, view: Any) -> bool:
+        token: Any = request.auth
+        client = f"token-{token.pk}" if token else f"user-{request.user.pk}"
+        limit = min(settings.RATE_LIMIT, (token and token.rate_limit) or settings.RATE_LIMIT)
+        return bool(tally.add(client, int(now() // 60)) <= limit)
+
+    def wait(self) -> float:
+        return 60 - now() % 60
