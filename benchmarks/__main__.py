@@ -7,7 +7,7 @@ import django
 
 from labuncert.management.database import migrate_if_needed
 
-GROUPS = ["editor", "peers", "growth", "imports", "charts", "recalculation"]
+GROUPS = ["editor", "peers", "growth", "imports", "charts", "recalculation", "load"]
 
 os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"  # a throwaway installation
 django.setup()

@@ -2,11 +2,11 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
+from drf_spectacular.utils import OpenApiParameter
 
 from labuncert.api.refusals import Errors
 from labuncert.calc import KINDS, calculate
@@ -30,8 +30,17 @@ class Schema(AutoSchema):
 
     def get_response_serializers(self) -> Any:
         stated = super().get_response_serializers()
-        responses = stated if isinstance(stated, dict) else {201 if self.method == "POST" else 200: stated}
-        return responses | {"4XX": OpenApiResponse(Errors, "A refusal, which names its cause.")}
+        return {201: stated} if self.method == "POST" else stated
+
+    def get_operation(self, *args: Any, **kwargs: Any) -> Any:
+        if operation := super().get_operation(*args, **kwargs):
+            content = {"application/json": {"schema": self.resolve_serializer(cast(Any, Errors), "response").ref}}
+            wait = {"Retry-After": {"description": "Seconds.", "required": True, "schema": {"type": "integer"}}}
+            operation["responses"] |= {
+                "429": {"description": "Over the rate limit.", "content": content, "headers": wait},
+                "4XX": {"description": "A refusal, which names its cause.", "content": content},
+            }
+        return operation
 
     def get_override_parameters(self) -> list[Any]:
         writes = self.method in ("POST", "PATCH") and getattr(self.view, "replayed", True)

@@ -1,0 +1,125 @@
+"""10,000 budgets and 100,000 audit entries: lists on SQLite, then lists and evaluate/ on PostgreSQL with gunicorn."""
+
+import copy
+import os
+import statistics
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import transaction
+from django.utils import timezone
+from tests.servers import Redis, free_port, postgresql, wait_for
+
+from benchmarks.server import Client, serving
+from benchmarks.timing import case, report
+from labuncert.accounts.actions import create_user
+from labuncert.accounts.models import User
+from labuncert.records import audit, review
+from labuncert.records.actions import create_record
+from labuncert.records.models import AuditEntry, AuditHead, Record, Revision
+from labuncert.register.actions import save_method
+
+BUDGETS, ENTRIES = 10_000, 100_000
+CLIENTS, RATE, SECONDS = 16, 150, 60
+LISTS = [
+    "/",
+    "/budgets/",
+    "/budgets/?page=150",
+    "/budgets/?status=submitted",
+    "/budgets/?q=cadmium+77",
+    "/methods/",
+    "/audit/",
+    "/audit/?q=cadmium+77",
+    "/api/v1/budgets/",
+    "/api/v1/records/?method_code=SOP-7",
+    "/api/v1/audit/",
+]
+
+
+def _fill() -> tuple[User, Record]:
+    """One budget goes through the actions, and the rest are copies of its rows."""
+    author, approver = (create_user(actor=audit.CONSOLE, username=name, role="qa", password=None) for name in "CD")
+    methods = [save_method(user=author, code=f"SOP-{number}", name=f"Method {number}") for number in range(200)]
+    content = {"title": "Cadmium", "document": case("eurachem/a1-cadmium-standard")}
+    first = create_record(user=author, kind="budget", content=content)
+    draft = Revision.objects.get(record=first)
+    review.approve_revision(user=approver, record=review.submit_revision(user=author, record=first))
+    with transaction.atomic():
+        missing = range(BUDGETS - Record.objects.filter(kind="budget").count())
+        records = Record.objects.bulk_create(
+            Record(kind="budget", method=methods[n % 200], stale=n % 50 == 0) for n in missing
+        )
+        revisions = [copy.copy(draft) for _ in records]
+        for n, (record, revision) in enumerate(zip(records, revisions, strict=True)):
+            revision.pk, revision.record, revision.title = None, record, f"Cadmium {n}"
+            revision.status = "submitted" if n % 20 == 0 else "draft"
+        for record, revision in zip(records, Revision.objects.bulk_create(revisions, 200), strict=True):
+            record.latest = record.current = revision
+        Record.objects.bulk_update(records, ["latest", "current"], 200)
+        head, model, entries = AuditHead.objects.get(), AuditEntry.objects.filter(action="record.created")[0], []
+        for head.sequence in range(head.sequence + 1, ENTRIES + 1):
+            entry, record = copy.copy(model), records[head.sequence % len(records)]
+            entry.pk, entry.sequence, entry.at = None, head.sequence, timezone.now()
+            entry.subject_id, entry.subject_name = record.pk, str(record)
+            entry.digest = head.digest = audit.chained(entry, head.digest)
+            entries.append(entry)
+        AuditEntry.objects.bulk_create(entries, 1000)
+        head.save()
+    return approver, first
+
+
+def _lists(client: Client, database: str) -> None:
+    for path in LISTS:
+        report(f"{database} {path}", statistics.median([client.timed(path) for _ in range(8)][1:]), under=200)
+
+
+def _evaluate(clients: list[Client], url: str, rate: float | None, seconds: float) -> list[float]:
+    """At a fixed rate, a request is timed from when it was due, so that a slow answer cannot hide the next."""
+    start = time.perf_counter()
+
+    def work(number: int) -> list[float]:
+        waits: list[float] = []
+        while (
+            due := start + (number + CLIENTS * len(waits)) / rate if rate else time.perf_counter()
+        ) < start + seconds:
+            time.sleep(max(due - time.perf_counter(), 0))
+            body = {"columns": [{"name": "m", "values": [90 + number + len(waits) / 1000]}]}
+            assert b"mg/L, k = 2" in clients[number].send(url, body)
+            waits.append(1000 * (time.perf_counter() - due))
+        return waits
+
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        return [wait for waits in pool.map(work, range(CLIENTS)) for wait in waits]
+
+
+def run() -> None:
+    user, budget = _fill()
+    with serving() as port:
+        _lists(Client(port, user), "SQLite")
+    port, backup = free_port(), settings.LABUNCERT_HOME / "load.backup"
+    clients, url = [Client(port, user) for _ in range(CLIENTS)], f"/api/v1/budgets/{budget.pk}/evaluate/"
+    call_command("backup", backup, verbosity=0)
+    with postgresql(durable=True) as database, Redis() as redis:
+        environment = os.environ | {"DATABASE_URL": database, "REDIS_URL": redis.url}
+        environment["DJANGO_SETTINGS_MODULE"] = "labuncert.settings"
+        subprocess.run([sys.executable, "manage.py", "restore", backup], env=environment, check=True)
+        command = ["-m", "gunicorn", "--config", "python:labuncert.gunicorn_config", "--bind", f"127.0.0.1:{port}"]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        with subprocess.Popen([sys.executable, *command], env=environment, **quiet) as server:
+            try:
+                wait_for(lambda: clients[0].connection.connect() is None)
+                _lists(clients[0], "PostgreSQL")
+                _evaluate(clients, url, None, 2)
+                waits = _evaluate(clients, url, RATE, SECONDS)
+                report(
+                    f"evaluate/ at {RATE}/s: answered in a minute, all with 200", len(waits), "", over=RATE * SECONDS
+                )
+                report("Median", statistics.median(waits))
+                report("99th percentile", statistics.quantiles(waits, n=100)[98], under=250)
+                report("Unthrottled, for 10 s", len(_evaluate(clients, url, None, 10)) / 10, "/s", over=RATE)
+            finally:
+                server.terminate()
