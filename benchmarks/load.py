@@ -61,7 +61,8 @@ def _fill() -> tuple[User, Record]:
             record.latest = record.current = revision
         Record.objects.bulk_update(records, ["latest", "current"], 200)
         head, model, entries = AuditHead.objects.get(), AuditEntry.objects.filter(action="record.created")[0], []
-        for head.sequence in range(head.sequence + 1, ENTRIES + 1):
+        while head.sequence < ENTRIES:
+            head.sequence += 1
             entry, record = copy.copy(model), records[head.sequence % len(records)]
             entry.pk, entry.sequence, entry.at = None, head.sequence, timezone.now()
             entry.subject_id, entry.subject_name = record.pk, str(record)

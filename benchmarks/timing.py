@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-CASES = Path(__file__).parent.parent / "tests/cases"
+CASES = Path(__file__).parent.parent / "labuncert/examples/cases"
 
 
 def case(name: str) -> dict[str, Any]:

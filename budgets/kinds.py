@@ -66,5 +66,6 @@ BUDGETS = Collection(
     kinds={kind.name: kind for kind in (BUDGET, TOPDOWN, SINGLE_LAB)},
     order=10,
     linked_when_approved=True,
+    more_ways="budgets/new.html",
     buttons="budgets/buttons.html",
 )

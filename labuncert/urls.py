@@ -68,6 +68,7 @@ urlpatterns = [
     *(path(f"{slug}/", include((page_urls(collection), slug))) for slug, collection in COLLECTIONS.items()),
     path("api/v1/", include(api)),
     path("", include("capability.urls")),
+    path("", include("labuncert.examples.urls")),
 ]
 
 handler400 = views.bad_request

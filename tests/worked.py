@@ -1,15 +1,15 @@
 """The worked cases: {kind, title, source, input, and "expect" or "refused"}."""
 
 import json
-import re
 from pathlib import Path
 
 import pytest
 
 from labuncert.calc import KINDS
+from labuncert.examples.worked import look_up
 
 ROOT = Path(__file__).parent.parent
-OWN = ROOT / "tests/cases"
+OWN = ROOT / "labuncert/examples/cases"
 PUBLIC = ROOT.parent / "shared/cases/public"  # other people's data sets, which are not ours to commit
 
 
@@ -28,21 +28,6 @@ def cases(paths, key=None):
         for path, case in loaded
         if case["kind"] in KINDS and (key is None or key in case)
     ]
-
-
-def look_up(result, path):
-    """``outputs[l].contributions[ls].u``: in brackets stands an item's name, level or lab, or else its position."""
-    for step in re.findall(r"\[[^\]]*\]|[^.\[]+", path):
-        if step.startswith("["):
-            named = [
-                item
-                for item in result
-                if isinstance(item, dict) and step[1:-1] in map(item.get, ("name", "level", "lab"))
-            ]
-            result = named[0] if named else result[int(step[1:-1])]
-        else:
-            result = result[step]
-    return result
 
 
 def assert_expected(result, expected):

@@ -21,7 +21,7 @@ from labuncert.reports.fishbone import Branch, fishbone
 
 Json = dict[str, Any]
 
-_TERMS = {
+TERMS = {
     "reproducibility": _("Reproducibility s_R"),
     "between_lab": _("Between laboratories s_L"),
     "repeatability": _("Repeatability"),
@@ -97,7 +97,7 @@ def _judgements(document: Json, result: Json, scale: Scale) -> Iterator[Section]
 
 
 def _plain_name(name: Words, term: Json) -> str:
-    return str(_TERMS.get(term["kind"], name))
+    return str(TERMS.get(term["kind"], name))
 
 
 def _causes(document: Json, named: list[tuple[Words, list[Words], Json]]) -> Section:
@@ -140,7 +140,7 @@ def _named_terms(document: Json, result: Json, scale: Scale) -> Iterator[tuple[W
                 "" if term["kind"] in (*OF_A_TRIAL, "bias_check") else term["source"],
             ]
             number = f" {term['name'].rpartition('_')[2]}" if term["kind"] == "bias_check" else ""
-            yield with_subscripts(f"{_TERMS[term['kind']]}{number}"), details, term | {"direct": True}
+            yield with_subscripts(f"{TERMS[term['kind']]}{number}"), details, term | {"direct": True}
 
 
 def budget_table(document: Json, result: Json) -> Table:

@@ -33,6 +33,8 @@ ACTIONS = {
     "record.submitted": _("Submitted"),
     "record.superseded": _("Superseded"),
     "record.withdrawn": _("Withdrawn"),
+    "software.failed": _("Software validation failed"),
+    "software.validated": _("Software validation passed"),
     "token.issued": _("Token issued"),
     "token.revoked": _("Token revoked"),
     "user.changed": _("User changed"),

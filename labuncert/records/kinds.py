@@ -86,8 +86,9 @@ class Collection:
     order: int  # in the menu
     # Others take the approved revision, if there is one. Of data they take the newest, so that new results count.
     linked_when_approved: bool = False
-    # A template of further buttons for a record's page.
+    # Templates: further buttons for a record's page, and further entries for the menu “New”.
     buttons: str = ""
+    more_ways: str = ""
 
     def number(self, pk: int) -> str:
         return f"{self.prefix}-{pk:04d}"

@@ -57,7 +57,7 @@ def _differences(stated: Any, found: Any, path: str) -> Iterator[str]:
             yield shorten(f"{path}: {stated} ≠ {found}", 200)
 
 
-def _with_its_seed(document: dict[str, Any], result: dict[str, Any]) -> dict[str, Any]:
+def with_its_seed(document: dict[str, Any], result: dict[str, Any]) -> dict[str, Any]:
     try:
         return document | {
             "monte_carlo": document["monte_carlo"] | {"seed": result["outputs"][0]["monte_carlo"]["seed"]}
@@ -69,7 +69,7 @@ def _with_its_seed(document: dict[str, Any], result: dict[str, Any]) -> dict[str
 def verify_report(pdf: bytes) -> Verification:
     data = _attached(pdf)
     try:
-        again = calculate(data["kind"], _with_its_seed(data["document"], data["result"]))
+        again = calculate(data["kind"], with_its_seed(data["document"], data["result"]))
         differences = [
             text for text, _n in zip(_differences(data["result"], again, ""), range(MOST_DIFFERENCES), strict=False)
         ]

@@ -6,7 +6,7 @@ from django import template
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
-from labuncert.display import numbers, symbols, tables
+from labuncert.display import numbers, standards, symbols, tables
 from labuncert.messages import render
 
 register = template.Library()
@@ -14,6 +14,7 @@ register = template.Library()
 for helper in (numbers.figure, numbers.estimate, numbers.percent, numbers.share, numbers.dof, numbers.fixed):
     register.filter(helper)
 register.filter("symbol", lambda name: symbols.symbol(name))
+register.filter(standards.cited)
 register.filter(symbols.statement)
 register.filter(symbols.headline)
 register.filter("subscripts", symbols.with_subscripts)

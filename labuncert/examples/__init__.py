@@ -1,0 +1,1 @@
+"""What comes with the product: worked examples, starter budgets, software validation and a demonstration."""

@@ -1,0 +1,23 @@
+"""Copies an example or a starter into the laboratory's own records."""
+
+from django.http import Http404
+from django.utils.translation import gettext as _
+
+from labuncert.accounts.models import User
+from labuncert.display.standards import cited
+from labuncert.examples.gallery import EXAMPLES
+from labuncert.examples.starters import STARTERS
+from labuncert.records.actions import create_record
+from labuncert.records.models import Record
+
+
+def copy_example(*, user: User, slug: str) -> Record:
+    if starter := STARTERS.get(slug):
+        notes = _("The figures in this starter are invented. Put in your own, and then delete this note.")
+        kind, content = "budget", {"title": str(starter.title), "document": starter.document(), "notes": notes}
+    elif example := EXAMPLES.get(slug):
+        notes = _("A copy of the worked example %(source)s.") % {"source": cited(example.source)}
+        kind, content = example.kind, {"title": str(example.title), "document": example.document(), "notes": notes}
+    else:
+        raise Http404
+    return create_record(user=user, kind=kind, content=content, action="record.copied")

@@ -1,0 +1,120 @@
+"""The gallery and the software validation, as pages and over REST."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from pydantic import BaseModel
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from labuncert.accounts.models import Role
+from labuncert.accounts.permissions import require_role
+from labuncert.display.standards import cited
+from labuncert.examples.actions import copy_example
+from labuncert.examples.gallery import EXAMPLES, GALLERY
+from labuncert.examples.starters import STARTERS
+from labuncert.examples.validation import Validation, validate_software, validation_context, validation_pdf
+from labuncert.records.attachments import download
+from labuncert.records.audit_words import Told
+from labuncert.records.models import AuditEntry
+from labuncert.records.serializers import BriefSerializer
+
+
+@require_safe
+def gallery(request: HttpRequest) -> HttpResponse:
+    return render(request, "examples/gallery.html", {"gallery": GALLERY, "starters": STARTERS})
+
+
+@require_POST
+def copy(request: HttpRequest, slug: str) -> HttpResponse:
+    record = copy_example(user=require_role(request.user, Role.ANALYST), slug=slug)
+    messages.success(
+        request, _("This is your own copy, %(number)s. Change it as you like.") % {"number": record.number}
+    )
+    return redirect(f"{record.collection.slug}:edit", record.pk)
+
+
+def _as_pdf(run: Validation) -> HttpResponse:
+    return download(validation_pdf(run), f"software-validation-{run.at[:10]}.pdf", "application/pdf")
+
+
+def validation(request: HttpRequest) -> HttpResponse:
+    context: dict[str, Any] = {}
+    if request.method == "POST":
+        run = validate_software(actor=require_role(request.user, Role.ANALYST))
+        if "pdf" in request.POST:
+            return _as_pdf(run)
+        context = validation_context(run)
+    runs = AuditEntry.objects.filter(action__in=("software.validated", "software.failed"))[:10]
+    return render(request, "examples/validation.html", context | {"entries": [Told(entry) for entry in runs]})
+
+
+class PrintedFigure(BaseModel):
+    symbol: str
+    unit: str
+    printed: float
+    ours: float
+
+
+class ListedExample(BaseModel):
+    slug: str
+    kind: str
+    title: str
+    source: str | None
+    figures: list[PrintedFigure]
+
+
+class Examples(BaseModel):
+    results: list[ListedExample]
+
+
+class ExamplesView(APIView):
+    @extend_schema(responses={200: Examples})
+    def get(self, request: Request) -> Response:
+        """The starter budgets, and the worked examples with their printed figures beside ours."""
+        starters: list[dict[str, Any]] = [
+            {"slug": slug, "kind": "budget", "title": starter.title, "source": None, "figures": []}
+            for slug, starter in STARTERS.items()
+        ]
+        worked = [
+            {"slug": slug, "kind": example.kind, "title": example.title, "source": cited(example.source)}
+            | {"figures": [{key: getattr(f, key) for key in PrintedFigure.model_fields} for f in example.figures]}
+            for slug, example in EXAMPLES.items()
+        ]
+        return Response({"results": [*starters, *worked]})
+
+
+class CopyExampleView(APIView):
+    @extend_schema(
+        request=None,
+        responses={201: BriefSerializer},
+        parameters=[OpenApiParameter("slug", str, "path", enum=[*STARTERS, *EXAMPLES])],
+    )
+    def post(self, request: Request, slug: str) -> Response:
+        record = copy_example(user=require_role(request.user, Role.ANALYST), slug=slug)
+        return Response(BriefSerializer(record).data, status=201)
+
+
+class ValidationView(APIView):
+    replayed = False
+
+    @extend_schema(request=None, responses={200: Validation})
+    def post(self, request: Request) -> Response:
+        """Runs the built-in cases on this installation."""
+        return Response(validate_software(actor=require_role(request.user, Role.ANALYST)).model_dump())
+
+
+class ValidationReportView(APIView):
+    replayed = False
+
+    @extend_schema(request=None, responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    def post(self, request: Request) -> HttpResponse:
+        """Runs them, and gives the report."""
+        return _as_pdf(validate_software(actor=require_role(request.user, Role.ANALYST)))
