@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from labuncert.calc import anova, calibration, comparison, conformity, near_zero
 from labuncert.calc.budget import batch
 from labuncert.calc.budget.document import BudgetDocument
-from labuncert.calc.budget.effort import operations
+from labuncert.calc.budget.effort import check_effort, operations
 from labuncert.calc.budget.evaluate import evaluate_budget
 from labuncert.calc.budget.result import BudgetResult
 from labuncert.calc.capability import attribute
@@ -99,7 +99,9 @@ def _kind(name: str) -> Kind:
 def effort(kind: str, document: Any) -> int:
     """Roughly how many operations a calculation takes beyond the ordinary, so that a long one can go to a worker."""
     found = _kind(kind)
-    return found.operations(read_document(found.document, document)) if found.operations else 0
+    total = found.operations(read_document(found.document, document)) if found.operations else 0
+    check_effort(total)  # now, and not after a wait in the queue
+    return total
 
 
 def calculate(kind: str, document: Any, progress: Progress = unwatched) -> dict[str, Any]:

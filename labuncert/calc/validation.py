@@ -7,12 +7,13 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from labuncert.calc.schema import Document
-from labuncert.messages import Path, Problem, Refusal, Value, shorten
+from labuncert.messages import Path, Problem, Refusal, Value, refusal, shorten
 from labuncert.messages import gettext_noop as _
 
 Model = TypeVar("Model", bound=BaseModel)
 
 MOST_PROBLEMS = 100
+MOST_READ = 50_000  # complaints: pydantic gives all or none, and a million take seconds and a gigabyte
 _NOT_AN_OBJECT = _("“%(key)s” must be an object with named fields.")
 _NOT_A_NUMBER = _("“%(key)s” must be a number, not %(given)s.")
 _NOT_A_CHOICE = _("“%(key)s” must be %(expected)s, not %(given)s.")
@@ -46,6 +47,9 @@ def read_document(model: type[Model], data: Any) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as invalid:
+        if invalid.error_count() > MOST_READ:
+            text = _("The document has %(count)s faults, too many to list. Check that it is of the right kind.")
+            raise refusal((), text, count=invalid.error_count()) from None
         errors = invalid.errors(include_url=False)[:MOST_PROBLEMS]
         raise Refusal(*(problem for error in errors for problem in _problems(error, data))) from None
 
