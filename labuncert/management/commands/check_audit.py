@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
+from labuncert.management.database import migrate_if_needed
 from labuncert.records.audit_check import find_faults
 from labuncert.records.models import AuditHead
 
@@ -10,6 +11,7 @@ class Command(BaseCommand):
     help = "Check the audit trail's hash chain and every approved revision. Exits with 1 if anything was tampered with."
 
     def handle(self, *args: Any, **options: Any) -> None:
+        migrate_if_needed()
         head = AuditHead.objects.first() or AuditHead()
         if faults := list(find_faults()):
             raise CommandError("\n".join(["The audit trail is not intact.", *faults]))
