@@ -1,6 +1,11 @@
 """Guards that apply to every request."""
 
+import ipaddress
+import logging
+import re
+import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
@@ -11,10 +16,48 @@ from labuncert.views import error_response
 
 Handler = Callable[[HttpRequest], HttpResponse]
 PAGE_METHODS = ("GET", "HEAD", "POST")
+HEALTH_PATHS = ("/healthz", "/readyz")
 POLICY = (
     "default-src 'self'; img-src 'self' data:; object-src 'none'; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
+
+
+def address_from_proxy(get_response: Handler) -> Handler:
+    """The last address is the one that our proxy added. Any before it are the client's own claims."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if settings.BEHIND_PROXY and (forwarded := request.META.get("HTTP_X_FORWARDED_FOR")):
+            # Some proxies add the port, and a link-local address may have a zone.
+            last = re.sub(r"^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$", r"\1\2", forwarded.rpartition(",")[2].strip())
+            with suppress(ValueError):
+                request.META["REMOTE_ADDR"] = str(ipaddress.ip_address(last.partition("%")[0]))
+        return get_response(request)
+
+    return middleware
+
+
+def log_requests(get_response: Handler) -> Handler:
+    """Without the query, the headers or the body, any of which may hold a secret."""
+    logger = logging.getLogger("labuncert.request")
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        start, response = time.monotonic(), get_response(request)
+        if logger.isEnabledFor(logging.INFO) and not (request.path in HEALTH_PATHS and response.status_code == 200):
+            user = getattr(request, "user", None)
+            user = getattr(user, "_wrapped", user)  # only if it is known already: the database may be down
+            fields = {
+                "method": request.method,
+                "path": request.path,
+                "status": response.status_code,
+                "milliseconds": round(1000 * (time.monotonic() - start), 1),
+                "address": request.META.get("REMOTE_ADDR"),
+                "user": getattr(user, "username", "") or None,
+            }
+            logger.info("%s %s %s", request.method, request.path, response.status_code, extra={"fields": fields})
+        return response
+
+    return middleware
 
 
 def content_security_policy(get_response: Handler) -> Handler:
@@ -34,6 +77,8 @@ def limit_request_size(get_response: Handler) -> Handler:
         if length.isdecimal() and int(length) > most:
             text = _("The request is too large: the limit is %(megabytes)s MB.") % {"megabytes": most // 2**20}
             return error_response(request, 413, text)
+        if not length and "Transfer-Encoding" in request.headers:  # under gunicorn, Django would read it as empty
+            return error_response(request, 411, _("Send the request with a Content-Length, not in chunks."))
         return get_response(request)
 
     return middleware

@@ -2,10 +2,11 @@
 
 from datetime import timedelta
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import environ
 
-from labuncert import __version__
+from labuncert import __version__, logs
 from labuncert.home import data_folder, secret_key
 
 env = environ.Env()
@@ -17,7 +18,26 @@ ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 DEBUG = False
 SECRET_KEY = secret_key(LABUNCERT_HOME)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("LABUNCERT_ALLOWED_HOSTS", default=[])]
+SITE_URL = (env.str("LABUNCERT_URL", default="") or "http://127.0.0.1:8000").rstrip("/")
+_SITE = urlsplit(SITE_URL)
+if _SITE.scheme not in ("http", "https") or not _SITE.hostname:
+    raise SystemExit(f"LABUNCERT_URL is “{SITE_URL}”, and must be an address such as https://uncertainty.example.org")
+ALLOWED_HOSTS = [
+    *("localhost", "127.0.0.1", "[::1]"),
+    f"[{_SITE.hostname}]" if ":" in _SITE.hostname else _SITE.hostname,
+    *env.list("LABUNCERT_ALLOWED_HOSTS", default=[]),
+]
+
+# Our servers speak plain HTTP, so an https address means that a proxy stands in front. Only then is one believed.
+BEHIND_PROXY = _SITE.scheme == "https"
+if BEHIND_PROXY:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = _SITE.netloc
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    CSRF_TRUSTED_ORIGINS = [f"https://{_SITE.netloc}"]
 
 INSTALLED_APPS = [
     "labuncert",
@@ -41,6 +61,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "labuncert.middleware.address_from_proxy",
+    "labuncert.middleware.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "labuncert.middleware.content_security_policy",
@@ -89,6 +111,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -96,7 +120,11 @@ REDIS_URL = env.str("REDIS_URL", default="")
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{LABUNCERT_HOME / 'queue.sqlite3'}"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # however long Redis is away
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # so that a busy worker leaves jobs to an idle one
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+# After this, work is taken to have lost its worker or its message, and a worker to be dead.
+JOB_SILENCE = timedelta(seconds=max(1, env.int("LABUNCERT_JOB_SILENCE_SECONDS", default=60)))
 
 RATE_LIMIT = env.int("LABUNCERT_RATE_LIMIT", default=30_000)  # API requests in a minute, for each token or user
 
@@ -124,7 +152,6 @@ if SENDS_MAIL:
     vars().update(env.email("LABUNCERT_EMAIL_URL"))
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("LABUNCERT_EMAIL_FROM", default="labuncert@localhost")
-SITE_URL = env.str("LABUNCERT_URL", default="http://127.0.0.1:8000").rstrip("/")  # for links in mail
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 60_000  # the editor's fields for the largest budget that calc/limits.py allows
@@ -164,17 +191,4 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "defaultModelsExpandDepth": 0},
 }
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {
-        "labuncert": {"level": "INFO"},
-        "axes": {"level": "ERROR"},  # the audit trail has the sign-ins
-        "pypdf": {"level": "ERROR"},
-        "django.request": {"level": "ERROR"},
-        "waitress.queue": {"level": "ERROR"},
-    },
-}
+LOGGING = logs.configuration()

@@ -1,12 +1,15 @@
 """Housekeeping that the worker does."""
 
 import logging
+from datetime import timedelta
 
 from django.conf import settings
 from django.core.management import call_command
+from django.utils import timezone
 from kombu.transport.sqlalchemy import Channel
 
 from labuncert.celery import app
+from labuncert.models import Worker
 from labuncert.records.attachments import delete_unsaved
 from labuncert.records.jobs import delete_old_jobs
 from labuncert.records.reminders import flag_what_is_due
@@ -20,6 +23,7 @@ def tidy_up() -> None:
     call_command("clearsessions")
     delete_old_jobs()
     delete_unsaved()
+    Worker.objects.filter(heard_at__lt=timezone.now() - timedelta(days=1)).delete()
     flag_what_is_due()
     if not settings.REDIS_URL:
         with app.connection_for_write() as connection:

@@ -2,7 +2,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from labuncert import views
+from labuncert import readiness, views
 from labuncert.records import audit_views, review_views
 from labuncert.records import views as record_views
 from labuncert.records.api import viewset_for
@@ -41,6 +41,7 @@ api = [
 urlpatterns = [
     path("", views.home, name="home"),
     path("healthz", views.healthz, name="healthz"),
+    path("readyz", readiness.readyz, name="readyz"),
     path("accounts/", include("labuncert.accounts.urls")),
     path("attachments/<int:pk>/", record_views.attachment, name="attachment"),
     path("linkable/", record_views.linkable, name="linkable"),

@@ -5,19 +5,14 @@ import os
 import subprocess
 import sys
 import threading
-import time
 from pathlib import Path
 
 from django.conf import settings
-from django.db import DatabaseError, close_old_connections
-from kombu.exceptions import OperationalError
 
 import labuncert
-from labuncert.records.tasks import send_again
-from labuncert.tasks import tidy_up
+from labuncert.management.schedule import Schedule
 
 logger = logging.getLogger(__name__)
-TIDY_EVERY, RESEND_EVERY = 3600, 10  # seconds
 
 
 class Supervisor(threading.Thread):
@@ -28,15 +23,10 @@ class Supervisor(threading.Thread):
         self.worker: subprocess.Popen[bytes] | None = None
 
     def run(self) -> None:
-        next_tidy = next_resend = 0.0
+        schedule = Schedule()
         while not self.stopping.is_set():
-            # Queued before the worker starts, so that only one process creates the SQLite queue's tables.
-            if time.monotonic() >= next_tidy:
-                next_tidy = time.monotonic() + TIDY_EVERY
-                try:
-                    tidy_up.delay()
-                except OperationalError as error:
-                    logger.warning("The job queue cannot be reached: %s", error)
+            # Before the worker starts, so that only one process creates the SQLite queue's tables.
+            pause = schedule.do_what_is_due()
             with self.lock:
                 if not self.stopping.is_set() and (self.worker is None or self.worker.poll() is not None):
                     if self.worker:
@@ -44,14 +34,7 @@ class Supervisor(threading.Thread):
                             "The worker stopped with status %s, and is started again.", self.worker.returncode
                         )
                     self.worker = _start_worker()
-            if time.monotonic() >= next_resend:
-                next_resend = time.monotonic() + RESEND_EVERY
-                try:
-                    close_old_connections()
-                    send_again()
-                except DatabaseError as error:
-                    logger.warning("Jobs cannot be looked after: %s", error)
-            self.stopping.wait(2)
+            self.stopping.wait(pause)
 
     def stop(self) -> None:
         with self.lock:

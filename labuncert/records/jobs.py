@@ -6,6 +6,7 @@ import time
 from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone
@@ -17,13 +18,13 @@ from labuncert.accounts.permissions import require_role
 from labuncert.calc import calculate
 from labuncert.celery import send
 from labuncert.messages import Refusal, refusal
+from labuncert.pulse import pulse
 from labuncert.records.models import Job, JobState, Recalculation
 
 UNFINISHED = (JobState.QUEUED, JobState.RUNNING)
 MOST_UNFINISHED = 5  # for each user
 MOST_ATTEMPTS = 3
 REPORT_EVERY = 0.25  # seconds
-SILENCE = timedelta(seconds=60)  # after which a job is taken to have lost its worker, or its message
 KEPT = timedelta(days=1)
 
 
@@ -82,7 +83,9 @@ def run_job(pk: int) -> None:
                 raise _Stopped
 
     try:
-        ours.update(state=JobState.DONE, result=calculate(job.kind, job.document, progress), progress=1)
+        with pulse(lambda: ours.update(heard_at=timezone.now())):  # not every calculation reports progress
+            result = calculate(job.kind, job.document, progress)
+        ours.update(state=JobState.DONE, result=result, progress=1)
     except _Stopped:
         pass
     except Refusal as refused:
@@ -98,7 +101,7 @@ def _broken() -> list[dict[str, Any]]:
 
 def requeue_silent_jobs() -> None:
     """A killed worker's task is not delivered again promptly, and a queue can lose its messages."""
-    silent = Job.objects.filter(state__in=UNFINISHED, heard_at__lt=timezone.now() - SILENCE)
+    silent = Job.objects.filter(state__in=UNFINISHED, heard_at__lt=timezone.now() - settings.JOB_SILENCE)
     for pk, attempt in silent.values_list("pk", "attempt"):
         if attempt >= MOST_ATTEMPTS:
             silent.filter(pk=pk).update(state=JobState.FAILED, problems=_broken())

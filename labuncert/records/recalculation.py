@@ -1,18 +1,19 @@
 """The worker's queue of records whose evidence has changed."""
 
 import logging
-import time
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 
+from django.conf import settings
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from labuncert.messages import Refusal
+from labuncert.pulse import pulse
 from labuncert.records import audit, mail
 from labuncert.records.actions import recalculate_record
-from labuncert.records.jobs import MOST_ATTEMPTS, SILENCE
+from labuncert.records.jobs import MOST_ATTEMPTS
 from labuncert.records.models import JobState, Recalculation, Record
 
 logger = logging.getLogger(__name__)
@@ -66,15 +67,14 @@ def _claim(tasks: list[int]) -> dict[int, list[Recalculation]]:
 def _recalculate(order: list[int], claimed: dict[int, list[Recalculation]]) -> list[Record]:
     """Those that got a new draft. Outcomes are stored together: a commit for each would double the time."""
     records, drafted = Record.objects.select_related("latest").in_bulk(order), []
-    tasks, heard = [task for pk in order for task in claimed[pk]], time.monotonic()
-    for pk in order:
-        state, outcome, record = _attempt(records[pk], " ".join(dict.fromkeys(task.cause for task in claimed[pk])))
-        drafted += [record] if record else []
-        for task in claimed[pk]:
-            task.state, task.outcome = state, outcome
-        if time.monotonic() - heard > 1:
-            Recalculation.objects.filter(pk__in=[task.pk for task in tasks]).update(heard_at=timezone.now())
-            heard = time.monotonic()
+    tasks = [task for pk in order for task in claimed[pk]]
+    ours = Recalculation.objects.filter(pk__in=[task.pk for task in tasks])
+    with pulse(lambda: ours.update(heard_at=timezone.now())):
+        for pk in order:
+            state, outcome, record = _attempt(records[pk], " ".join(dict.fromkeys(task.cause for task in claimed[pk])))
+            drafted += [record] if record else []
+            for task in claimed[pk]:
+                task.state, task.outcome = state, outcome
     Recalculation.objects.bulk_update(tasks, ["state", "outcome"])
     return drafted
 
@@ -93,7 +93,7 @@ def _attempt(record: Record, cause: str) -> tuple[JobState, str, Record | None]:
 
 def has_work() -> bool:
     """After queueing again what a worker took and never finished."""
-    silent = Recalculation.objects.filter(state=JobState.RUNNING, heard_at__lt=timezone.now() - SILENCE)
+    silent = Recalculation.objects.filter(state=JobState.RUNNING, heard_at__lt=timezone.now() - settings.JOB_SILENCE)
     if silent.exists():
         silent.filter(attempt__gte=MOST_ATTEMPTS).update(
             state=JobState.FAILED, outcome=_("The worker stopped in the middle of it.")

@@ -23,6 +23,7 @@ TABLE = """
 route                                               GET      POST     PATCH
 /                                                   viewer   -        -
 /healthz                                            nobody   -        -
+/readyz                                             nobody   -        -
 /accounts/login/                                    nobody   nobody   -
 /accounts/logout/                                   -        viewer   -
 /accounts/setup/{key}/                              closed   closed   -

@@ -7,7 +7,7 @@ import waitress
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.core.wsgi import get_wsgi_application
-from django.db import OperationalError, connections
+from django.db import connections
 
 from labuncert.accounts.first_start import setup_path
 from labuncert.management.database import migrate_if_needed
@@ -25,10 +25,7 @@ class Command(BaseCommand):
         parser.add_argument("--port", type=int, default=8000)
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
-        try:
-            migrate_if_needed()
-        except OperationalError as error:
-            raise CommandError(f"The database cannot be opened: {error}") from None
+        migrate_if_needed()
         try:
             load_engine()
         except PdfUnavailable as missing:
@@ -44,6 +41,7 @@ class Command(BaseCommand):
             sockets=[listener],
             threads=8,
             ident="labuncert",
+            clear_untrusted_proxy_headers=not settings.BEHIND_PROXY,
             # Above our own limit, so that the refusal which users see is ours.
             max_request_body_size=6 * settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
         )
@@ -60,6 +58,7 @@ class Command(BaseCommand):
     def announce(self, address: str) -> None:
         self.stdout.write(f"labuncert is running at {address}/ with its data in {settings.LABUNCERT_HOME}")
         if path := setup_path():
+            address = settings.SITE_URL if settings.BEHIND_PROXY else address
             self.stdout.write(f"Open this one-time link to set up the administrator:\n\n    {address}{path}\n")
         self.stdout.flush()
         connections.close_all()

@@ -1,12 +1,22 @@
+import contextlib
+import logging
 import os
 import signal
+import socket
 import sys
 import threading
+import warnings
+from pathlib import Path
 from typing import Any
 
+from celery.exceptions import SecurityWarning
 from django.core.management.base import BaseCommand, CommandParser
+from django.db import Error
+from django.utils import timezone
 
 from labuncert.celery import app
+from labuncert.models import Worker
+from labuncert.pulse import pulse
 
 
 class Command(BaseCommand):
@@ -15,12 +25,28 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--until-stdin-closes", action="store_true", help="stop when the parent process is gone")
+        parser.add_argument("--alive-file", type=Path, help="touched while it runs, for a health check")
 
-    def handle(self, *args: Any, until_stdin_closes: bool, **options: Any) -> None:
+    def handle(self, *args: Any, until_stdin_closes: bool, alive_file: Path | None, **options: Any) -> None:
         if until_stdin_closes:
             threading.Thread(target=_stop_with_parent, daemon=True).start()
+            # Under `serve`, which has no such option as the warning advises.
+            warnings.filterwarnings("ignore", "(?s).*superuser privileges", SecurityWarning)
+        logging.captureWarnings(True)  # before Celery gives any
+        name = f"{socket.gethostname()}:{os.getpid()}"
+
+        def sign() -> None:
+            Worker(name=name, heard_at=timezone.now()).save()
+            if alive_file:
+                alive_file.touch()
+
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-        app.worker_main(["--quiet", "worker", "--pool=threads", "--concurrency=2", *alone])
+        try:
+            with pulse(sign, at_once=True):
+                app.worker_main(["--quiet", "worker", "--pool=threads", "--concurrency=2", *alone])
+        finally:
+            with contextlib.suppress(Error):
+                Worker.objects.filter(name=name).delete()
 
 
 def _stop_with_parent() -> None:

@@ -1,0 +1,29 @@
+"""``gunicorn --config python:labuncert.gunicorn_config``. Run ``labuncert prepare`` first."""
+
+import os
+from importlib import import_module
+from pathlib import Path
+
+from labuncert import logs
+
+os.environ.setdefault("LABUNCERT_LOG_FORMAT", "json")
+
+wsgi_app = "labuncert.wsgi:application"
+bind = "127.0.0.1:8000"
+workers = 2
+# A sync worker closes each connection, and one PDF would hold up half of all requests.
+worker_class, threads = "gthread", 8
+keepalive = 75  # longer than a proxy's usual minute, so that the proxy is the one to close
+timeout = 120  # of a whole process that is silent, not of one request
+graceful_timeout = 25
+preload_app = True
+worker_tmp_dir = "/dev/shm" if Path("/dev/shm").is_dir() else None  # noqa: S108 (a container's disk can stall)
+control_socket_disable = True
+# Whether a proxy is believed is decided in one place, the settings.
+forwarded_allow_ips = ""
+logconfig_dict = logs.configuration()
+
+
+def when_ready(server: object) -> None:
+    """Import the views before the fork, so that workers share the memory and answer their first request at once."""
+    import_module("labuncert.urls")
