@@ -122,6 +122,7 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # however long Redis is away
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # so that a busy worker leaves jobs to an idle one
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # concerns no task of ours, but ends a warning
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # After this, work is taken to have lost its worker or its message, and a worker to be dead.
 JOB_SILENCE = timedelta(seconds=max(1, env.int("LABUNCERT_JOB_SILENCE_SECONDS", default=60)))

@@ -1,19 +1,19 @@
 """Real processes: the server, Chromium, and a PostgreSQL and a Redis of the tests' own, all on loopback."""
 
-import os
 import shutil
-import socket
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
+import uuid
 
+import psycopg
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.system.installation import Installation, wait_for
-from tests.worked import ROOT
+from tests import servers
+from tests.servers import needed, wait_for
+from tests.system.installation import PASSWORD, Installation
+from tests.system.stack import Stack
 
+USERS = {"anna": "analyst", "boris": "qa", "vera": "qa"}
+QUICK = {"LABUNCERT_JOB_SILENCE_SECONDS": "3"}
 QUIET_CHROMIUM = [
     "--disable-gpu",
     "--disable-quic",
@@ -24,21 +24,39 @@ QUIET_CHROMIUM = [
 ]
 
 
-def needed(found, what):
-    if not found:
-        (pytest.fail if os.environ.get("LABUNCERT_TEST_EVERYTHING") else pytest.skip)(f"{what} is not installed")
-    return found
+@pytest.fixture
+def installation(tmp_path):
+    with Installation(tmp_path) as empty:
+        yield empty
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+def add_users(installation):
+    said = installation.run_all(
+        *(["adduser", name, "--role", role, "--password", PASSWORD] for name, role in USERS.items()),
+        *(["token", name] for name in USERS),
+    )
+    installation.tokens = {name: token for name, (_status, token) in zip(USERS, said[len(USERS) :], strict=True)}
+    installation.token = installation.tokens["anna"]
+
+
+@pytest.fixture(scope="session")
+def new_lab(tmp_path_factory):
+    """Makes an installation that is migrated, and has USERS and their tokens, by copying one."""
+    add_users(first := Installation(tmp_path_factory.mktemp("first")))
+
+    def new_lab():
+        copy = Installation(tmp_path_factory.mktemp("lab"))
+        shutil.copytree(first.folder / "home", copy.folder / "home")
+        copy.token, copy.tokens = first.token, first.tokens
+        return copy
+
+    return new_lab
 
 
 @pytest.fixture
-def installation(tmp_path):
-    with Installation([sys.executable, str(ROOT / "manage.py")], tmp_path) as empty:
-        yield empty
+def lab(new_lab):
+    with new_lab() as copy:
+        yield copy
 
 
 @pytest.fixture(scope="module")
@@ -79,34 +97,39 @@ def page(new_page):
 
 
 @pytest.fixture
-def redis_url(tmp_path):
-    program, port = needed(shutil.which("redis-server"), "Redis"), free_port()
-    options = ["--bind", "127.0.0.1", "--port", str(port), "--save", "", "--dir", tmp_path]
-    with subprocess.Popen([program, *options], stdout=subprocess.DEVNULL) as server:
-        try:
-            wait_for(lambda: socket.create_connection(("127.0.0.1", port)).close() is None)
-            yield f"redis://127.0.0.1:{port}/0"
-        finally:
-            server.terminate()
+def redis_url():
+    with servers.Redis() as redis:
+        yield redis.url
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    with servers.postgresql() as url:
+        yield url
+
+
+def new_database(server):
+    name = f"lab_{uuid.uuid4().hex}"
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+    return f"{server.rpartition('/')[0]}/{name}"
 
 
 @pytest.fixture
-def database_url():
-    initdb = needed(
-        shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None), "PostgreSQL"
-    )
-    owner, port = "nobody" if os.geteuid() == 0 else None, free_port()  # it refuses to run as root
-    with tempfile.TemporaryDirectory() as folder:
-        if owner:
-            shutil.chown(folder, owner)
+def database_url(postgresql):
+    return new_database(postgresql)
 
-        def run(program, *arguments):
-            command = [Path(initdb).resolve().with_name(program), "-D", folder, *arguments]
-            subprocess.run(command, user=owner, cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
-        run("initdb", "--username=lab", "--auth=trust", "--encoding=UTF8", "--locale=C.UTF-8", "--no-sync")
-        run("pg_ctl", "-w", "-o", f"-p {port} -h 127.0.0.1 -k {folder}", "start")
-        try:
-            yield f"postgres://lab@127.0.0.1:{port}/postgres"
-        finally:
-            run("pg_ctl", "-m", "immediate", "stop")
+@pytest.fixture(scope="session")
+def stack(postgresql, tmp_path_factory):
+    """Shared, so a test leaves it running as it found it."""
+    with servers.Redis() as redis, Stack(tmp_path_factory.mktemp("stack"), new_database(postgresql), redis) as stack:
+        stack.environment |= QUICK
+        together = [stack.start("prepare"), stack.start("prepare")]  # which must not both migrate
+        assert [process.wait(120) for process in together] == [0, 0], stack.output("prepare")
+        assert not any(map(stack.is_healthy, ("web", "worker", "beat")))
+        for service in ("web", "worker", "beat"):
+            stack.start(service)
+        add_users(stack)
+        wait_for(lambda: stack.request("/readyz")[0] == 200)
+        yield stack

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from tests import worked
 from tests.calc.helpers import budget, given
+from tests.servers import wait_for
 from tests.system.editor import add, box, fill, inputs, paste, save_and_read_report, sign_in, statement
-from tests.system.installation import wait_for
 
 SOURCE = "Add a source of uncertainty"
 
@@ -82,15 +82,14 @@ def test_from_an_empty_installation_to_two_reports(page, installation):
 
 
 @pytest.fixture
-def editor(page, installation):
-    installation.add_user()
-    installation.serve()
-    sign_in(page, installation)
+def editor(page, lab):
+    lab.serve()
+    sign_in(page, lab)
     page.get_by_role("link", name="Bottom-up budget").click()
     return page
 
 
-def test_nothing_typed_is_lost(editor, installation):
+def test_nothing_typed_is_lost(editor, lab):
     page = editor
     fill(page, {"Title": "Density", "Equations": "rho = m/V"})
     expect(inputs(page)).to_have_count(2)
@@ -122,7 +121,7 @@ def test_nothing_typed_is_lost(editor, installation):
     page.context.clear_cookies(name="sessionid")
     page.keyboard.press("Control+s")
     expect(page.get_by_role("alert")).to_contain_text("signed out")
-    sign_in(page.context.new_page(), installation)
+    sign_in(page.context.new_page(), lab)
     page.bring_to_front()
     assert "(2.000 ± 0.080) g/mL" in save_and_read_report(page)
 
@@ -152,14 +151,12 @@ def test_the_keyboard_alone_is_enough(editor):
     expect(page.get_by_role("status")).to_have_text("Saved as revision 1.")
 
 
-def test_a_long_monte_carlo_run_goes_through_the_worker(editor, installation):
+def test_a_long_monte_carlo_run_goes_through_the_worker(editor, lab):
     page = editor
     names = [f"x{i}" for i in range(30)]
     document = budget("y = " + " + ".join(f"{name}^2" for name in names), *(given(name, 0, 1) for name in names))
-    _status, made = installation.request(
-        "/api/v1/budgets/", {"title": "Squares", "kind": "budget", "document": document}
-    )
-    page.goto(f"{installation.url}/budgets/{made['id']}/edit/")
+    _status, made = lab.request("/api/v1/budgets/", {"title": "Squares", "kind": "budget", "document": document})
+    page.goto(f"{lab.url}/budgets/{made['id']}/edit/")
     page.get_by_text("Monte Carlo and other methods").click()
     fill(
         page,
@@ -172,11 +169,11 @@ def test_a_long_monte_carlo_run_goes_through_the_worker(editor, installation):
     page.get_by_role("button", name="Run them now").click()
     expect(page.get_by_role("progressbar")).to_have_attribute("value", re.compile(r"0\.\d+"))
     page.get_by_role("button", name="Cancel the run").click()
-    assert wait_for(lambda: installation.request("/api/v1/jobs/1/")[1]["state"] == "cancelled")
+    assert wait_for(lambda: lab.request("/api/v1/jobs/1/")[1]["state"] == "cancelled")
     fill(page, {"Trials": "2e6"})
     # χ² with 30 degrees of freedom has the mean 30, and its 2.5 % and 97.5 % points at 16.8 and 47.0.
     assert "y = 30 [17; 47], p = 95 %" in save_and_read_report(page)
-    assert installation.request("/api/v1/jobs/2/")[1]["state"] == "done"
+    assert lab.request("/api/v1/jobs/2/")[1]["state"] == "done"
 
 
 def test_a_calibration_from_pasted_columns(editor):

@@ -24,17 +24,16 @@ TABLE_A4 = "Оператор\tНомер образца\tИзмерение 1\t�
 )
 
 
-def start(page, installation):
-    installation.add_user()
-    installation.serve()
-    sign_in(page, installation)
+def start(page, lab):
+    lab.serve()
+    sign_in(page, lab)
     page.get_by_role("link", name="Capability", exact=True).click()
     page.locator("summary", has_text="New").click()
     page.get_by_role("link", name="Capability study").click()
 
 
-def test_annex_a_from_its_tables(page, installation, tmp_path):
-    start(page, installation)
+def test_annex_a_from_its_tables(page, lab, tmp_path):
+    start(page, lab)
     fill(page, {"Title": "Line width", "Lower limit": "2", "Upper limit": "11", "Unit": "µm", "Resolution": "0,005"})
     fill(page, {"Or its standard uncertainty": "0,005"})
     for title, text in (("1. The measuring system", TABLE_A1), ("2. The measurement process", TABLE_A4)):
@@ -51,8 +50,8 @@ def test_annex_a_from_its_tables(page, installation, tmp_path):
         assert figures.replace(" ", "") in report
 
 
-def test_from_a_plan_to_its_sheet_and_its_verdict(page, installation):
-    start(page, installation)
+def test_from_a_plan_to_its_sheet_and_its_verdict(page, lab):
+    start(page, lab)
     fill(
         page,
         {

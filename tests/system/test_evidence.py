@@ -11,11 +11,10 @@ def new(page, collection, kind):
     page.get_by_role("link", name=kind).first.click()
 
 
-def test_from_a_windows_1251_trial_file_to_a_verified_budget(page, installation, tmp_path):
-    installation.add_user()
-    installation.serve()
-    installation.request("/api/v1/methods/", {"code": "Fibre", "name": "Crude fibre"})
-    sign_in(page, installation)
+def test_from_a_windows_1251_trial_file_to_a_verified_budget(page, lab, tmp_path):
+    lab.serve()
+    lab.request("/api/v1/methods/", {"code": "Fibre", "name": "Crude fibre"})
+    sign_in(page, lab)
     rows = sample("precision-study").partition("\n")[2].replace(",", ";").replace(".", ",").replace("Lab", "Лаб.")
     text = f"Межлабораторный эксперимент\n\nЛаборатория;Уровень;Результат, г/кг\n{rows}Лаб. 10;low;<0,5\n"
     (file := tmp_path / "опыт.csv").write_bytes(text.replace("\n", "\r\n").encode("cp1251"))

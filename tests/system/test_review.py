@@ -5,8 +5,8 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tests import pdf
+from tests.servers import wait_for
 from tests.system.editor import add, fill, inputs, sign_in, statement
-from tests.system.installation import wait_for
 
 
 def press(page, name, role="button"):
@@ -32,8 +32,8 @@ def new_certificate(page, number, day, expanded):
     enter(page, {"Number": number, "Issued on": day, "Expanded uncertainty U": expanded, "Unit": "mg"})
 
 
-def review(page, installation):
-    page.goto(installation.url)
+def review(page, lab):
+    page.goto(lab.url)
     expect(page.get_by_role("heading", name="Awaiting your review")).to_be_visible()
     page.get_by_role("link", name="Residue").first.click()
     press(page, "Review", "link")
@@ -45,13 +45,11 @@ def approve(page):
     expect(page.get_by_text("This revision is approved, and in force.")).to_be_visible()
 
 
-def test_write_reject_mend_approve_recalculate_and_pack(page, new_page, installation):
+def test_write_reject_mend_approve_recalculate_and_pack(page, new_page, lab):
     analyst, manager = page, new_page()
-    installation.add_user("boris", "qa")
-    installation.add_user("anna", "analyst")
-    installation.serve()
-    sign_in(analyst, installation, "anna")
-    sign_in(manager, installation, "boris")
+    lab.serve()
+    sign_in(analyst, lab, "anna")
+    sign_in(manager, lab, "boris")
 
     press(analyst, "Methods", "link")
     press(analyst, "New method", "link")
@@ -61,7 +59,7 @@ def test_write_reject_mend_approve_recalculate_and_pack(page, new_page, installa
     enter(analyst, {"Code": "B-1", "Name": "Balance"})
     new_certificate(analyst, "C-24", "2024-03-01", "0,6")
 
-    analyst.goto(f"{installation.url}/budgets/new/budget/")
+    analyst.goto(f"{lab.url}/budgets/new/budget/")
     fill(analyst, {"Title": "Residue", "Method": "SOP-7 — Dry residue", "Equations": "r = m"})
     mass = inputs(analyst).first
     fill(mass, {"Value": "250", "Unit": "mg"})
@@ -70,7 +68,7 @@ def test_write_reject_mend_approve_recalculate_and_pack(page, new_page, installa
     press(analyst, "Save")
     press(analyst, "Submit for review")
 
-    review(manager, installation)
+    review(manager, lab)
     manager.get_by_label("Comment").fill("Repeatability is missing")
     press(manager, "Reject")
     expect(manager.get_by_text("Rejected by boris")).to_be_visible()
@@ -83,20 +81,20 @@ def test_write_reject_mend_approve_recalculate_and_pack(page, new_page, installa
     press(analyst, "Save")
     press(analyst, "Submit for review")
 
-    review(manager, installation)
+    review(manager, lab)
     approve(manager)
     first, first_page = download(manager, "Download PDF"), f"{manager.url}revisions/2/"
     assert "C-24" in " ".join(pdf.page_texts(first))
 
     new_certificate(analyst, "C-25", "2025-03-01", "1,5")
     expect(analyst.get_by_text("Out of date")).to_be_visible()
-    wait_for(lambda: installation.request("/api/v1/budgets/1/")[1]["revision"] == 3)
+    wait_for(lambda: lab.request("/api/v1/budgets/1/")[1]["revision"] == 3)
     press(analyst, "Residue", "link")
     expect(analyst.get_by_text("B-1 — Balance has a new certificate, C-25.").first).to_be_visible()
     expect(analyst.get_by_text("Revision 2 stays in force.")).to_be_visible()
     press(analyst, "Submit for review")
 
-    review(manager, installation)
+    review(manager, lab)
     expect(manager.get_by_text("+70")).to_be_visible()  # 2·√(0.75² + 0.4²) = 1.7
     expect(manager.get_by_role("row").filter(has_text="№ C-24").first).to_contain_text("№ C-25")
     approve(manager)
@@ -107,4 +105,4 @@ def test_write_reject_mend_approve_recalculate_and_pack(page, new_page, installa
     assert all(text in pack for text in ("(250.0 ± 1.7) mg", "C-25", "Repeatability is missing", "Superseded"))
     manager.goto(first_page)
     assert download(manager, "Download PDF") == first
-    assert installation.run("check_audit").returncode == 0
+    assert lab.run("check_audit").returncode == 0

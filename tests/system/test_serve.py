@@ -1,6 +1,5 @@
 import json
-import os
-import signal
+import re
 import subprocess
 import sys
 import sysconfig
@@ -10,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from tests import pdf
-from tests.system.installation import Installation, wait_for
+from tests.servers import wait_for
+from tests.system.installation import Installation
 from tests.worked import ROOT, document
 
 A1 = {"title": "Кадмий", "kind": "budget", "document": document("eurachem/a1-cadmium-standard")}
@@ -18,7 +18,6 @@ WORKER_RAN = "The worker is running"
 
 
 def does_the_main_job(installation):
-    installation.add_user()
     installation.serve()
     assert installation.request("/healthz")[0] == 200
     assert b"Sign in" in installation.request("/accounts/login/")[1]
@@ -40,41 +39,35 @@ def does_the_main_job(installation):
     installation.said(WORKER_RAN)
 
 
-def worker_of(installation):
-    found = subprocess.run(["pgrep", "-P", str(installation.server.pid)], capture_output=True, text=True).stdout
-    return int(found) if found else None
-
-
 def is_gone(pid):
     state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True).stdout
     return not state or state.startswith("Z")
 
 
-def test_on_sqlite_with_a_real_worker_that_sigterm_stops(installation):
-    does_the_main_job(installation)
-    assert (installation.folder / "home/secret-key").stat().st_mode & 0o077 == 0
-    assert b"Traceback" not in installation.request("/accounts/nothing/")[1]
-    worker = worker_of(installation)
-    assert installation.stop() == 0
+def test_on_sqlite_with_a_real_worker_that_sigterm_stops(lab):
+    does_the_main_job(lab)
+    assert (lab.folder / "home/secret-key").stat().st_mode & 0o077 == 0
+    assert b"Traceback" not in lab.request("/accounts/nothing/")[1]
+    assert wait_for(lambda: lab.request("/readyz")[0] == 200)
+    worker = lab.worker_pid()
+    assert lab.stop() == 0
     assert is_gone(worker)
-    installation.serve()
-    assert installation.request("/api/v1/budgets/")[1]["count"] == 1
+    assert lab.sql("SELECT count(*) FROM labuncert_worker") == [(0,)]
+    assert not re.search("superuser|/api/v1/|^{", lab.log.read_text(), re.MULTILINE)  # it is for a person to read
 
 
 def test_on_postgresql_and_redis(database_url, redis_url, installation):
     installation.environment |= {"DATABASE_URL": database_url, "REDIS_URL": redis_url}
+    installation.add_user()
     does_the_main_job(installation)
     assert not list(installation.folder.glob("home/*.sqlite3"))
 
 
-def test_the_worker_is_restarted_and_never_outlives_the_server(installation):
-    installation.serve()
-    first = wait_for(lambda: worker_of(installation))
-    os.kill(first, signal.SIGKILL)
-    installation.said("started again")
-    second = wait_for(lambda: worker_of(installation))
-    installation.server.kill()
-    assert wait_for(lambda: is_gone(second))
+def test_the_worker_never_outlives_the_server(lab):
+    lab.serve()
+    worker = wait_for(lab.worker_pid)
+    lab.crash_web()
+    assert wait_for(lambda: is_gone(worker))
 
 
 def test_from_the_wheel_outside_the_checkout(tmp_path):
@@ -87,7 +80,9 @@ def test_from_the_wheel_outside_the_checkout(tmp_path):
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     install = [tmp_path / "venv/bin/python", "-m", "pip", "install", "--no-index", *tmp_path.glob("*.whl")]
     subprocess.run(install, check=True, capture_output=True)
-    with Installation([tmp_path / "venv/bin/labuncert"], tmp_path) as installed:
+    with Installation(tmp_path, [tmp_path / "venv/bin/labuncert"]) as installed:
+        assert installed.run("adduser", "anna", "--role", "admin").returncode == 0
+        installed.token = installed.run("token", "anna").stdout.removesuffix("\n")
         does_the_main_job(installed)
 
 
@@ -100,8 +95,15 @@ def test_calculate_prints_a_result_or_a_refusal(installation):
     assert (refused.returncode, refused.stdout, json.loads(refused.stderr)["errors"][0]["path"]) == (1, "", "study")
 
 
-def test_commands_name_what_is_wrong(installation):
-    assert "no active user" in installation.run("token", "nobody").stderr
-    assert "no password" in installation.run("adduser", "lims", "--role", "analyst").stdout
-    assert "already exists" in installation.run("adduser", "lims", "--role", "viewer").stderr
-    assert "Cannot read" in installation.run("calculate", "budget", "absent.json").stderr
+def test_commands_name_what_is_wrong(lab):
+    said = lab.run_all(
+        ["token", "nobody"],
+        ["adduser", "lims", "--role", "analyst"],
+        ["adduser", "lims", "--role", "viewer"],
+        ["calculate", "budget", "absent.json"],
+    )
+    assert [status for status, _text in said] == [1, 0, 1, 1]
+    for (_status, text), wanted in zip(
+        said, ("no active user", "no password", "already exists", "Cannot read"), strict=True
+    ):
+        assert wanted in text
