@@ -2,6 +2,8 @@
 
 import logging
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from celery import Celery, signals
 from django.conf import settings
@@ -28,11 +30,17 @@ def _keep_our_logging(**arguments: object) -> None:
     """Celery sets up its own unless this signal has a receiver."""
 
 
-def quick_connection() -> Connection:
+@contextmanager
+def quick_connection() -> Iterator[Connection]:
     """One that gives up at once. A pooled one would try for seconds, while a user waits."""
     waits = {"socket_connect_timeout": PATIENCE, "socket_timeout": PATIENCE} if settings.REDIS_URL else {}
-    connection: Connection = app.connection_for_write(transport_options={"max_retries": 0, **waits})
-    return connection
+    with app.connection_for_write(transport_options={"max_retries": 0, **waits}) as connection:
+        channel = connection.default_channel
+        try:
+            yield connection
+        finally:
+            if not settings.REDIS_URL:  # kombu leaves it open, and SQLAlchemy's pool would run dry
+                channel.session.close()
 
 
 def send(task: str, *arguments: object) -> bool:

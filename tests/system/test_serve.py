@@ -49,6 +49,7 @@ def test_on_sqlite_with_a_real_worker_that_sigterm_stops(lab):
     assert (lab.folder / "home/secret-key").stat().st_mode & 0o077 == 0
     assert b"Traceback" not in lab.request("/accounts/nothing/")[1]
     assert wait_for(lambda: lab.request("/readyz")[0] == 200)
+    assert {lab.request("/readyz")[0] for _ in range(40)} == {200}  # more than a pool has connections
     worker = lab.worker_pid()
     assert lab.stop() == 0
     assert is_gone(worker)
