@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from celery import Celery, signals
@@ -17,8 +17,14 @@ PATIENCE = 0.5  # seconds
 # As a transport option this would be handed on to SQLAlchemy, which refuses it.
 Transport.polling_interval = 0.1
 # Celery acknowledges messages and sees a SIGTERM only between two waits, and asks for waits of two seconds.
-_drain_events = Transport.drain_events
-Transport.drain_events = lambda self, connection, timeout=None: _drain_events(self, connection, timeout and 0.1)
+_drain_events: Callable[..., None] = Transport.drain_events
+
+
+def _drain_briefly(transport: Transport, connection: object, timeout: float | None = None) -> None:
+    _drain_events(transport, connection, timeout and Transport.polling_interval)
+
+
+Transport.drain_events = _drain_briefly  # type: ignore[method-assign, assignment]
 
 app = Celery("labuncert")
 app.config_from_object("django.conf:settings", namespace="CELERY")

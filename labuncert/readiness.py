@@ -51,7 +51,7 @@ def _a_worker_is_alive() -> bool:
 
 def _the_queue_answers() -> bool:
     with quick_connection() as broker:
-        broker.default_channel.queue_declare(app.conf.task_default_queue)
+        broker.default_channel.queue_declare(app.conf.task_default_queue)  # type: ignore[no-untyped-call]
     return True
 
 
