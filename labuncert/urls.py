@@ -2,7 +2,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from labuncert import views
+from labuncert import readiness, views
 from labuncert.accounts import api as accounts
 from labuncert.api.reference import SchemaView
 from labuncert.records import audit_views, review_views
@@ -55,6 +55,7 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("", include("budgets.urls")),  # first, as a LIMS calls these most
     path("healthz", views.healthz, name="healthz"),
+    path("readyz", readiness.readyz, name="readyz"),
     path("accounts/", include("labuncert.accounts.urls")),
     path("attachments/<int:pk>/", record_views.attachment, name="attachment"),
     path("linkable/", record_views.linkable, name="linkable"),

@@ -6,6 +6,7 @@ import time
 from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone
@@ -17,6 +18,7 @@ from labuncert.accounts.permissions import require_role
 from labuncert.calc import calculate
 from labuncert.celery import send
 from labuncert.messages import Refusal, refusal
+from labuncert.pulse import pulse
 from labuncert.records import audit
 from labuncert.records.models import AnsweredRequest, Job, JobState, Recalculation
 
@@ -24,7 +26,6 @@ UNFINISHED = (JobState.QUEUED, JobState.RUNNING)
 MOST_UNFINISHED = 5  # for each user
 MOST_ATTEMPTS = 3
 REPORT_EVERY = 0.25  # seconds
-SILENCE = timedelta(seconds=60)  # after which a job is taken to have lost its worker, or its message
 LONGEST_WAIT = 5 * 10**9  # operations within a request: some five seconds
 KEPT = timedelta(days=1)
 
@@ -84,7 +85,8 @@ def run_job(pk: int) -> None:
                 raise _Stopped
 
     try:
-        result = calculate(job.kind, job.document, progress)
+        with pulse(lambda: ours.update(heard_at=timezone.now())):  # not every calculation reports progress
+            result = calculate(job.kind, job.document, progress)
         with audit.in_turn():
             if ours.update(state=JobState.DONE, result=result, progress=1) and "store" in job.sequel:
                 from labuncert.records.deferred import store  # actions read finished jobs
@@ -105,7 +107,7 @@ def _broken() -> list[dict[str, Any]]:
 
 def requeue_silent_jobs() -> None:
     """A killed worker's task is not delivered again promptly, and a queue can lose its messages."""
-    silent = Job.objects.filter(state__in=UNFINISHED, heard_at__lt=timezone.now() - SILENCE)
+    silent = Job.objects.filter(state__in=UNFINISHED, heard_at__lt=timezone.now() - settings.JOB_SILENCE)
     for pk, attempt in silent.values_list("pk", "attempt"):
         if attempt >= MOST_ATTEMPTS:
             silent.filter(pk=pk).update(state=JobState.FAILED, problems=_broken())
