@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench translations
 
 run: .venv/run-ready
 	@exec $(BIN)/python manage.py serve $(ARGS)
@@ -15,6 +15,9 @@ lint: .venv/test-ready
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+translations: .venv/test-ready
+	$(BIN)/python -m tools.translations
 
 bench: .venv-bench/ready
 	.venv-bench/bin/python -m benchmarks $(ARGS)

@@ -10,6 +10,7 @@ from budgets.links.bottom_up import resolve_bottom_up
 from budgets.links.single_lab import resolve_single_lab
 from budgets.links.top_down import resolve_top_down
 from budgets.presentation import bottom_up, single_lab, summed, top_down
+from labuncert.display.symbols import statement_text
 from labuncert.records.kinds import Collection, RecordKind
 
 BUDGET = RecordKind(
@@ -20,7 +21,7 @@ BUDGET = RecordKind(
     template="budgets/budget",
     present=bottom_up.present,
     present_live=bottom_up.present_live,
-    headline=lambda result: "\n".join(output["statement"] for output in result["outputs"]),
+    headline=lambda result: statement_text("\n".join(output["statement"] for output in result["outputs"])),
     clauses=bottom_up.clauses,
     preview=without_long_methods,
     resolve=resolve_bottom_up,
@@ -35,7 +36,7 @@ TOPDOWN = RecordKind(
     template="budgets/topdown",
     present=top_down.present,
     present_live=summed.present_live,
-    headline=lambda result: result["statement"],
+    headline=lambda result: statement_text(result["statement"]),
     clauses=top_down.clauses,
     failed=lambda result: result["status"] == "failed",
     resolve=resolve_top_down,
@@ -51,7 +52,7 @@ SINGLE_LAB = RecordKind(
     template="budgets/single_lab",
     present=single_lab.present,
     present_live=single_lab.present_live,
-    headline=lambda result: result["statement"],
+    headline=lambda result: statement_text(result["statement"]),
     clauses=single_lab.clauses,
     resolve=resolve_single_lab,
     uncertainties=summed.uncertainties,

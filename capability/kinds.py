@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from capability.editors import charts as chart_editors
 from capability.editors import studies as study_editors
@@ -89,7 +90,7 @@ _CHARTS = [
 STUDIES = Collection(
     slug="capability-studies",
     prefix="CS",
-    label=_("Capability"),
+    label=pgettext_lazy("menu", "Capability"),
     copy_label=_("Copy this study"),
     report_title=_("Measurement capability report"),
     kinds={kind.name: kind for kind in _STUDIES},

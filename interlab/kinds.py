@@ -3,6 +3,7 @@
 import secrets
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from interlab.editors import proficiency as proficiency_editors
 from interlab.editors import trials as trial_editors
@@ -76,7 +77,7 @@ _PROFICIENCY = [
 TRIALS = Collection(
     slug="trials",
     prefix="CT",
-    label=_("Trials"),
+    label=pgettext_lazy("interlaboratory", "Trials"),
     copy_label=_("Copy this trial"),
     report_title=_("Collaborative trial report"),
     kinds={kind.name: kind for kind in _TRIALS},

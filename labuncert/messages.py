@@ -13,15 +13,21 @@ def gettext_noop(template: str) -> str:
     return template
 
 
+_QUOTES = gettext_noop("“”")
+_HALF = gettext_noop("0.5")  # its translation shows the decimal sign
+
+
 def render(template: str, values: Mapping[str, Value], translate: Callable[[str], str] = gettext_noop) -> str:
     """Fill a template's ``%(name)s`` places. A percent sign in a template is written ``%%``."""
 
     def shown(value: Value) -> str:
         if isinstance(value, dict):
             return render(value["template"], value["values"], translate)
-        return f"{value:.6g}" if isinstance(value, float) else str(value)
+        return f"{value:.6g}".replace(".", translate(_HALF)[1]) if isinstance(value, float) else str(value)
 
-    return translate(template) % {key: shown(value) for key, value in values.items()}
+    text = translate(template)
+    quotes = str.maketrans("“”", translate(_QUOTES))  # of names that ``quoted`` has listed
+    return text % {key: shown(value).translate(quotes) for key, value in values.items()}
 
 
 def quoted(names: Iterable[str], most: int = 6) -> str:

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from labuncert.reports.pdf import PdfUnavailable
@@ -91,6 +92,20 @@ def limit_page_methods(get_response: Handler) -> Handler:
         if request.method in PAGE_METHODS or request.path.startswith("/api/"):
             return get_response(request)
         return HttpResponseNotAllowed(PAGE_METHODS)
+
+    return middleware
+
+
+def language_of_download(get_response: Handler) -> Handler:
+    """``?language=ru`` sets the language of one file or answer, whatever the user's own."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if (language := request.GET.get("language")) is None:
+            return get_response(request)
+        if language not in (known := dict(settings.LANGUAGES)):
+            return error_response(request, 400, _("The languages are %(names)s.") % {"names": ", ".join(known)})
+        translation.activate(language)
+        return get_response(request)
 
     return middleware
 

@@ -5,7 +5,7 @@
 from collections.abc import Iterator
 
 from django.utils.html import format_html
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from capability.editors.studies import RATINGS, SPOT_CHECKS
@@ -138,7 +138,7 @@ def _range(document: Json, result: Json) -> Section:
         _("The range of uncertainty"),
         layers,
         x_label=axis_label(_("Reference value"), unit),
-        y_label=axis_label(_("Passed"), "%"),
+        y_label=axis_label(pgettext_lazy("parts", "Passed"), "%"),
     )
     facts: Facts = [(label, f"{span(zone, unit)}; d = {amount(zone[1] - zone[0], unit, 5)}") for label, zone in zones]
     legend = _(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
@@ -43,7 +43,7 @@ def tolerance(document: Json, result: Json) -> str:
 
 def run_sheet(result: Json, blank: Words) -> Iterator[Section]:
     names = [Column(_("Operator"), "words"), Column(_("Gauge"), "words"), Column(_("Part"), "words")]
-    table = Table([figures(_("Run")), figures(_("Repeat")), *names, Column(blank, "blank")])
+    table = Table([figures(pgettext_lazy("of a study", "Run")), figures(_("Repeat")), *names, Column(blank, "blank")])
     for number, run in enumerate(result["runs"], 1):
         table.add(str(number), str(run["repeat"]), run["operator"], run["gauge"], run["part"], "\u00a0")
     if table:

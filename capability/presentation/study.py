@@ -155,12 +155,9 @@ def _verdicts(document: Json, result: Json) -> Section:
                 *ratios,
                 badge(*capable(found["capable"])),
             )
-    legend = (
-        gettext(
-            "By %(edition)s: Q = 2U/T, C_MS = 0.3·T/(6·u_MS) and C_MP = 0.3·T/(3·u_MP). With under 30 readings k is "
-            "Student's t (8.2)."
-        )
-        % result
+    legend = _(
+        "By ISO 22514-7:2012: Q = 2U/T, C_MS = 0.3·T/(6·u_MS) and C_MP = 0.3·T/(3·u_MP). With under 30 readings k is "
+        "Student's t (8.2)."
     )
     return Section(axis_label(_("Capability"), document.get("unit")), tables=[table], legend=legend)
 

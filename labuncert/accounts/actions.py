@@ -111,6 +111,12 @@ def update_user(*, user: User, account: User, **details: Any) -> User:
     return account
 
 
+def set_language(*, user: User, language: str | None) -> None:
+    """For mail, and for the next browser. It is a preference, and so not in the audit trail."""
+    user.language = language or ""
+    user.save(update_fields=["language"])
+
+
 @audit.in_turn()
 def set_password(*, account: User, password: str) -> None:
     """For whoever has shown the old password, or holds a link from ``password_link``."""

@@ -77,6 +77,7 @@ class Laboratory(models.Model):
     name = models.CharField(_("name of the laboratory"), max_length=200)
     address = models.TextField(_("address"), max_length=500, blank=True)
     accreditation = models.CharField(_("accreditation number"), max_length=100, blank=True)
+    is_demonstration = models.BooleanField(default=False, help_text="All the records here are invented.")
     logo = models.TextField(blank=True, help_text="A PNG, as a data URL.")
     review_months = models.PositiveSmallIntegerField(
         _("months until an approved budget is due for review"),

@@ -4,8 +4,8 @@ from labuncert.accounts import user_views, views
 
 urlpatterns = [
     path("login/", views.SignIn.as_view(), name="login"),
+    path("language/", views.choose_language, name="language"),
     path("logout/", views.sign_out, name="logout"),
-    path("setup/<slug:key>/", views.setup, name="setup"),
     path("laboratory/", views.laboratory, name="laboratory"),
     path("users/", user_views.users, name="users"),
     path("users/new/", user_views.edit_user, name="new-user"),

@@ -81,7 +81,10 @@ def forgotten(request: HttpRequest) -> HttpResponse:
         recent = AuditEntry.objects.filter(action="user.password_link", at__gt=timezone.now() - BETWEEN_LINKS)
         if account and account.has_usable_password() and not recent.filter(subject_id=account.pk).exists():
             path = actions.password_link(actor=audit.System.VISITOR, account=account)
-            mail.tell([account], _("Set your labuncert password"), [(_("This link works once, within a day."), path)])
+            mail.tell(
+                [account],
+                lambda: (_("Set your labuncert password"), [(_("This link works once, within a day."), path)]),
+            )
         messages.success(request, _("If that user has an e-mail address, a link is on its way."))
         return redirect("login")
     return render(request, "accounts/forgotten.html", {"form": form if settings.SENDS_MAIL else None})

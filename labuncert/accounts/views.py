@@ -1,20 +1,22 @@
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login, logout
+from django.contrib.auth import logout
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
+from django.views.i18n import set_language
 
 from labuncert.accounts import actions
-from labuncert.accounts.first_start import needs_setup, opens_setup
-from labuncert.accounts.forms import LaboratoryForm, SetupForm, TokenForm
+from labuncert.accounts.first_start import needs_setup
+from labuncert.accounts.forms import LaboratoryForm, TokenForm
 from labuncert.accounts.models import Laboratory, Role
 from labuncert.accounts.permissions import require_role
 from labuncert.records import audit
@@ -29,6 +31,14 @@ class SignIn(LoginView):
         audit.log(
             form.get_user(), "user.signed_in", form.get_user(), after={"address": self.request.META.get("REMOTE_ADDR")}
         )
+        user = form.get_user()
+        actions.set_language(user=user, language=user.language or get_language())
+        response.set_cookie(
+            settings.LANGUAGE_COOKIE_NAME,
+            user.language,
+            settings.LANGUAGE_COOKIE_AGE,
+            secure=settings.LANGUAGE_COOKIE_SECURE,
+        )
         return response
 
     def form_invalid(self, form: Any) -> HttpResponse:
@@ -37,27 +47,22 @@ class SignIn(LoginView):
         return super().form_invalid(form)
 
 
+@login_not_required
+@require_POST
+def choose_language(request: HttpRequest) -> HttpResponse:
+    if (language := request.POST.get("language", "")) not in dict(settings.LANGUAGES):
+        return redirect("home")
+    if request.user.is_authenticated:
+        actions.set_language(user=require_role(request.user, Role.VIEWER), language=language)
+    return set_language(request)
+
+
 @require_POST
 def sign_out(request: HttpRequest) -> HttpResponse:
     user = require_role(request.user, Role.VIEWER)
     audit.log(user, "user.signed_out", user)
     logout(request)
     return redirect("login")
-
-
-@login_not_required
-@sensitive_post_parameters()
-def setup(request: HttpRequest, key: str) -> HttpResponse:
-    if not opens_setup(key):
-        raise PermissionDenied(_("This set-up link is wrong, or has been used already."))
-    form = SetupForm(request.POST or None)
-    form.fields["username"].widget.attrs.pop("autofocus", None)
-    if form.is_valid():
-        details = {name: form.cleaned_data[name] for name in ("laboratory", "username", "full_name")}
-        administrator = actions.set_up(key=key, password=form.cleaned_data["password1"], **details)
-        login(request, administrator, "django.contrib.auth.backends.ModelBackend")
-        return redirect("home")
-    return render(request, "accounts/setup.html", {"form": form})
 
 
 def laboratory(request: HttpRequest) -> HttpResponse:

@@ -20,8 +20,12 @@ ONE_FILE = {
 }
 A_FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 SPREADSHEET = OpenApiParameter("suffix", str, "path", enum=["xlsx", "csv"])
+_LANGUAGE = OpenApiParameter("language", str, enum=["en", "ru"], description="By default, by `Accept-Language`.")
 _KEY = OpenApiParameter(
-    "Idempotency-Key", str, "header", description="With the same key, a retry gets the first answer and stores nothing."
+    "Idempotency-Key",
+    {"type": "string", "pattern": "^[ -~]{1,255}$"},
+    "header",
+    description="With the same key, a retry gets the first answer and stores nothing.",
 )
 
 
@@ -44,7 +48,8 @@ class Schema(AutoSchema):
 
     def get_override_parameters(self) -> list[Any]:
         writes = self.method in ("POST", "PATCH") and getattr(self.view, "replayed", True)
-        return [*super().get_override_parameters(), *[_KEY] * writes]
+        is_file = self.path.endswith((".pdf", ".{suffix}"))
+        return [*super().get_override_parameters(), *[_KEY] * writes, *[_LANGUAGE] * is_file]
 
 
 def example_documents() -> dict[str, Any]:

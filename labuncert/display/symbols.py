@@ -18,7 +18,7 @@ GREEK = {
     # A capital that looks like a Latin one would pass for another quantity.
     if case == "SMALL" or name in ("gamma", "delta", "theta", "lambda", "xi", "sigma", "phi", "psi", "omega")
 }
-_SUBSCRIPTED = re.compile(r"(?<![\w“])([^\W\d_])_([^\W_]+)(?![\w”])")
+_SUBSCRIPTED = re.compile(r"(?<![\w“«])([^\W\d_])_([^\W_]+)(?![\w”»])")
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -44,15 +44,19 @@ def headline(text: str, most: int = 3) -> SafeString:
     """A record's statements, one on each line."""
     lines = text.splitlines()
     shown = [*lines[:most], "…"] if len(lines) > most else lines
-    return format_html_join(mark_safe("<br>"), "{}", ((statement(line),) for line in shown))
+    return format_html_join(mark_safe("<br>"), "{}", ((_typeset(line),) for line in shown))
 
 
 def statement(text: str) -> SafeString:
     """A result's statement, with its name as a symbol and a real minus sign."""
+    return _typeset(statement_text(text))
+
+
+def _typeset(text: str) -> SafeString:
     name, equals, rest = text.partition(" = ")
     if not equals or not re.fullmatch(r"\w+", name):
         name, rest = "", text
-    rest = re.sub(r"(?<![^\s(\[])-(?=[0-9])", "−", statement_text(rest))
+    rest = re.sub(r"(?<![^\s(\[])-(?=[0-9])", "−", rest)
     shown = with_subscripts(re.sub(r"(?<=\S) ([=±]) ", "\u00a0\\1\u00a0", rest))
     return format_html("{} = {}", symbol(name), shown) if name else shown
 

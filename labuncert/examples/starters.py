@@ -92,7 +92,7 @@ def _instrumental() -> Json:
 def _compressive_strength() -> Json:
     specimens = {"type": "readings", "label": _("Scatter between specimens"), "values": [352, 371, 344, 365, 358]}
     press = {"type": "rectangular", "label": _("Testing machine"), "half_width": 0.01, "relative": True}
-    rule = {"type": "rectangular", "label": _("Rule"), "half_width": 0.5}
+    rule = {"type": "rectangular", "label": _("Ruler"), "half_width": 0.5}
     return _budget(
         "R = F/(a*b)",
         _("MPa"),

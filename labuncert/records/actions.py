@@ -10,6 +10,7 @@ from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.calc import calculate
 from labuncert.calc.validation import read_document
+from labuncert.display.languages import in_every_language
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal, shorten
 from labuncert.records import audit
@@ -165,7 +166,7 @@ def _evaluate(user: User | None, record: Record, written: Mapping[str, Any]) -> 
         resolved={key: part for key, part in resolved.items() if part != content.document.get(key)},
         evidence={key: part for key, part in evidence.items() if part},
         result=result,
-        headline=kind.headline(result),
+        headlines=in_every_language(lambda: kind.headline(result)),
         failed=kind.failed(result),
         engine_version=__version__,
         author=user,
@@ -197,7 +198,7 @@ def _append(record: Record, draft: _Draft, number: int) -> Revision:
 
 
 def _state(revision: Revision) -> tuple[Any, ...]:
-    return content_of(revision), revision.evidence, revision.headline, revision.engine_version
+    return content_of(revision), revision.evidence, revision.headlines["en"], revision.engine_version
 
 
 def logged(revision: Revision) -> dict[str, Any]:
@@ -205,7 +206,8 @@ def logged(revision: Revision) -> dict[str, Any]:
     return {
         "revision": revision.number,
         "title": revision.title,
-        "result": revision.headline,
+        "result": revision.headlines["en"],
+        "translations": {code: text for code, text in revision.headlines.items() if code != "en"},
         "failed": revision.failed,
         "files": [file["name"] for file in revision.evidence.get("attachments", ())],
     }

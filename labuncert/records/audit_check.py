@@ -3,10 +3,8 @@
 import hashlib
 from collections.abc import Iterator
 
-from django.db.models import Q
-
 from labuncert.records.audit import chained, digest_of
-from labuncert.records.models import AuditEntry, AuditHead, Record, Revision, Status
+from labuncert.records.models import ONCE_APPROVED, AuditEntry, AuditHead, Record, Revision, Status
 
 _STATUS_AFTER = {
     "record.approved": Status.APPROVED,
@@ -27,10 +25,12 @@ def revision_digest(revision: Revision) -> str:
         "resolved",
         "evidence",
         "result",
-        "headline",
+        "headlines",
     )
     signed = ("failed", "engine_version", "author_id", "reviewer_id", "comment", "approval")
-    report = hashlib.sha256(revision.report.content).hexdigest() if revision.report else None
+    report = sorted(
+        (file.reading["language"], hashlib.sha256(file.content).hexdigest()) for file in revision.reports.all()
+    )
     when = revision.reviewed_at.timestamp() if revision.reviewed_at else None
     return digest_of([revision.record.kind, report, when, *(getattr(revision, name) for name in named + signed)])
 
@@ -56,9 +56,7 @@ def find_faults() -> Iterator[str]:
 
 def _check_revisions(expected: dict[tuple[int, int], tuple[str, str]], up_to: int) -> Iterator[str]:
     found = []
-    for revision in Revision.objects.filter(Q(status__in=_STATUS_AFTER.values()) | Q(report__isnull=False)).iterator(
-        100
-    ):
+    for revision in Revision.objects.filter(status__in=ONCE_APPROVED).iterator(100):
         status, digest = expected.pop((revision.record_id, revision.number), ("", ""))
         if not status:
             found.append((revision.record_id, f"{revision} is marked as approved, but no entry approves it."))

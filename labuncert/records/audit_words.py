@@ -7,6 +7,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.accounts.models import Role
+from labuncert.display.languages import for_the_reader
+from labuncert.display.numbers import exact
 from labuncert.records.models import AuditEntry, Status
 from labuncert.register.models import Equipment
 
@@ -30,7 +32,7 @@ ACTIONS = {
     "record.rejected": _("Rejected"),
     "record.review_due": _("Due for review"),
     "record.revised": _("Revised"),
-    "record.submitted": _("Submitted"),
+    "record.submitted": _("Submitted for review"),
     "record.superseded": _("Superseded"),
     "record.withdrawn": _("Withdrawn"),
     "software.failed": _("Software validation failed"),
@@ -58,6 +60,7 @@ _KEYS = {
     "files": _("Files read"),
     "full_name": _("Full name"),
     "is_active": _("Active"),
+    "is_demonstration": _("Demonstration"),
     "issued_on": _("Issued on"),
     "issuer": _("Issued by"),
     "kind": _("Kind"),
@@ -101,6 +104,10 @@ class Told:
         return str(ACTIONS.get(self.entry.action, self.entry.action))
 
     @property
+    def result(self) -> str:
+        return str(_localised(self.entry.after).get("result", ""))
+
+    @property
     def before(self) -> str:
         return _in_words(self.entry.before)
 
@@ -109,12 +116,18 @@ class Told:
         return _in_words(self.entry.after)
 
 
+def _localised(state: Any) -> dict[str, Any]:
+    if "translations" not in (state or {}):
+        return dict(state or {})
+    return {**state, "result": for_the_reader(state["translations"] | {"en": state["result"]})}
+
+
 def _in_words(state: Any) -> str:
-    shown = {key: part for key, part in (state or {}).items() if part not in (None, "", [])}
+    shown = {key: part for key, part in _localised(state).items() if part not in (None, "", [])}
     return "; ".join(
         f"{_KEYS.get(key, key)}: {_CHOICES[key].get(part, part) if key in _CHOICES else _text(part)}"
         for key, part in shown.items()
-        if key not in ("digest", "failed")
+        if key not in ("digest", "failed", "translations")
     )
 
 
@@ -123,7 +136,7 @@ def _text(part: Any) -> str:
         return str(_("yes") if part else _("no"))
     if isinstance(part, list):
         return ", ".join(map(_text, part))
-    return f"({_in_words(part)})" if isinstance(part, dict) else str(part)
+    return f"({_in_words(part)})" if isinstance(part, dict) else exact(part) if isinstance(part, float) else str(part)
 
 
 def entries_of(subject: models.Model, most: int = 100) -> list[Told]:

@@ -25,10 +25,12 @@ _KEPT_HEADERS = ("Content-Type", "ETag", "Location")
 def _applies(request: HttpRequest) -> bool:
     """A view that stores nothing, or whose answer is a secret, has ``replayed = False``."""
     try:
-        view = getattr(resolve(request.path_info).func, "cls", None)
+        view = resolve(request.path_info).func
     except Resolver404:
         return False
-    return view is not None and request.method in ("POST", "PATCH") and getattr(view, "replayed", True)
+    of_class, method = getattr(view, "cls", None), str(request.method).lower()
+    takes_it = method in view.actions if hasattr(view, "actions") else hasattr(of_class, method)
+    return takes_it and method in ("post", "patch") and getattr(of_class, "replayed", True)
 
 
 def _user(request: Any) -> User | None:

@@ -6,9 +6,12 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from pydantic_core import to_json
 
+from labuncert.display.languages import for_the_reader
+from labuncert.messages import Refusal
 from labuncert.records.kinds import Collection, RecordKind, collection_of
 
 SCHEMA_VERSION = 1
@@ -28,6 +31,9 @@ class Status(models.TextChoices):
     REJECTED = "rejected", _("Rejected")
     SUPERSEDED = "superseded", _("Superseded")
     WITHDRAWN = "withdrawn", _("Withdrawn")
+
+
+ONCE_APPROVED = (Status.APPROVED, Status.SUPERSEDED, Status.WITHDRAWN)
 
 
 class RecordQuerySet(models.QuerySet["Record"]):
@@ -156,7 +162,7 @@ class Revision(models.Model):
     attachments = models.ManyToManyField(Attachment, related_name="revisions")
     result = models.JSONField(encoder=FastEncoder)
     # Taken from the result, so that lists need not load it.
-    headline = models.TextField()
+    headlines = models.JSONField(help_text="By language.")
     failed = models.BooleanField(default=False)
     schema_version = models.PositiveSmallIntegerField(default=SCHEMA_VERSION)
     engine_version = models.CharField(max_length=30)
@@ -169,7 +175,8 @@ class Revision(models.Model):
     comment = models.TextField(blank=True, help_text="The reviewer's.")
     # As things stood at approval: the names, and whether it was the author's own or had expired certificates.
     approval = models.JSONField(default=dict)
-    report = models.ForeignKey(Attachment, models.PROTECT, null=True, related_name="reports")
+    # Made at approval, one for each language, which its ``reading`` names.
+    reports = models.ManyToManyField(Attachment, related_name="reports")
 
     class Meta:
         ordering = ["-number"]
@@ -198,6 +205,10 @@ class Revision(models.Model):
         return self.document | dict(self.resolved)
 
     @property
+    def headline(self) -> str:
+        return str(for_the_reader(self.headlines))
+
+    @property
     def method_id(self) -> int | None:
         return self.evidence["method"]["id"] if "method" in self.evidence else None
 
@@ -206,7 +217,7 @@ class Revision(models.Model):
         return str(self.approval.get("author") or self.author or _("labuncert, from new evidence"))
 
     def approved_before(self) -> "Revision | None":
-        return self.record.revisions.filter(number__lt=self.number, report__isnull=False).first()
+        return self.record.revisions.filter(number__lt=self.number, status__in=ONCE_APPROVED).first()
 
     def expired_certificates(self) -> list[dict[str, Any]]:
         today = timezone.localdate().isoformat()
@@ -272,7 +283,7 @@ class JobState(models.TextChoices):
     QUEUED = "queued", _("Waiting")
     RUNNING = "running", _("Running")
     DONE = "done", _("Done")
-    FAILED = "failed", _("Failed")
+    FAILED = "failed", pgettext_lazy("job", "Failed")
     CANCELLED = "cancelled", _("Cancelled")
 
 
@@ -321,12 +332,16 @@ class Recalculation(models.Model):
     record = models.ForeignKey(Record, models.PROTECT, related_name="+")
     cause = models.TextField()
     state = models.CharField(max_length=10, choices=JobState, default=JobState.QUEUED, db_index=True)
-    outcome = models.TextField(blank=True)
+    said = models.JSONField(default=list, help_text="What came of it, as problems that can be translated.")
     attempt = models.PositiveSmallIntegerField(default=0)
     heard_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
         return f"Recalculation of record {self.record_id}"
+
+    @property
+    def outcome(self) -> str:
+        return " ".join(problem.message(gettext) for problem in Refusal.from_stored(self.said).problems)
 
 
 class Mail(models.Model):

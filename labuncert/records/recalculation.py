@@ -7,9 +7,10 @@ from graphlib import CycleError, TopologicalSorter
 from django.conf import settings
 from django.db.models import F
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
-from labuncert.messages import Refusal
+from labuncert.messages import Refusal, refusal
+from labuncert.messages import gettext_noop as _
 from labuncert.pulse import pulse
 from labuncert.records import audit, mail
 from labuncert.records.actions import recalculate_record
@@ -49,9 +50,8 @@ def work_through() -> None:
     if done:
         lines = [(str(record), record.get_absolute_url()) for record in done[:MOST_TOLD]]
         authors = {record.approved.author for record in done[:MOST_TOLD] if record.approved}
-        mail.tell(
-            [*authors, *mail.reviewers()], _("Recalculated from new evidence: %(count)s") % {"count": len(done)}, lines
-        )
+        subject = _("Recalculated from new evidence: %(count)s")
+        mail.tell([*authors, *mail.reviewers()], lambda: (gettext(subject) % {"count": len(done)}, lines))
 
 
 @audit.in_turn()
@@ -74,21 +74,26 @@ def _recalculate(order: list[int], claimed: dict[int, list[Recalculation]]) -> l
             state, outcome, record = _attempt(records[pk], " ".join(dict.fromkeys(task.cause for task in claimed[pk])))
             drafted += [record] if record else []
             for task in claimed[pk]:
-                task.state, task.outcome = state, outcome
-    Recalculation.objects.bulk_update(tasks, ["state", "outcome"])
+                task.state, task.said = state, outcome.stored()
+    Recalculation.objects.bulk_update(tasks, ["state", "said"])
     return drafted
 
 
-def _attempt(record: Record, cause: str) -> tuple[JobState, str, Record | None]:
+def _attempt(record: Record, cause: str) -> tuple[JobState, Refusal, Record | None]:
     try:
         drafted = recalculate_record(record=record, cause=cause)
     except Refusal as refused:
-        return JobState.FAILED, " ".join(problem.message(_) for problem in refused.problems), None
+        return JobState.FAILED, refused, None
     except Exception:
         logger.exception("Record %s could not be recalculated.", record.pk)
-        return JobState.FAILED, _("The calculation broke down on the server. The cause is in its log."), None
-    left_alone = _("Left alone: it is up to date, or someone is working on it.")
-    return JobState.DONE, drafted.newest.headline if drafted else left_alone, drafted
+        return (
+            JobState.FAILED,
+            refusal((), _("The calculation broke down on the server. The cause is in its log.")),
+            None,
+        )
+    if drafted is None:
+        return JobState.DONE, refusal((), _("Left alone: it is up to date, or someone is working on it.")), None
+    return JobState.DONE, refusal((), _("Saved as revision %(number)s."), number=drafted.newest.number), drafted
 
 
 def has_work() -> bool:
@@ -96,7 +101,7 @@ def has_work() -> bool:
     silent = Recalculation.objects.filter(state=JobState.RUNNING, heard_at__lt=timezone.now() - settings.JOB_SILENCE)
     if silent.exists():
         silent.filter(attempt__gte=MOST_ATTEMPTS).update(
-            state=JobState.FAILED, outcome=_("The worker stopped in the middle of it.")
+            state=JobState.FAILED, said=refusal((), _("The worker stopped in the middle of it.")).stored()
         )
         silent.update(state=JobState.QUEUED)
     return Recalculation.objects.filter(state=JobState.QUEUED).exists()

@@ -33,12 +33,12 @@ def due_for_review() -> QuerySet[Record]:
 @audit.in_turn()
 def flag_what_is_due() -> None:
     """Each matter is logged and mailed once."""
-    lines = []
+    flagged: list[tuple[str, Equipment | Record]] = []
 
     def flag(action: str, subject: Equipment | Record, version: int | None, state: dict[str, object]) -> None:
         if Reminder.objects.get_or_create(key=f"{action}/{version}")[1]:
             audit.log(audit.WORKER, action, subject, after=state)
-            lines.append((f"{ACTIONS[action]}: {subject}", subject.get_absolute_url()))
+            flagged.append((action, subject))
 
     for item in expiring_items():
         if certificate := item.current:
@@ -46,7 +46,10 @@ def flag_what_is_due() -> None:
             flag(action, item, certificate.pk, {"number": certificate.number, "valid_until": certificate.valid_until})
     for record in due_for_review():
         flag("record.review_due", record, record.approved_id, {})
-    if lines:
-        mail.tell(
-            mail.reviewers(), _("Certificates and reviews that are due: %(count)s") % {"count": len(lines)}, lines
-        )
+
+    def letter() -> mail.Letter:
+        lines = [(f"{ACTIONS[action]}: {subject}", subject.get_absolute_url()) for action, subject in flagged]
+        return _("Certificates and reviews that are due: %(count)s") % {"count": len(lines)}, lines
+
+    if flagged:
+        mail.tell(mail.reviewers(), letter)

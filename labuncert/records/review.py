@@ -11,6 +11,7 @@ from labuncert.accounts.models import Laboratory, Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.calc.schema import Document, Text
 from labuncert.calc.validation import read_document
+from labuncert.display.languages import in_every_language
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 from labuncert.records import audit, mail
@@ -55,7 +56,7 @@ def _comment(text: str, needed: str = "") -> str:
 
 def _move(user: User, record: Record, revision: Revision, status: Status, comment: str) -> None:
     before, revision.status = {"status": revision.status}, status
-    revision.save(update_fields=["status", "reviewer", "reviewed_at", "comment", "approval", "report"])
+    revision.save(update_fields=["status", "reviewer", "reviewed_at", "comment", "approval"])
     after = (
         logged(revision)
         | {"status": status}
@@ -65,10 +66,11 @@ def _move(user: User, record: Record, revision: Revision, status: Status, commen
 
 
 def _tell(users: Collection[User | None], record: Record, revision: Revision, comment: str) -> None:
-    subject = f"{revision.get_status_display()}: {revision} {revision.title}"
-    mail.tell(
-        users, subject, [("\n".join(filter(None, [subject, revision.headline, comment])), record.get_absolute_url())]
-    )
+    def letter() -> mail.Letter:
+        subject = f"{revision.get_status_display()}: {revision} {revision.title}"
+        return subject, [("\n".join(filter(None, [subject, revision.headline, comment])), record.get_absolute_url())]
+
+    mail.tell(users, letter)
 
 
 @audit.in_turn()
@@ -112,7 +114,7 @@ def check_approval(user: User, record: Record) -> None:
 
 
 def approve_revision(*, user: User, record: Record, comment: str = "", etags: Etags = None) -> Record:
-    """The report is made first, so that other writers do not wait for it, and is then stored for good."""
+    """The reports are made first, so that other writers do not wait for them, and are then stored for good."""
     check_approval(user, record)
     if etags is not None and record.etag not in etags:
         raise Overtaken(record)
@@ -125,20 +127,24 @@ def approve_revision(*, user: User, record: Record, comment: str = "", etags: Et
     revision.reviewer, revision.reviewed_at, revision.comment = user, timezone.now(), comment
     own_work = revision.author_id == user.pk
     revision.approval = {
-        "author": revision.author_name,
+        "author": str(revision.author or ""),
         "approver": str(user),
         "own_work": own_work,
         "expired": expired,
     }
     revision.status = Status.APPROVED
-    pdf, revision.status = report_pdf(revision), Status.SUBMITTED
+    pdfs, revision.status = in_every_language(lambda: report_pdf(revision)), Status.SUBMITTED
     with audit.in_turn():
         record = _afresh(record, [record.etag])
         check_approval(user, record)
         if record.approved:
             _move(user, record, record.approved, Status.SUPERSEDED, "")
-        revision.report = store_attachment(user=user, name=report_name(revision), content=pdf, reading={})
-        IssuedReport.objects.get_or_create(sha256=revision.report.sha256, defaults={"revision": revision})
+        for language, pdf in pdfs.items():
+            report = store_attachment(
+                user=user, name=report_name(revision), content=pdf, reading={"language": language}
+            )
+            revision.reports.add(report)
+            IssuedReport.objects.get_or_create(sha256=report.sha256, defaults={"revision": revision})
         record.latest = record.approved = revision
         _move(user, record, revision, Status.APPROVED, comment)
         settle(record, gettext("%(number)s has been approved.") % {"number": revision})

@@ -10,6 +10,7 @@ from django.template.loader import render_to_string
 
 from labuncert import __version__
 from labuncert.accounts.models import Laboratory
+from labuncert.display.languages import for_the_reader
 from labuncert.records.attachments import download
 from labuncert.records.kinds import collection_of
 from labuncert.records.models import IssuedReport, Revision
@@ -74,7 +75,9 @@ def report_name(revision: Revision) -> str:
 
 
 def stored_or_draft(revision: Revision) -> bytes:
-    return bytes(revision.report.content) if revision.report else report_pdf(revision)
+    if stored := {report.reading["language"]: report for report in revision.reports.defer("content")}:
+        return bytes(for_the_reader(stored).content)
+    return report_pdf(revision)
 
 
 def report_response(revision: Revision) -> HttpResponse:

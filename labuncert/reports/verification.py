@@ -97,7 +97,7 @@ def verify_report(pdf: bytes) -> Verification:
         )
     else:
         revision = issued.revision
-        is_approved_file = revision.report is not None and revision.report.sha256 == digest
+        is_approved_file = revision.reports.filter(sha256=digest).exists()
         status = revision.status if is_approved_file else "draft"
         text = gettext(
             "This installation issued this very file, as the report of %(number)s. That revision is now “%(status)s”."

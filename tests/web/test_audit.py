@@ -47,7 +47,7 @@ def test_the_database_refuses_to_change_an_entry(history, statement):
         (lambda: Revision.objects.filter(number=2).update(stored={}), "/2 has been changed"),
         (lambda: Attachment.objects.update(content=b"Other"), "has been changed since"),
         (lambda: Revision.objects.filter(number=1).update(status="approved"), "should be superseded"),
-        (lambda: Revision.objects.filter(number=1).update(status="draft", report=None), "gone or unmarked"),
+        (lambda: Revision.objects.filter(number=1).update(status="draft"), "gone or unmarked"),
         (lambda: Record.objects.update(approved=None), "should be approved"),
     ],
 )
