@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench translations
+.PHONY: run test test-postgresql lint bench translations
 
 run: .venv/run-ready
 	@exec $(BIN)/python manage.py serve $(ARGS)
 
 test: .venv/test-ready
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+# Those tests that use Django's database, again. The system tests start both databases by themselves.
+test-postgresql: .venv/test-ready
+	$(BIN)/python -m tests.on_postgresql -n 2 --dist loadfile tests/web $(ARGS)
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .

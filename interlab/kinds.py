@@ -53,7 +53,7 @@ _PROFICIENCY = [
         proficiency.history,
         proficiency.history_headline,
         {
-            "ISO 13528 9.4 to 9.7": _("The scores z, z′, ζ and En"),
+            "ISO 13528 9.4–9.7": _("The scores z, z′, ζ and En"),
             "Eurachem 7.8.3": _("The claimed uncertainty against the record"),
         },
     ),
@@ -66,7 +66,7 @@ _PROFICIENCY = [
         proficiency.round_headline,
         {
             "ISO 13528 7, 8": _("The assigned value and the standard deviation for assessment"),
-            "ISO 13528 9.4 to 9.7": _("The scores z, z′, ζ and En"),
+            "ISO 13528 9.4–9.7": _("The scores z, z′, ζ and En"),
             "ISO 13528 C.2, C.3": _("Robust statistics"),
         },
         resolve=_with_code_seed,

@@ -36,7 +36,7 @@ def wait_for(condition, seconds=60):
 
 
 @contextlib.contextmanager
-def postgresql():
+def postgresql(durable=False):
     """Yields the URL of an empty database. Its user may create others."""
     initdb = needed(
         shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None), "PostgreSQL"
@@ -54,7 +54,7 @@ def postgresql():
         assert made.wait() == 0
         url = f"postgres://lab@127.0.0.1:{port}/postgres"
         # Not by pg_ctl, whose server would outlive a test run that is killed.
-        options = ["-p", str(port), "-h", "127.0.0.1", "-k", folder, "--fsync=off", "--log_min_messages=panic"]
+        options = ["-p", str(port), "-h", "127.0.0.1", "-k", folder, f"--fsync={durable}", "--log_min_messages=panic"]
         with start("postgres", *options) as server:
             try:
                 wait_for(lambda: psycopg.pq.PGconn.ping(url.encode()) == psycopg.pq.Ping.OK)

@@ -78,7 +78,7 @@ def _trial(document: Json, result: Json, scale: Scale) -> Iterator[tuple[Words, 
         "repeatability_dof": _("Degrees of freedom of s_r"),
         "reproducibility_dof": _("Degrees of freedom of s_R"),
     }
-    yield from ((label, estimate(study[key])) for key, label in counted.items() if study.get(key))
+    yield from ((label, dof(study[key])) for key, label in counted.items() if study.get(key))
     ends = {
         "level": _("The figures are for the level"),
         "lowest_level": _("Lowest level covered"),

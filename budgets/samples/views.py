@@ -34,7 +34,7 @@ def evaluate_samples(request: HttpRequest, pk: int) -> HttpResponse:
     approved, record = found[0], get_object_or_404(Record, pk=pk)
     context: Json = {"record": record, "collection": record.collection, "typed": request.POST.get("text", "")}
     if approved.approved:
-        inputs = approved.budget.inputs
+        inputs = _inputs(approved)
         context |= {"inputs": inputs, "result": approved.described()}
         if "template" in request.GET:
             headings = [_("Sample"), *(_with_unit(name, unit) for name, unit in inputs.items())]
@@ -48,7 +48,7 @@ def evaluate_samples(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _evaluate(request: HttpRequest, approved: Approved, context: Json) -> HttpResponse | None:
-    posted, upload, inputs = request.POST, request.FILES.get("file"), approved.budget.inputs
+    posted, upload, inputs = request.POST, request.FILES.get("file"), _inputs(approved)
     options = read_document(FileOptions, {key: posted[key] for key in ("sheet", "decimal") if posted.get(key)})
     context["options"] = options
     table = read_table(read_upload(upload) if upload else context["typed"].encode(errors="replace"), options)
@@ -66,7 +66,8 @@ def _evaluate(request: HttpRequest, approved: Approved, context: Json) -> HttpRe
     if "download" in posted:
         return _workbook(approved, samples, result, notes)
     context |= {
-        "result": result,
+        "result": {"warnings": [warning for warning in result["warnings"] if warning["code"] != "sample_failed"]},
+        "failed": result["outputs"][0]["value"].count(None),
         "remarks": [remark.message(_) for _code, remark in table.remarks],
         "fixed": [name for name in inputs if name not in uses.values()],
         "table": _table(samples, result, notes),
@@ -74,6 +75,11 @@ def _evaluate(request: HttpRequest, approved: Approved, context: Json) -> HttpRe
         "shown": min(len(notes), MOST_SAMPLES),
     }
     return None
+
+
+def _inputs(approved: Approved) -> dict[str, str | None]:
+    """The one input of a summed budget may have no symbol."""
+    return {name or _("Value"): unit for name, unit in approved.budget.inputs.items()}
 
 
 def _with_unit(name: str, unit: str | None) -> str:
@@ -119,13 +125,16 @@ def _table(samples: SampleList, result: Json, notes: list[str]) -> Table:
 
 
 def _workbook(approved: Approved, samples: SampleList, result: Json, notes: list[str]) -> HttpResponse:
-    count, units = len(notes), approved.budget.inputs
+    count, units = len(notes), _inputs(approved)
     columns: list[tuple[str, list[Written]]] = [(_("Sample"), [_name(samples, index) for index in range(count)])]
     columns += [(_with_unit(column["name"], units[column["name"]]), column["values"]) for column in samples.columns]
     for output in result["outputs"]:
         of_u = "log₁₀" if output["log10"] else output["unit"]
         columns += [
-            (f"{_('Result')} {_with_unit(output['name'], output['unit'])}", output["value"]),
+            (
+                _with_unit(f"{_('Result')} {output['name']}".removesuffix(f" {_('Value')}"), output["unit"]),
+                output["value"],
+            ),
             (_with_unit("u", of_u), output["u"]),
             ("k", output["k"]),
             (_with_unit("U", of_u), output["expanded"]),

@@ -100,7 +100,7 @@ class Summed:
         self.calculate: Callable[[Any], SummedResult] = evaluate_topdown if kind == "topdown" else evaluate_single_lab
         self.span, self.size = stated.working_range, len(json.dumps(document))
         self.document = stated.model_copy(update={"working_range": None, "target": None})
-        self.inputs = {stated.name or "value": stated.unit}
+        self.inputs = {stated.name or "": stated.unit}
         study = getattr(stated, "study", None)
         levels = study and (study.level, study.lowest_level, study.highest_level)
         self.has_range = bool(
@@ -117,7 +117,7 @@ class Summed:
         for index, value in enumerate(values):
             progress(index / len(values))
             if value not in known:
-                known[value] = self._at(value)
+                known[value] = self._at(value, samples.columns[0].name)
             if isinstance(found := known[value], Refusal):
                 failed[index] = found.problems[0]
         tell_failures(list(failed), failed.__getitem__, notices)
@@ -141,10 +141,10 @@ class Summed:
         beyond_trial = _extrapolates([notice for notice in result.warnings if notice.values.get("level") == value])
         return beyond_trial or bool(self.span and _outside(value, self.span.low, self.span.high))
 
-    def _at(self, value: float | None) -> SummedResult | Refusal:
+    def _at(self, value: float | None, name: str) -> SummedResult | Refusal:
         """As the budget gives it at that value. A check that passed at the budget's own level does not fail here."""
         if value is None:
-            return refusal((), _("“%(name)s” has no value."), name=next(iter(self.inputs)))
+            return refusal((), _("“%(name)s” has no value."), name=name)
         for pinned in (False, True):
             try:
                 found = self.calculate(self.document.model_copy(update={"value": value} | self._checks(pinned)))

@@ -85,6 +85,7 @@ def fill_demonstration(*, user: User) -> None:
     instrumental = STARTERS["instrumental"].document()
     instrumental["inputs"][0]["components"][1] = lab.certify(stock, 345, expanded=0.005, relative=True)
     instrumental["inputs"][0] |= {"unit": _("µg/L")}
+    instrumental["inputs"][3]["components"][0]["sd"] = 0.05
     instrumental["inputs"][2] |= {"value": 0.0652}
     lab.submit(lab.store("budget", cadmium, instrumental, _("Cadmium, from the measurement model")))
     common = {"value": 1.2, "unit": invented.unit}

@@ -109,6 +109,7 @@ class Invented:
             "upper": 12.05,
             "unit": _("mm"),
             "resolution": 0.001,
+            "calibration": {"expanded": 0.0002, "k": 2},
             "reference_study": [{"reference": size, "values": readings(size, 10)} for size in (11.95, 12.0, 12.05)],
             "process_study": [
                 {"operator": operator, "part": part, "values": readings(size + shift, 2)}

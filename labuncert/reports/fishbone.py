@@ -13,7 +13,7 @@ from labuncert.messages import shorten
 from labuncert.reports.plots import ACCENT, GREY
 
 MOST_BRANCHES, MOST_TWIGS = 10, 6
-_COLUMN, _ROW, _SLANT, _HEAD = 168, 18, 26, 104
+_COLUMN, _ROW, _SLANT, _HEAD = 204, 18, 26, 104
 
 
 class Branch(NamedTuple):

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import textwrap
 import threading
 from base64 import b64encode
 from collections.abc import Sequence
@@ -142,7 +143,9 @@ def _render(picture: _Picture) -> str:
 
     with _drawing, matplotlib.rc_context(_SETTINGS):  # type: ignore[arg-type]
         figure = Figure(figsize=(6.6, height))
-        axes = figure.add_axes((0.115, below / height, 0.865, 1 - (below + 0.3) / height))
+        y_label = textwrap.fill(y_label, round(15 * (height - below - 0.3)), break_long_words=False)
+        left = 0.115 + 0.02 * y_label.count("\n")
+        axes = figure.add_axes((left, below / height, 0.98 - left, 1 - (below + 0.3) / height))
         for layer in layers:
             _draw(axes, layer)
         axes.set_xlabel(x_label)

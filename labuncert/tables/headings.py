@@ -38,9 +38,9 @@ _WORDS = {
     "assigned": "assigned|assigned value|target|consensus|reference value|x pt|xpt|приписанное|приписанное значение|"
     "аттестованное значение|опорное значение",
     "u_assigned": "u assigned|standard uncertainty of the assigned value|u of the assigned value|"
-    "стандартная неопределенность приписанного значения",
+    "стандартная неопределенность приписанного значения|u приписанного значения",
     "expanded_assigned": "expanded assigned|expanded uncertainty of the assigned value|"
-    "расширенная неопределенность приписанного значения",
+    "расширенная неопределенность приписанного значения|расширенная u приписанного значения",
     "sigma": "sigma|sigma pt|σ|σ pt|σpt|sdpa|target sd|сигма|стандартное отклонение оценки компетентности",
     "sd": "sd|round sd|robust sd|standard deviation|ско|стандартное отклонение|ско раунда",
     "labs": "labs|laboratories|participants|number of laboratories|number of labs|n|p|лабораторий|участников|"
