@@ -12,7 +12,6 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import transaction
 from django.utils import timezone
-from tests.servers import Redis, free_port, postgresql, wait_for
 
 from benchmarks.server import Client, serving
 from benchmarks.timing import case, report
@@ -22,6 +21,7 @@ from labuncert.records import audit, review
 from labuncert.records.actions import create_record
 from labuncert.records.models import AuditEntry, AuditHead, Record, Revision
 from labuncert.register.actions import save_method
+from tests.servers import Redis, free_port, postgresql, wait_for
 
 BUDGETS, ENTRIES = 10_000, 100_000
 CLIENTS, RATE, SECONDS = 16, 150, 60

@@ -20,7 +20,8 @@ OTHERS = [
 NOT_TRANSLATED = "labuncert anna demo analyst admin xlsx English Nordtest sqrt exp sin cos tan abs alpha phi bias"
 SYMBOLS = "urel wmeat Pop"
 ALL_TEXT = """[document.title, document.body.innerText, ...[...document.querySelectorAll(
-    'option, [placeholder], [aria-label], [alt]')].map(e => e.placeholder || e.ariaLabel || e.alt || e.text)].join(' ')"""
+    'option, [placeholder], [aria-label], [alt]')]
+    .map(e => e.placeholder || e.ariaLabel || e.alt || e.text)].join(' ')"""
 CLIPPED = """[document.documentElement, ...document.querySelectorAll('.scroll')]
     .filter(e => e.scrollWidth > e.clientWidth + 1).length"""
 
