@@ -26,7 +26,7 @@ _LIBRARIES = ("numpy", "scipy", "pydantic", "Pint", "Django", "weasyprint")
 _WIDTHS = (50, 23, 9, 23)  # characters
 
 
-class Check(BaseModel):
+class CheckedFigure(BaseModel):
     figure: str = Field(description="Its path in the result.")
     expected: Any
     tolerance: float | None = None
@@ -39,7 +39,7 @@ class CaseRun(BaseModel):
     kind: str
     source: str
     passed: bool
-    checks: list[Check]
+    checks: list[CheckedFigure]
 
 
 class Validation(BaseModel):
@@ -57,23 +57,23 @@ class Validation(BaseModel):
         return sum(len(case.checks) for case in self.cases)
 
 
-def _check(result: Any, path: str, wanted: Any) -> Check:
+def _check(result: Any, path: str, wanted: Any) -> CheckedFigure:
     try:
         got = look_up(result, path)
     except (LookupError, TypeError, ValueError):
-        return Check(figure=path, expected=wanted, obtained=_("absent"), passed=False)
+        return CheckedFigure(figure=path, expected=wanted, obtained=_("absent"), passed=False)
     if isinstance(wanted, list):
         passed = type(got) in (int, float) and abs(got - wanted[0]) <= wanted[1]
-        return Check(figure=path, expected=wanted[0], tolerance=wanted[1], obtained=got, passed=passed)
+        return CheckedFigure(figure=path, expected=wanted[0], tolerance=wanted[1], obtained=got, passed=passed)
     if isinstance(wanted, dict):
         text = wanted["includes"]
         passed = text in json.dumps(got, ensure_ascii=False)
-        return Check(figure=path, expected=f"…{text}…", obtained=f"…{text}…" if passed else got, passed=passed)
+        return CheckedFigure(figure=path, expected=f"…{text}…", obtained=f"…{text}…" if passed else got, passed=passed)
     same = got == wanted and isinstance(got, bool) == isinstance(wanted, bool)
-    return Check(figure=path, expected=wanted, obtained=got, passed=same)
+    return CheckedFigure(figure=path, expected=wanted, obtained=got, passed=same)
 
 
-def _checks(case: dict[str, Any]) -> list[Check]:
+def _checks(case: dict[str, Any]) -> list[CheckedFigure]:
     result, refused = _("a result"), _("a refusal")
     expected = refused if "refused" in case else result
     try:
@@ -81,11 +81,13 @@ def _checks(case: dict[str, Any]) -> list[Check]:
     except Refusal as refusal:
         said = json.dumps(refusal.as_json(), ensure_ascii=False).lower()
         passed = any(text.lower() in said for text in case.get("refused", ()))
-        return [Check(figure="", expected=expected, obtained=refused if passed else str(refusal), passed=passed)]
+        return [
+            CheckedFigure(figure="", expected=expected, obtained=refused if passed else str(refusal), passed=passed)
+        ]
     except Exception as error:  # a broken library must fail its case, and not hide the others
-        return [Check(figure="", expected=expected, obtained=repr(error), passed=False)]
+        return [CheckedFigure(figure="", expected=expected, obtained=repr(error), passed=False)]
     if "refused" in case:
-        return [Check(figure="", expected=expected, obtained=result, passed=False)]
+        return [CheckedFigure(figure="", expected=expected, obtained=result, passed=False)]
     return [_check(found, path, wanted) for path, wanted in case["expect"].items()]
 
 

@@ -40,6 +40,7 @@ _WORDS = {
     "u_assigned": "u assigned|standard uncertainty of the assigned value|u of the assigned value|"
     "стандартная неопределенность приписанного значения|u приписанного значения",
     "expanded_assigned": "expanded assigned|expanded uncertainty of the assigned value|"
+    "expanded u of the assigned value|"
     "расширенная неопределенность приписанного значения|расширенная u приписанного значения",
     "sigma": "sigma|sigma pt|σ|σ pt|σpt|sdpa|target sd|сигма|стандартное отклонение оценки компетентности",
     "sd": "sd|round sd|robust sd|standard deviation|ско|стандартное отклонение|ско раунда",

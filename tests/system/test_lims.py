@@ -12,6 +12,13 @@ from labuncert.records.kinds import COLLECTIONS
 from tests.worked import ROOT
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+KNOWN = """
+parameters = {{ "path.id" = 1, "path.number" = 1, "path.code" = "SOP-12" }}
+
+[[operations]]
+include-path-regex = "/control-charts/"
+parameters = {{ "path.id" = {chart}, "path.number" = 1, "path.kind" = "control-chart", "path.table" = "results" }}
+"""
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +48,8 @@ def test_the_client_in_the_manual(served):
 
 def test_schemathesis_finds_no_error_and_no_mismatch(served):
     """Collections share their code, so only two are fuzzed. The lists hold a record of every kind."""
+    chart = served.request("/api/v1/control-charts/")[1]["results"][0]["id"]
+    (served.folder / "schemathesis.toml").write_text(KNOWN.format(chart=chart))
     alike = "|".join(slug for slug in COLLECTIONS if slug not in ("budgets", "control-charts"))
     slow_or_final = r"\.pdf$|software-validation|revoke|users/\{id\}/$"
     options = ["--phases", "examples,fuzzing", "--max-examples", "2", "--seed", "1", "--checks", CHECKS, "--no-shrink"]
@@ -50,5 +59,5 @@ def test_schemathesis_finds_no_error_and_no_mismatch(served):
     done = subprocess.run(
         [*command, *header], env=served.environment, cwd=served.folder, capture_output=True, text=True, timeout=600
     )
-    assert done.returncode == 0, done.stdout[-6000:]
+    assert done.returncode == 0, done.stdout.partition("= WARNINGS =")[0]
     assert int(re.search(r"Tested: (\d+)", done.stdout)[1]) > 100

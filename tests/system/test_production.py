@@ -68,7 +68,8 @@ def test_plain_http_serves_only_the_health_routes(stack):
 def test_a_sign_in_through_the_proxy(stack):
     reply = stack.sign_in("boris", Origin=SITE, **{"X-Forwarded-For": "10.9.9.9, 192.0.2.7"})
     assert (reply.status, reply.headers["Strict-Transport-Security"][:16]) == (302, "max-age=31536000")
-    assert ["; Secure" in cookie for cookie in reply.headers.get_all("Set-Cookie")] == [True, True]
+    secure = {cookie.partition("=")[0]: "; Secure" in cookie for cookie in reply.headers.get_all("Set-Cookie")}
+    assert secure == {"csrftoken": True, "sessionid": True, "django_language": True}
     assert stack.sql("SELECT after FROM records_auditentry WHERE action = 'user.signed_in'") == [
         ({"address": "192.0.2.7"},)
     ]

@@ -1,14 +1,19 @@
 import json
+import sys
+from collections import Counter
 
 import pytest
 from django.core.management import call_command
 from django.test import Client
+from django.urls import get_resolver
+from pydantic import BaseModel
 
 from labuncert.accounts.actions import issue_token, revoke_token
 from labuncert.accounts.models import Token
 from labuncert.records.audit import CONSOLE
 from labuncert.records.models import AuditEntry, Record
 from tests.worked import document
+from tools.translations import PACKAGES
 
 A1 = document("eurachem/a1-cadmium-standard")
 NEW = {"title": "Cadmium", "kind": "budget", "document": A1}
@@ -166,6 +171,16 @@ def test_a_copy_is_a_new_record(api, store):
     copied = api.send("post", f"budgets/{original.pk}/copy/").json()
     assert (copied["title"], copied["revision"], copied["document"]) == ("Copy of Cadmium", 1, A1)
     assert copied["id"] != original.pk
+
+
+def test_no_two_models_share_a_name_by_which_the_schema_knows_them():
+    def descendants(model):
+        return {model}.union(*map(descendants, model.__subclasses__()))
+
+    get_resolver().url_patterns  # noqa: B018 (imports every view's models)
+    declared = [model for model in descendants(BaseModel) if model.__name__ in vars(sys.modules[model.__module__])]
+    ours = [model.__name__ for model in declared if model.__module__.startswith(PACKAGES)]
+    assert (len(ours) > 100, [name for name, count in Counter(ours).items() if count > 1]) == (True, [])
 
 
 def test_the_schema_is_valid_and_describes_documents_and_results(api, tmp_path):

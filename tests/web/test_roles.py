@@ -184,7 +184,7 @@ def address(api, store, balance, monkeypatch):
         api.from_sample(kind)
     records = {record.collection.slug: record for record in Record.objects.all()}
     ids = {
-        "methods": api.send("post", "methods/", {"code": "M", "slug": "titration", "name": "Method"}).json()["id"],
+        "methods": api.send("post", "methods/", {"code": "M", "name": "Method"}).json()["id"],
         "equipment": balance.id,
         "certificates": balance.first["id"],
         "attachments": Attachment.objects.first().pk,
@@ -197,6 +197,7 @@ def address(api, store, balance, monkeypatch):
             "pk": ids.get(owner),
             "number": 1,
             "code": "M",
+            "slug": "titration",
             "suffix": "xlsx",
             "key": "k",
             "uidb64": "MQ",

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from labuncert.calc import limits
-from labuncert.calc.capability.plan import Cell, Plan, Run, factor_levels, is_complete, require_crossing
+from labuncert.calc.capability.plan import Cell, Plan, PlannedRun, factor_levels, is_complete, require_crossing
 from labuncert.calc.capability.tolerance import Tolerance, Toleranced, difference, settled
 from labuncert.calc.distributions import chi_squared_quantile
 from labuncert.calc.schema import (
@@ -122,7 +122,7 @@ class AttributeResult(Result):
     range: UncertaintyRange | None
     checks: list[CheckVerdict] = Field(description="By date.")
     in_order: bool = Field(description="False from a rejected check until one of a later date is accepted.")
-    runs: list[Run] = Field(description="The plan's, in random order, while it is not complete.")
+    runs: list[PlannedRun] = Field(description="The plan's, in random order, while it is not complete.")
 
 
 def evaluate_attribute(document: AttributeDocument) -> AttributeResult:

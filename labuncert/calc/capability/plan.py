@@ -26,7 +26,7 @@ class Cell(NamedTuple):
         return ", ".join(filter(None, (self.operator, self.gauge, self.part)))
 
 
-class Run(Figures):
+class PlannedRun(Figures):
     repeat: int
     operator: str | None
     gauge: str | None
@@ -61,14 +61,14 @@ class Plan(Document):
         stations = product(self.operators or [""], self.gauges or [""], self.part_names)
         return [Cell(part, operator, gauge) for operator, gauge, part in stations]
 
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[PlannedRun]:
         """Round by round. In each, the operators take turns in a new order, and each takes the parts in a new order."""
 
         def lot(*names: object) -> bytes:  # a hash, because a library's shuffle may change between its releases
             return hashlib.sha256(repr((self.seed, *names)).encode()).digest()
 
         return [
-            Run(repeat=repeat, operator=cell.operator or None, gauge=cell.gauge or None, part=cell.part)
+            PlannedRun(repeat=repeat, operator=cell.operator or None, gauge=cell.gauge or None, part=cell.part)
             for repeat in range(1, self.repeats + 1)
             for cell in sorted(self.cells, key=lambda cell: (lot(repeat, *cell[1:]), lot(repeat, *cell)))
         ]

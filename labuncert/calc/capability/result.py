@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from labuncert.calc.capability.plan import Run
+from labuncert.calc.capability.plan import PlannedRun
 from labuncert.calc.capability.tolerance import Tolerance
 from labuncert.calc.schema import Figures, Result
 
@@ -103,4 +103,4 @@ class CapabilityResult(Result):
     resolution_ok: bool | None
     resolution_ok_for_spc: bool | None
     actual_cp: float | None
-    runs: list[Run] = Field(description="The plan's, in random order, while it is not complete.")
+    runs: list[PlannedRun] = Field(description="The plan's, in random order, while it is not complete.")

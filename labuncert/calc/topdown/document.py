@@ -117,14 +117,14 @@ class Check(Document):
     level: Number | None = Field(None, description="Take the trial's precision at this level, not at the value.")
 
 
-class Comparison(Check):
+class ComparingCheck(Check):
     u_reference: NonNegative | None = Field(None, description="In the value's unit; with `log10`, of the logarithm.")
     within_sd: Positive | None = Field(
         None, description="s_w from other repeatability studies (6.2.2.2), in place of these results' own scatter."
     )
 
 
-class ReferenceMaterialCheck(Comparison):
+class ReferenceMaterialCheck(ComparingCheck):
     """6.2.2.2."""
 
     type: Literal["reference_material"]
@@ -132,7 +132,7 @@ class ReferenceMaterialCheck(Comparison):
     results: Series
 
 
-class PairedCheck(Comparison):
+class PairedCheck(ComparingCheck):
     """Comparison with a reference method (6.2.2.3), or with other laboratories (6.2.2.4)."""
 
     type: Literal["reference_method", "proficiency"]
