@@ -34,6 +34,7 @@ LISTS = [
     "/methods/",
     "/audit/",
     "/audit/?q=cadmium+77",
+    "/audit/?q=%D0%BA%D0%B0%D0%B4%D0%BC%D0%B8%D0%B9",  # a Russian word that no entry has
     "/api/v1/budgets/",
     "/api/v1/records/?method_code=SOP-7",
     "/api/v1/audit/",

@@ -1,8 +1,10 @@
 """``gunicorn --config python:labuncert.gunicorn_config``. Run ``labuncert prepare`` first."""
 
+import gc
 import os
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from labuncert import logs
 
@@ -27,3 +29,10 @@ logconfig_dict = logs.configuration()
 def when_ready(server: object) -> None:
     """Import the views before the fork, so that workers share the memory and answer their first request at once."""
     import_module("labuncert.urls")
+    gc.freeze()  # or each full collection would stop a worker to walk through all that
+
+
+def pre_request(worker: Any, request: Any) -> None:
+    """Kept connections can all fall to one worker while the other idles. Closing one now and then evens them out."""
+    if worker.nr % 20 == 19:
+        request.force_close()

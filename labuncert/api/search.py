@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.db.models import Q
+from django.db.models import BooleanField, Expression, F, Func, Q, TextField, Value
+from django.db.models.functions import Concat
 from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_field
@@ -13,10 +14,38 @@ from drf_spectacular.utils import extend_schema_field
 MOST_WORDS = 10
 
 
+class _Holds(Func):
+    """The text has this word in any letter case. LIKE folds only ASCII on SQLite, and goes by locale on PostgreSQL."""
+
+    output_field = BooleanField()
+
+    def __init__(self, text: Expression, word: str) -> None:
+        super().__init__(text)
+        self.letters = [_spellings(character) for character in word]
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> tuple[str, list[Any]]:
+        pattern = "".join(f"[{one}]" if len(one) > 1 or one in "*?[" else one for one in self.letters)
+        return self._tested(compiler, "GLOB", f"*{pattern}*")
+
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> tuple[str, list[Any]]:
+        pattern = "".join(f"[{one}]" if len(one) > 1 else re.escape(one) for one in self.letters)
+        return self._tested(compiler, "~", pattern)
+
+    def _tested(self, compiler: Any, operator: str, pattern: str) -> tuple[str, list[Any]]:
+        text, parameters = compiler.compile(self.source_expressions[0])
+        return f"(({text}) {operator} %s)", [*parameters, pattern]
+
+
+def _spellings(character: str) -> str:
+    cases = {character, character.lower(), character.upper()}
+    return "еёЕЁ" if character in "еёЕЁ" else "".join(sorted(case for case in cases if len(case) == 1))
+
+
 def matching(text: str, fields: Sequence[str]) -> Q:
-    """Each word must stand in one of the fields. A regular expression, because SQLite's LIKE folds only ASCII."""
-    words = [re.sub("[её]", "[её]", re.escape(word[:100].lower())) for word in text.split()[:MOST_WORDS]]
-    return Q(*(Q(*((f"{field}__iregex", word) for field in fields), _connector=Q.OR) for word in words))
+    """Each word must stand in one of the fields."""
+    parted = [part for field in fields for part in (F(field), Value(" "))]
+    joined = Concat(*parted, output_field=TextField())
+    return Q(*(_Holds(joined, word[:100]) for word in text.split()[:MOST_WORDS]))
 
 
 class IdFilter(filters.NumberFilter):  # type: ignore[misc]

@@ -102,7 +102,7 @@ def test_search(pages, store, analyst):
     assert found(q="ПРОЧНОСТЬ кирпич") == found(q=brick.number) == found(method=method.pk) == ["Прочность при сжатии"]
     assert found(q="Жесткость") == ["Прочность при сжатии"]
     assert found(q="(100%") == ["Cadmium (100%)"]
-    assert found(q=".*") == []
+    assert [found(q=text) for text in (".*", "*", "?", "[a-z]", "]", "^", "\\", "_", "'", "сжатиигост")] == [[]] * 10
     assert len(found()) == 2
 
 

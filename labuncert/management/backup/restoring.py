@@ -112,6 +112,8 @@ def _fill(archive: zipfile.ZipFile, manifest: Manifest) -> None:
         connection.check_constraints()  # deferred until now, as rows refer to each other
         for statement in connection.ops.sequence_reset_sql(no_style(), list(by_table.values())):
             cursor.execute(statement)
+        if connection.vendor == "postgresql":  # or its first plans would take the tables to be empty
+            cursor.execute(f"ANALYZE {', '.join(map(quote, by_table))}")
 
 
 def _load(archive: zipfile.ZipFile, model: type[models.Model], table: Table) -> None:
