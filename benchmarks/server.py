@@ -34,14 +34,13 @@ class Client:
     def __init__(self, port: int, user: User) -> None:
         (browser := django.test.Client()).force_login(user)
         self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
-        self.headers = {
-            "Authorization": f"Bearer {issue_token(actor=CONSOLE, owner=user)}",
-            "Cookie": f"sessionid={browser.cookies['sessionid'].value}",
-            "Content-Type": "application/json",
-        }
+        token = issue_token(actor=CONSOLE, owner=user)
+        self.as_program = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        self.as_browser = {"Cookie": f"sessionid={browser.cookies['sessionid'].value}"}
 
     def send(self, path: str, body: Any = None) -> bytes:
-        self.connection.request("POST" if body else "GET", path, body and json.dumps(body), self.headers)
+        headers = self.as_program if path.startswith("/api/") else self.as_browser
+        self.connection.request("POST" if body else "GET", path, body and json.dumps(body), headers)
         reply = self.connection.getresponse()
         content = reply.read()
         assert reply.status < 300, (path, reply.status, content[:300])

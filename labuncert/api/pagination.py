@@ -1,6 +1,12 @@
-import re
-from typing import Any
+"""Lists in pages, for the browser and the API alike."""
 
+import re
+from typing import Any, cast
+
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, QueryDict
+from django.utils.functional import cached_property
 from django.utils.translation import gettext_noop as _
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
@@ -9,10 +15,39 @@ from rest_framework.views import APIView
 from labuncert.messages import refusal
 
 
+class SearchedOnce(Paginator):  # type: ignore[type-arg]
+    """A search reads the whole table, so one pass gives both the count and the page's keys."""
+
+    @cached_property
+    def _keys(self) -> list[int]:
+        return list(cast(QuerySet[Any], self.object_list).values_list("pk", flat=True))
+
+    @cached_property
+    def count(self) -> int:
+        return len(self._keys)
+
+    def page(self, number: int | str) -> "Page[Any]":
+        number = self.validate_number(number)
+        keys = self._keys[(number - 1) * self.per_page : number * self.per_page]
+        return Page(cast(QuerySet[Any], self.object_list).filter(pk__in=keys), number, self)
+
+
+def _paginator(query: QueryDict) -> "type[Paginator[Any]]":
+    return SearchedOnce if query.get("q") else Paginator
+
+
+def page_of(request: HttpRequest, listed: Any) -> "Page[Any]":
+    return _paginator(request.GET)(listed, Pages.page_size).get_page(request.GET.get("page"))
+
+
 class Pages(PageNumberPagination):
     page_size = 50
     page_size_query_param = "page_size"
     max_page_size = 200
+
+    def paginate_queryset(self, queryset: Any, request: Request, view: APIView | None = None) -> Any:
+        self.django_paginator_class = _paginator(request.query_params)
+        return super().paginate_queryset(queryset, request, view)
 
     def get_page_size(self, request: Request) -> int | None:
         for key in ("page", "page_size"):

@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.db.models import BooleanField, Expression, F, Func, Q, TextField, Value
 from django.db.models.functions import Concat
+from django.db.models.lookups import IContains
 from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_field
@@ -23,15 +24,15 @@ class _Holds(Func):
         super().__init__(text)
         self.letters = [_spellings(character) for character in word]
 
-    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> tuple[str, list[Any]]:
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> tuple[str, Any]:
         pattern = "".join(f"[{one}]" if len(one) > 1 or one in "*?[" else one for one in self.letters)
         return self._tested(compiler, "GLOB", f"*{pattern}*")
 
-    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> tuple[str, list[Any]]:
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> tuple[str, Any]:
         pattern = "".join(f"[{one}]" if len(one) > 1 else re.escape(one) for one in self.letters)
         return self._tested(compiler, "~", pattern)
 
-    def _tested(self, compiler: Any, operator: str, pattern: str) -> tuple[str, list[Any]]:
+    def _tested(self, compiler: Any, operator: str, pattern: str) -> tuple[str, Any]:
         text, parameters = compiler.compile(self.source_expressions[0])
         return f"(({text}) {operator} %s)", [*parameters, pattern]
 
@@ -45,7 +46,8 @@ def matching(text: str, fields: Sequence[str]) -> Q:
     """Each word must stand in one of the fields."""
     parted = [part for field in fields for part in (F(field), Value(" "))]
     joined = Concat(*parted, output_field=TextField())
-    return Q(*(_Holds(joined, word[:100]) for word in text.split()[:MOST_WORDS]))
+    words = [word[:100] for word in text.split()[:MOST_WORDS]]
+    return Q(*(IContains(joined, word) if word.isascii() else _Holds(joined, word) for word in words))
 
 
 class IdFilter(filters.NumberFilter):  # type: ignore[misc]

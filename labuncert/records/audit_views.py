@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -17,6 +16,7 @@ from rest_framework.views import APIView
 
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
+from labuncert.api.pagination import page_of
 from labuncert.api.schema import A_FILE, SPREADSHEET
 from labuncert.api.search import matching
 from labuncert.records.audit_words import ACTIONS, Told
@@ -47,7 +47,7 @@ def _found(request: HttpRequest) -> Any:
 @require_safe
 def trail(request: HttpRequest) -> HttpResponse:
     found = _found(request)
-    page = Paginator(found.qs, 50).get_page(request.GET.get("page"))
+    page = page_of(request, found.qs)
     return render(
         request, "records/audit.html", {"filter": found, "page": page, "entries": [Told(entry) for entry in page]}
     )

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -15,6 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 from labuncert.accounts.actions import confirm_password
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.pagination import page_of
 from labuncert.messages import Refusal
 from labuncert.records import review
 from labuncert.records.actions import Overtaken
@@ -98,7 +98,7 @@ def jobs(request: HttpRequest) -> HttpResponse:
         "waiting": waiting,
         "finished": tasks.filter(cause=oldest, state__in=(JobState.DONE, JobState.FAILED)).count() if oldest else 0,
         "failures": listed.filter(state=JobState.FAILED, record__outdated=True)[:50],
-        "page": Paginator(listed, 50).get_page(request.GET.get("page")),
+        "page": page_of(request, listed),
         "calculations": Job.objects.select_related("user").defer("document", "result").order_by("-pk")[:20],
     }
     return render(request, "records/jobs.html", context)

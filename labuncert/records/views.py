@@ -3,7 +3,6 @@
 import re
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.pagination import page_of
 from labuncert.messages import Refusal, shorten
 from labuncert.records import actions
 from labuncert.records.attachments import download
@@ -34,7 +34,7 @@ def find_revision(collection: Collection, pk: int, number: int | None) -> Revisi
 @require_safe
 def listing(request: HttpRequest, collection: Collection) -> HttpResponse:
     found = RecordFilter(request.GET, Record.objects.within(collection).for_listing())
-    page = Paginator(found.qs, 50).get_page(request.GET.get("page"))
+    page = page_of(request, found.qs)
     return render(request, "records/list.html", {"collection": collection, "filter": found, "page": page})
 
 

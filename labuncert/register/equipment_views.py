@@ -2,7 +2,6 @@
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -10,6 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.pagination import page_of
 from labuncert.messages import Refusal
 from labuncert.records.audit_words import entries_of
 from labuncert.records.imports import read_upload
@@ -23,14 +23,14 @@ from labuncert.register.models import Certificate, Equipment
 @require_safe
 def items(request: HttpRequest) -> HttpResponse:
     found = EquipmentFilter(request.GET, Equipment.objects.select_related("current"))
-    page = Paginator(found.qs, 50).get_page(request.GET.get("page"))
+    page = page_of(request, found.qs)
     return render(request, "register/items.html", {"page": page, "filter": found})
 
 
 @require_safe
 def item(request: HttpRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Equipment, pk=pk)
-    page = Paginator(Record.objects.using_item(pk).for_listing(), 50).get_page(request.GET.get("page"))
+    page = page_of(request, Record.objects.using_item(pk).for_listing())
     return render(request, "register/item.html", {"item": shown, "page": page, "entries": entries_of(shown)})
 
 

@@ -1,5 +1,4 @@
 from django.core.exceptions import ValidationError
-from django.core.paginator import Paginator
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -8,6 +7,7 @@ from django.views.decorators.http import require_safe
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.pagination import page_of
 from labuncert.records.audit_words import entries_of
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import Record
@@ -23,7 +23,7 @@ MOST_LISTED = 15  # records of one collection
 @require_safe
 def methods(request: HttpRequest) -> HttpResponse:
     found = MethodFilter(request.GET, Method.objects.annotate(record_count=Count("records")).order_by("code"))
-    page = Paginator(found.qs, 50).get_page(request.GET.get("page"))
+    page = page_of(request, found.qs)
     return render(request, "register/methods.html", {"page": page, "filter": found})
 
 

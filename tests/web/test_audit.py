@@ -70,3 +70,10 @@ def test_it_is_searched_and_exported(history, qa, client):
     book = CalamineWorkbook.from_filelike(io.BytesIO(client.get("/audit/export.xlsx?action=record.created").content))
     _headings, row = book.get_sheet_by_index(0).to_python()
     assert (row[2], row[3], row[7]) == ("The analyst", "Created", "=First")
+
+
+def test_a_search_is_paged_like_any_list(qa):
+    for number in range(5):
+        qa.send("post", "methods/", {"code": f"Кадмий-{number}", "name": "Method"})
+    found = qa.get("/api/v1/audit/?q=кадмий&page_size=2&page=2").json()
+    assert (found["count"], [entry["subject_name"][:8] for entry in found["results"]]) == (5, ["Кадмий-2", "Кадмий-1"])

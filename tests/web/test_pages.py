@@ -103,6 +103,7 @@ def test_search(pages, store, analyst):
     assert found(q="Жесткость") == ["Прочность при сжатии"]
     assert found(q="(100%") == ["Cadmium (100%)"]
     assert [found(q=text) for text in (".*", "*", "?", "[a-z]", "]", "^", "\\", "_", "'", "сжатиигост")] == [[]] * 10
+    assert [found(q=f"жати{sign}") for sign in "*?[]^.\\"] == [[]] * 7
     assert len(found()) == 2
 
 
