@@ -7,7 +7,7 @@ from typing import Any
 from labuncert.calc.units import conversion
 from labuncert.messages import Problem, Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.tables.headings import WHOLE, likeness, split_unit
+from labuncert.tables.headings import WHOLE, is_in_capitals, likeness, split_unit
 from labuncert.tables.table import Column, Table
 
 NAMES = "#"  # the use of a column of the samples' names; no input can be called so
@@ -57,7 +57,7 @@ def read_samples(table: Table, uses: Mapping[int, str], inputs: Inputs) -> Sampl
 
 
 def _values(table: Table, column: Column, unit: str | None, unread: dict[int, Problem]) -> list[float | None]:
-    factor = conversion(column.unit, unit) if column.unit and unit else 1.0
+    factor = conversion(column.unit, unit) if column.unit and unit and not is_in_capitals(column.heading, unit) else 1.0
     if factor is None or (column.unit == "%" and not unit):
         text = _("“%(name)s” is in %(unit)s, which cannot be converted to the budget's %(other)s.")
         raise refusal(("file",), text, name=column.name, unit=column.unit, other=unit or "1")

@@ -14,12 +14,11 @@ from pydantic import BaseModel, Field
 from labuncert import __version__
 from labuncert.accounts.models import Laboratory, Role
 from labuncert.accounts.permissions import require_role
-from labuncert.calc import KINDS, calculate
+from labuncert.calc import calculate
 from labuncert.display.symbols import statement_text
 from labuncert.examples.worked import case_names, look_up, read_case
 from labuncert.messages import Refusal, shorten
 from labuncert.records import audit
-from labuncert.records.kinds import collection_of
 from labuncert.reports.pack import framed
 
 _LIBRARIES = ("numpy", "scipy", "pydantic", "Pint", "Django", "weasyprint")
@@ -132,13 +131,10 @@ def lines_of(case: CaseRun) -> Iterator[str]:
 
 
 def validation_context(run: Validation) -> dict[str, Any]:
-    covered = {case.kind for case in run.cases}
-    stored = [kind for kind in KINDS if kind not in ("batch", "samples")]
     return {
         "run": run,
         "heading": _line(_("Figure"), _("Expected"), "±", _("Obtained")),
         "failures": [(case, "\n".join(line for line in lines_of(case) if line.endswith("✗"))) for case in run.failures],
-        "uncovered": [collection_of(kind).kinds[kind].label for kind in stored if kind not in covered],
     }
 
 

@@ -152,6 +152,12 @@ def split_unit(heading: str) -> tuple[str, str]:
     return heading, ""
 
 
+def is_in_capitals(heading: str, unit: str) -> bool:
+    """Whether this unit stands in a heading that was put into capitals whole, as mV does in “READING, MV”."""
+    name, written = split_unit(heading)
+    return name.isupper() and written == unit.upper() and bool(re.search(r"[^\W\d_]{3}", name))
+
+
 def spelt(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", split_unit(heading)[0]))
 

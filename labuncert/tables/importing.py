@@ -11,6 +11,7 @@ from labuncert.messages import Problem, Refusal, quoted, refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.cells import read_cells
 from labuncert.tables.doubts import refuse_doubts
+from labuncert.tables.headings import is_in_capitals
 from labuncert.tables.mapping import ColumnMap, across_names
 from labuncert.tables.reading import read_times
 from labuncert.tables.row_format import Field, RowFormat
@@ -102,6 +103,8 @@ def _common_unit(rows: RowFormat, mapped: ColumnMap, own: str) -> tuple[str, lis
         [(f, column) for f, column in amounts if f.percent_of and column.unit == "%"],
         next(iter(units), ""),
     )
+    if own and any(is_in_capitals(column.heading, own) for _f, column in amounts):
+        unit = own
     if in_percent and (unit or own) in ("", "%"):
         text = _(
             "“%(name)s” is in percent, which may be a part of the result or the result's own unit. State the results'"

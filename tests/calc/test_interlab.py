@@ -7,6 +7,7 @@ from scipy import stats
 
 from labuncert.calc import calculate
 from labuncert.calc.interlab import outliers
+from labuncert.calc.level_models import fit_level_model
 from tests.calc.helpers import codes, refusal_of
 from tests.evidence_documents import DOCUMENTS
 
@@ -203,3 +204,8 @@ def test_a_gross_error_does_not_make_algorithm_a_collapse():
         calculate("proficiency", a_round([5, 5, 5, 5, 5, 4, 6, 4.5, gross]))["robust_sd"] for gross in (50, 1e10)
     )
     assert far == approx(near)
+
+
+@pytest.mark.parametrize(("sds", "zero"), [([0.005, 0.0125, 0.025, 0.05, 0.1], "a"), ([0.3] * 5, "b")])
+def test_a_coefficient_that_is_zero_shows_no_rounding_noise(sds, zero):
+    assert getattr(fit_level_model("linear", [0.2, 0.5, 1, 2, 4], sds), zero) == 0

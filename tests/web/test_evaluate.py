@@ -151,3 +151,9 @@ def test_the_page_asks_where_it_cannot_tell(pages, approved):
     chosen = typed | {"headings": "Weight|Volume", "use-0": "m", "use-1": "V"}
     assert "(6.00\u00a0±\u00a00.17)" in pages.post(url, chosen).content.decode()  # 12·√(0.01² + 0.01²)
     assert b"cannot be converted" in pages.post(url, {"text": "m (mL)\n12\n14"}).content
+
+
+def test_a_heading_in_capitals_keeps_the_budgets_unit(pages, approved):
+    url = f"/{approved(budget('y = Reading', given('Reading', 10, 0.1, 'mV')))}"
+    assert "(12.00\u00a0±\u00a00.20)" in pages.post(url, {"text": "READING (MV)\n12\n14"}).content.decode()
+    assert "(12.00\u00a0±" not in pages.post(url, {"text": "Reading (MV)\n12\n14"}).content.decode()

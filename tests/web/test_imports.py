@@ -156,3 +156,10 @@ def test_a_rounds_report_names_nobody_and_keeps_its_codes(api, pages):
     revised = api.send("post", f"{address}rows/", {"rows": [{"lab": "Late", "value": 1240}]}).json()
     assert [score["code"] for score in revised["result"]["scores"]][:-1] == codes
     assert [score["code"] for score in api.send("post", f"{address}copy/").json()["result"]["scores"]][:-1] != codes
+
+
+def test_a_heading_in_capitals_keeps_the_records_unit(api):
+    made = api.upload(
+        "validation-data/import/", b"RESULT (MG/KG)\n1.2\n1.3", kind="replicates", document={"unit": "mg/kg"}
+    )
+    assert (made.status_code, made.json()["document"]["unit"]) == (201, "mg/kg")
