@@ -5,10 +5,8 @@ class BudgetsConfig(AppConfig):
     name = "budgets"
 
     def ready(self) -> None:
-        from budgets.evaluations import EVALUATIONS
-        from budgets.kinds import BUDGETS
-        from budgets.validation_data import VALIDATION_DATA
-        from budgets.views import comparison_panel
+        from budgets.comparison_views import comparison_panel
+        from budgets.kinds import BUDGETS, EVALUATIONS, VALIDATION_DATA
         from labuncert.records.kinds import register
         from labuncert.register.panels import METHOD_PANELS
 

@@ -9,8 +9,7 @@ from pydantic import BaseModel, Field
 from budgets.links.bottom_up import as_component
 from labuncert.calc import calculate
 from labuncert.calc.components.upstream import nested_components
-from labuncert.messages import Refusal, render
-from labuncert.records.kinds import Json
+from labuncert.messages import Json, Refusal, render
 from labuncert.records.models import Record, Revision
 from labuncert.register.models import Method
 
@@ -49,9 +48,9 @@ class Comparison(BaseModel):
 
 
 def comparisons(method: Method) -> list[Comparison]:
-    records = Record.objects.filter(method=method).order_by("-updated_at")
+    records = Record.objects.filter(method=method, current__isnull=False).order_by("-updated_at")
     bottom_up, top_down = (
-        [record.in_force for record in records.filter(kind__in=kinds)[:NEWEST]]
+        [record.current_or_newest for record in records.filter(kind__in=kinds)[:NEWEST]]
         for kinds in (["budget"], ["topdown", "single-lab"])
     )
     return list(islice((found for pair in product(bottom_up, top_down) for found in _compare(*pair)), MOST_PAIRS))

@@ -12,6 +12,7 @@ from labuncert.accounts.permissions import require_role
 from labuncert.calc import KINDS
 from labuncert.calc.components.upstream import nested_components
 from labuncert.calc.json_text import read_json
+from labuncert.calc.monte_carlo.repeating import with_its_seed
 from labuncert.calc.schema import Document, Label, Text, Whole
 from labuncert.calc.validation import read_document
 from labuncert.messages import gettext_noop as _
@@ -20,7 +21,6 @@ from labuncert.records import audit
 from labuncert.records.actions import create_record
 from labuncert.records.models import SCHEMA_VERSION, Record, Revision
 from labuncert.register.models import Method
-from labuncert.reports.verification import with_its_seed
 
 FORMAT = "labuncert-budget"
 _OF_A_LINK = ("label", "output", "vary", "separate", "dof", "evaluation")

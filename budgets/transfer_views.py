@@ -19,11 +19,11 @@ from budgets.presentation.spreadsheet import budget_sheet
 from budgets.transfer import exported, import_budget
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.parsing import read_upload
 from labuncert.api.schema import A_FILE, ONE_FILE
 from labuncert.messages import Refusal
 from labuncert.records.attachments import download
 from labuncert.records.exports import spreadsheet
-from labuncert.records.imports import read_upload
 from labuncert.records.models import Record, Revision
 from labuncert.records.review_api import asked_revision
 from labuncert.records.serializers import BriefSerializer

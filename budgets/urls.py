@@ -1,6 +1,6 @@
 from django.urls import path
 
-from budgets import transfer_views, views
+from budgets import comparison_views, transfer_views
 from budgets.samples.api import EvaluateByMethodView, EvaluateView
 from budgets.samples.views import evaluate_samples
 
@@ -12,6 +12,6 @@ urlpatterns = [
     path("budgets/<int:pk>/revisions/<int:number>/export.<slug:suffix>", transfer_views.export, name="export-budget"),
     path("api/v1/budgets/import/", transfer_views.ImportView.as_view()),
     path("api/v1/budgets/<int:pk>/export.<slug:suffix>", transfer_views.ExportView.as_view()),
-    path("methods/<int:pk>/comparison/", views.keep_comparison, name="keep-comparison"),
-    path("api/v1/methods/<int:pk>/comparison/", views.ComparisonView.as_view()),
+    path("methods/<int:pk>/comparison/", comparison_views.keep_comparison, name="keep-comparison"),
+    path("api/v1/methods/<int:pk>/comparison/", comparison_views.ComparisonView.as_view()),
 ]

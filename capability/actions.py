@@ -2,11 +2,15 @@
 
 from collections.abc import Collection
 
-from capability.presentation.charts import rows_of
+from pydantic import Field
+
+from capability.presentation.charts import rows_of, with_rows_only
 from labuncert.accounts.models import User
+from labuncert.calc.evidence import Reason
+from labuncert.calc.schema import Document, Whole
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal
-from labuncert.records.actions import Overtaken, revise_record
+from labuncert.records.actions import Overtaken, require_mended, revise_record
 from labuncert.records.models import Record
 from labuncert.tables.answers import require_action
 
@@ -16,6 +20,7 @@ def record_action(*, user: User, record: Record, action: str, indexes: Collectio
     with located("action"):
         require_action(action)
     while True:
+        require_mended(record)
         revision = record.newest
         open_signals = {signal["index"] for signal in revision.result["signals"] if signal["open"]}
         if not indexes or not open_signals >= set(indexes):
@@ -24,10 +29,15 @@ def record_action(*, user: User, record: Record, action: str, indexes: Collectio
         rows = [
             row | {"action": action} if index in wanted else row for index, row in enumerate(rows_of(revision.document))
         ]
-        document = {key: part for key, part in revision.document.items() if key != "values"} | {"results": rows}
+        document = with_rows_only(revision.document) | {"results": rows}
         try:
             return revise_record(
                 user=user, record=record, changes={"document": document, "reason": action}, etags=[record.etag]
             )
         except Overtaken as overtaken:
             record = overtaken.record
+
+
+class ActionTaken(Document):
+    action: Reason
+    indexes: list[Whole] = Field(max_length=100_000, description="Those of the open signals that it deals with.")

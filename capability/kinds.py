@@ -27,6 +27,7 @@ _STUDIES = [
         study.clauses,
         study_editors.LAY_OUT_PARTS,
         resolve=resolve_capability,
+        takes_links=True,
     ),
     section_kind(
         "attribute",
@@ -56,6 +57,7 @@ def _chart(
         failed=lambda result: result["open_signals"] > 0,
         failure_label=_("Open signal"),
         panel=chart_panel,
+        tabulate=charts.with_rows_only,
         **more,
     )
 
@@ -69,6 +71,7 @@ _CHARTS = [
         chart_editors.CONTROL_CHART,
         _OF_A_METHOD | {"ISO 22514-7 11.1": _("Stability of a measurement process")},
         resolve=resolve_control_chart,
+        takes_links=True,
     ),
     _chart(
         "range-chart",
@@ -84,6 +87,7 @@ _CHARTS = [
         chart_editors.LINEARITY_CHART,
         {"ISO 22514-7 11.2": _("Control of linearity")},
         resolve=resolve_linearity_chart,
+        takes_links=True,
     ),
 ]
 

@@ -1,10 +1,11 @@
 """A chart's links: the budget whose claim it watches, and the study whose line it checks."""
 
+from django.db.models import F
+
 from labuncert.calc import calculate
-from labuncert.messages import Refusal, refusal
+from labuncert.messages import Json, Refusal, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.certificate_links import as_calibration
-from labuncert.records.kinds import Json
 from labuncert.records.link_sites import Link, Site, resolve
 from labuncert.records.links import Linker
 from labuncert.records.models import Record
@@ -34,9 +35,10 @@ def _claim(site: Site, centre: float | None) -> Json | None:
 
 
 def resolve_control_chart(document: Json, linker: Linker) -> Json:
-    """With no claim of its own, a chart takes that of its method's newest budget, if that can be done."""
+    """With no claim of its own, a chart takes that of its method's budget: the last approved, or else the newest."""
     stated = document.get("claim")
-    budgets = Record.objects.filter(method=linker.method, kind__in=BUDGETS).order_by("-pk")
+    budgets = Record.objects.filter(method=linker.method, kind__in=BUDGETS, current__isnull=False)
+    budgets = budgets.order_by(F("approved__reviewed_at").desc(nulls_last=True), "-pk")
     newest = budgets.values_list("pk", flat=True).first() if stated is None and linker.method else None
     if not newest and not (isinstance(stated, dict) and "link" in stated):
         return document

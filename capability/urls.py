@@ -1,9 +1,9 @@
 from django.urls import path
 
-from capability import views
+from capability import api, views
 
 urlpatterns = [
     path("control-charts/<int:pk>/results/", views.add_result, name="add-result"),
     path("control-charts/<int:pk>/signals/", views.take_action, name="take-action"),
-    path("api/v1/control-charts/<int:pk>/signals/", views.SignalsView.as_view()),
+    path("api/v1/control-charts/<int:pk>/signals/", api.SignalsView.as_view()),
 ]

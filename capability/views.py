@@ -9,18 +9,11 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
-from drf_spectacular.utils import extend_schema
-from pydantic import BaseModel, Field
-from rest_framework.request import Request
-from rest_framework.response import Response
-from rest_framework.views import APIView
 
-from capability.actions import record_action
+from capability.actions import ActionTaken, record_action
 from capability.presentation.charts import CHARTS, rows_of, signals_by_point
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
-from labuncert.calc.evidence import Reason
-from labuncert.calc.schema import Document, Whole
 from labuncert.calc.validation import read_document
 from labuncert.editor.form import Form, Reading
 from labuncert.editor.layout import Group
@@ -33,12 +26,7 @@ MOST_OFFERED = 50  # open signals
 MOST_CHARTS = 3  # on a method's page
 
 
-class ActionTaken(Document):
-    action: Reason
-    indexes: list[Whole] = Field(max_length=100_000, description="Those of the open signals that it deals with.")
-
-
-def _chart(pk: int) -> Record:
+def find_chart(pk: int) -> Record:
     return get_object_or_404(Record, pk=pk, kind__in=CHARTS)
 
 
@@ -76,7 +64,7 @@ def _again(request: HttpRequest, record: Record, refused: Refusal, errors: dict[
 
 @require_POST
 def add_result(request: HttpRequest, pk: int) -> HttpResponse:
-    user, record = require_role(request.user, Role.ANALYST), _chart(pk)
+    user, record = require_role(request.user, Role.ANALYST), find_chart(pk)
     reading = Reading(Group(_cells(record)), request.POST, Form([]), lambda token, table: None)
     required = (field.key for field in CHARTS[record.kind].rows.stored if field.required)
     errors = {
@@ -97,7 +85,7 @@ def add_result(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def take_action(request: HttpRequest, pk: int) -> HttpResponse:
-    user, record = require_role(request.user, Role.ANALYST), _chart(pk)
+    user, record = require_role(request.user, Role.ANALYST), find_chart(pk)
     indexes = [int(index) for index in request.POST.getlist("index") if index.isdecimal() and len(index) < 9]
     try:
         taken = read_document(ActionTaken, {"action": request.POST.get("action", ""), "indexes": indexes})
@@ -105,20 +93,6 @@ def take_action(request: HttpRequest, pk: int) -> HttpResponse:
     except Refusal as refused:
         return _again(request, record, refused, {})
     return redirect(record)
-
-
-class SignalState(BaseModel):
-    revision: int
-    open_signals: int
-
-
-class SignalsView(APIView):
-    @extend_schema(request=ActionTaken, responses={200: SignalState})
-    def post(self, request: Request, pk: int) -> Response:
-        """Records what was done about open signals, in a new revision."""
-        user, taken = require_role(request.user, Role.ANALYST), read_document(ActionTaken, request.data)
-        revision = record_action(user=user, record=_chart(pk), action=taken.action, indexes=taken.indexes).newest
-        return Response({"revision": revision.number, "open_signals": revision.result["open_signals"]})
 
 
 def method_panel(request: HttpRequest, method: Method) -> str:

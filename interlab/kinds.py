@@ -8,7 +8,8 @@ from django.utils.translation import pgettext_lazy
 from interlab.editors import proficiency as proficiency_editors
 from interlab.editors import trials as trial_editors
 from interlab.presentation import proficiency, trials
-from labuncert.records.kinds import Collection, Json
+from labuncert.messages import Json
+from labuncert.records.kinds import Collection
 from labuncert.records.links import Linker
 from labuncert.records.section_kind import section_kind
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+Json = dict[str, Any]
 Path = tuple[str | int, ...]
 Value = str | int | float | dict[str, Any]  # the last is a text within a text: {template, values}
 
@@ -71,7 +72,10 @@ class Refusal(ValueError):
         self.problems = problems
 
     def __str__(self) -> str:
-        return " ".join(problem.message() for problem in self.problems)
+        return self.text()
+
+    def text(self, translate: Callable[[str], str] = gettext_noop) -> str:
+        return " ".join(problem.message(translate) for problem in self.problems)
 
     def under(self, *path: str | int, subject: str = "") -> "Refusal":
         """The same refusal, as seen from an enclosing document."""

@@ -5,7 +5,7 @@ from rest_framework.routers import SimpleRouter
 from labuncert import readiness, views
 from labuncert.accounts import api as accounts
 from labuncert.api.reference import SchemaView
-from labuncert.records import audit_views, review_views
+from labuncert.records import audit_views, job_views
 from labuncert.records import views as record_views
 from labuncert.records.api import AllRecordsViewSet, viewset_for
 from labuncert.records.calculation_api import JobViewSet, calculation_urls
@@ -61,7 +61,7 @@ urlpatterns = [
     path("linkable/", record_views.linkable, name="linkable"),
     path("audit/", audit_views.trail, name="audit"),
     path("audit/export.<slug:suffix>", audit_views.export, name="audit-export"),
-    path("jobs/", review_views.jobs, name="jobs"),
+    path("jobs/", job_views.jobs, name="jobs"),
     path("verify/", report_views.verify, name="verify"),
     path("methods/summary.<slug:suffix>", report_views.summary, name="summary"),
     path("methods/<int:pk>/pack.pdf", report_views.pack, name="pack"),

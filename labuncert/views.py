@@ -5,7 +5,6 @@ from typing import Any
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
-from django.template.loader import render_to_string
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
@@ -13,6 +12,7 @@ from django.views.decorators.http import require_safe
 from labuncert import __version__
 from labuncert.accounts.models import Laboratory, Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.refusals import error_response
 from labuncert.records.attention import matters_for
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import Record
@@ -42,13 +42,6 @@ def home(request: HttpRequest) -> HttpResponse:
 @require_safe
 def healthz(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"status": "ok", "version": __version__})
-
-
-def error_response(request: HttpRequest, status: int, message: str) -> HttpResponse:
-    """A program gets the API's one shape of refusal, and a person gets a page that needs no database."""
-    if request.path.startswith("/api/") or request.headers.get("Accept") == "application/json":
-        return JsonResponse({"errors": [{"path": "", "message": message}]}, status=status)
-    return HttpResponse(render_to_string("error.html", {"status": status, "message": message}), status=status)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -1,7 +1,7 @@
 """A bottom-up budget's links: other budgets' results as its inputs (ISO 21748 clause 11)."""
 
+from labuncert.messages import Json
 from labuncert.records import certificate_links
-from labuncert.records.kinds import Json
 from labuncert.records.link_sites import EACH, Link, Site, resolve
 from labuncert.records.links import Linker
 from labuncert.records.models import Revision

@@ -3,10 +3,9 @@
 from budgets.links.selection import Selected, Selection, select, series_of
 from budgets.links.top_down import one_material
 from labuncert.calc.validation_data.precision import runs_of
+from labuncert.messages import Json, quoted, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import quoted, refusal
 from labuncert.records.certificate_links import as_effect
-from labuncert.records.kinds import Json
 from labuncert.records.link_sites import EACH, Resolver, Site, resolve
 from labuncert.records.links import Linker
 
@@ -32,12 +31,13 @@ def _control(site: Site) -> Json:
     if runs == 1:
         text = _("Nothing shows that the results of %(number)s come from different runs, as a control sample's must.")
         site.linker.notices.add("repeatability_only", text, number=found.number)
-    return {"values": found.scaled(*(row.value for row in found.rows))} | site.own | {"source": found.source}
+    return site.with_own({"values": found.scaled(*(row.value for row in found.rows))}) | {"source": found.source}
 
 
 def _duplicates(site: Site) -> Json:
     found = select(site, *site.open(Selection, DUPLICATE_DATA))
-    return site.own | {"pairs": [found.scaled(row.first, row.second) for row in found.rows], "source": found.source}
+    pairs = [found.scaled(row.first, row.second) for row in found.rows]
+    return site.with_own({"pairs": pairs}) | {"source": found.source}
 
 
 def _materials(found: Selected) -> Json:
@@ -85,7 +85,7 @@ def _bias(site: Site) -> Json:
         }
     else:
         bias = {"type": "reference_method", "pairs": [found.scaled(row.own, row.reference) for row in found.rows]}
-    return bias | site.own | {"source": found.source}
+    return site.with_own(bias) | {"source": found.source}
 
 
 def resolve_single_lab(document: Json, linker: Linker) -> Json:

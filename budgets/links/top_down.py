@@ -10,10 +10,9 @@ from budgets.links.selection import Selected, Selection, select
 from labuncert.calc.schema import Flag, Identifier
 from labuncert.calc.type_a import mean
 from labuncert.calc.validation_data.precision import runs_of
+from labuncert.messages import Json, quoted, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import quoted, refusal
 from labuncert.records.certificate_links import as_effect
-from labuncert.records.kinds import Json
 from labuncert.records.link_sites import EACH, Link, Site, resolve
 from labuncert.records.links import Linker
 from labuncert.records.models import Revision
@@ -88,7 +87,7 @@ def _trial(site: Site) -> Json:
             study |= _bands(study["levels"], source, factor)
     _advise(site, source, levels, nearest)
     cited = site.cite(source, link.level or "")
-    return {key: figure for key, figure in study.items() if figure is not None} | site.own | {"source": cited}
+    return site.with_own({key: figure for key, figure in study.items() if figure is not None}) | {"source": cited}
 
 
 def _bands(levels: list[Json], source: Revision, factor: float) -> Json:
@@ -157,7 +156,7 @@ def _bias_check(site: Site) -> Json:
             {"type": "proficiency" if rounds else "reference_method", "pairs": pairs},
             mean([b for _a, b in pairs]),
         )
-    return check | _at_own_level(site, level) | site.own | {"source": found.source}
+    return site.with_own(check | _at_own_level(site, level)) | {"source": found.source}
 
 
 def _z_scores(site: Site, found: Selected) -> Json:
@@ -184,7 +183,7 @@ def _repeatability(site: Site) -> Json:
             number=found.number,
         )
     level = _at_own_level(site, mean([mean(group) for group in groups]))
-    return {"groups": [{"values": group} for group in groups]} | level | site.own | {"source": found.source}
+    return site.with_own({"groups": [{"values": group} for group in groups]} | level) | {"source": found.source}
 
 
 def resolve_top_down(document: Json, linker: Linker) -> Json:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from django.utils.html import format_html
 from django.utils.translation import gettext
@@ -17,9 +16,9 @@ from labuncert.display.numbers import amount, correlation, dof, estimate, figure
 from labuncert.display.sections import Section
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, bar_chart, figures, share_bars
+from labuncert.messages import Json
 from labuncert.reports.fishbone import Branch, fishbone
 
-Json = dict[str, Any]
 MOST_LIVE = 4  # outputs whose plots the editor draws
 _ORIGINS = {
     "budget": _("from a common budget"),

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext
@@ -17,9 +16,9 @@ from labuncert.display.numbers import amount, dof, estimate, figure, listed, per
 from labuncert.display.sections import Facts, Section, significance
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figures
+from labuncert.messages import Json
 from labuncert.reports.plots import GREY, PALE, SECOND, Layer, axis_label, plot
 
-Json = dict[str, Any]
 Sections = Iterator[Section]
 MOST_ROWS = 200
 

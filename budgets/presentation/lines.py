@@ -7,11 +7,12 @@ import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.presentation.evaluations import MOST_ROWS, Json, Sections
+from budgets.presentation.evaluations import MOST_ROWS, Sections
 from labuncert.display.numbers import amount, correlation, dof, estimate, figure, listed, quantity
 from labuncert.display.sections import Facts, Section, significance
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figures
+from labuncert.messages import Json
 from labuncert.reports.plots import GREY, SECOND, Layer, axis_label, plot
 
 

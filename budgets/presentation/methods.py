@@ -14,9 +14,8 @@ from labuncert.display.numbers import amount, dof, estimate, figure, listed, per
 from labuncert.display.sections import Section
 from labuncert.display.symbols import statement, symbol
 from labuncert.display.tables import Column, Table, figures
+from labuncert.messages import Json
 from labuncert.reports.plots import ACCENT, PALE, SECOND, Layer, axis_label, plot
-
-Json = dict[str, Any]
 
 
 def method_sections(output: Json) -> Iterator[Section]:

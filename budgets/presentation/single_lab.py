@@ -1,7 +1,6 @@
 """A single-laboratory budget: its precision, its bias, and each of its ranges (Eurachem 7.7, Nordtest TR 537)."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -15,9 +14,8 @@ from labuncert.display.rows import MOST_ROWS, cut_short
 from labuncert.display.sections import Facts, Section, significance
 from labuncert.display.symbols import statement, with_subscripts
 from labuncert.display.tables import Column, Table, figures
-from labuncert.messages import Path
+from labuncert.messages import Json, Path
 
-Json = dict[str, Any]
 BIAS_TYPES = {
     "reference_material": _("One reference material"),
     "reference_materials": _("Several reference materials"),

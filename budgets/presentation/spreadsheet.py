@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from django.utils.translation import gettext as _
 
 from budgets.presentation.sources import DISTRIBUTIONS, TYPES, source_name
 from budgets.presentation.summed import TERMS, Scale
 from labuncert.display.symbols import statement_text
+from labuncert.messages import Json
 from labuncert.tables.writing import Written
 
-Json = dict[str, Any]
 Row = dict[str, Written]
 
 

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -17,9 +16,8 @@ from labuncert.display.numbers import dof, estimate, figure, share
 from labuncert.display.sections import Section
 from labuncert.display.symbols import symbol, with_subscripts
 from labuncert.display.tables import Column, Table, bar_chart, figures, share_bars
+from labuncert.messages import Json
 from labuncert.reports.fishbone import Branch, fishbone
-
-Json = dict[str, Any]
 
 TERMS = {
     "reproducibility": _("Reproducibility s_R"),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
@@ -16,9 +15,7 @@ from labuncert.display import Words
 from labuncert.display.numbers import dof, estimate, figure, listed
 from labuncert.display.symbols import symbol, with_subscripts
 from labuncert.display.tables import Table, figures
-from labuncert.messages import Path
-
-Json = dict[str, Any]
+from labuncert.messages import Json, Path
 
 CHECKS = {
     "reference_material": _("Reference material"),

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext
@@ -13,9 +12,9 @@ from labuncert.display.numbers import amount, dof, estimate, figure, percent, pr
 from labuncert.display.sections import Facts, Section
 from labuncert.display.symbols import statement, symbol
 from labuncert.display.tables import Column, Table, figures
+from labuncert.messages import Json
 from labuncert.reports.plots import SECOND, Layer, axis_label, plot
 
-Json = dict[str, Any]
 MOST_SAMPLES = 300
 FRACTION = "fraction"  # as a unit: shown in percent
 DECISIONS = {"pass": (_("Conforms"), "good"), "fail": (_("Does not conform"), "bad")}

@@ -1,7 +1,6 @@
 """The laboratory's own validation data. Each is a list of sections, of which the first is its outcome."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
@@ -14,11 +13,10 @@ from labuncert.display.rows import MOST_ROWS, omitted_sections, rows_section
 from labuncert.display.sections import Facts, Section, badge, significance
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figure_columns, figures
-from labuncert.messages import shorten
+from labuncert.messages import Json, shorten
 from labuncert.reports.plots import GREY, SECOND, SHADES, Layer, axis_label, plot, time_axis
 from labuncert.tables.row_format import RowFormat
 
-Json = dict[str, Any]
 MOST_SUMMARISED = 6
 _NAMES = ("material", "sample", "matrix", "level")
 

@@ -7,7 +7,8 @@ from typing import Any
 from labuncert.calc.units import conversion
 from labuncert.messages import Problem, Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.tables.headings import WHOLE, is_in_capitals, likeness, split_unit
+from labuncert.records.column_units import unit_of
+from labuncert.tables.headings import WHOLE, likeness, split_suffix
 from labuncert.tables.table import Column, Table
 
 NAMES = "#"  # the use of a column of the samples' names; no input can be called so
@@ -25,7 +26,7 @@ def guess_uses(table: Table, inputs: Inputs) -> dict[int, str]:
     """By the column's position. What is not certain is left for the user to choose."""
     uses = {}
     for column in table.columns:
-        heading = column.heading if column.heading in inputs else split_unit(column.heading)[0].strip()
+        heading = column.heading if column.heading in inputs else split_suffix(column.heading)[0].strip()
         alike = [name for name in inputs if name.casefold() == heading.casefold()]
         if heading in inputs or len(alike) == 1:
             uses[column.position] = heading if heading in inputs else alike[0]
@@ -57,13 +58,14 @@ def read_samples(table: Table, uses: Mapping[int, str], inputs: Inputs) -> Sampl
 
 
 def _values(table: Table, column: Column, unit: str | None, unread: dict[int, Problem]) -> list[float | None]:
-    factor = conversion(column.unit, unit) if column.unit and unit and not is_in_capitals(column.heading, unit) else 1.0
-    if factor is None or (column.unit == "%" and not unit):
+    stated = unit_of(table, column, unit) if unit else column.unit
+    factor = conversion(stated, unit) if unit else 1.0
+    if factor is None or (stated == "%" and not unit):
         text = _("“%(name)s” is in %(unit)s, which cannot be converted to the budget's %(other)s.")
-        raise refusal(("file",), text, name=column.name, unit=column.unit, other=unit or "1")
-    if column.unit and factor != 1:
+        raise refusal(("file",), text, name=column.name, unit=stated, other=unit or "1")
+    if factor != 1:
         text = _("“%(name)s” is converted from %(unit)s to %(other)s.")
-        table.remarks.add("unit_converted", text, name=column.name, unit=column.unit, other=unit or "1")
+        table.remarks.add("unit_converted", text, name=column.name, unit=stated, other=unit or "1")
     values: list[float | None] = []
     for index, number in enumerate(table.numbers.read(column.cells, percent=column.in_percent)):
         if isinstance(number, Refusal):

@@ -11,21 +11,19 @@ from budgets.presentation.uses import DECISIONS, GRADES, MOST_SAMPLES
 from budgets.samples.approved import Approved, find_budgets
 from budgets.samples.sample_list import NAMES, SampleList, guess_uses, read_samples
 from labuncert import messages
+from labuncert.api.parsing import read_upload
 from labuncert.calc.budget.document import Samples
 from labuncert.calc.routine import apply_budget
 from labuncert.calc.validation import read_document
 from labuncert.display.numbers import estimate, probability
 from labuncert.display.symbols import statement, statement_text, symbol
 from labuncert.display.tables import Column, Table, figures
-from labuncert.messages import Refusal
+from labuncert.messages import Json, Refusal
 from labuncert.records.exports import spreadsheet
-from labuncert.records.imports import read_upload
 from labuncert.records.models import Record
 from labuncert.tables.options import FileOptions
 from labuncert.tables.reading import read_table
 from labuncert.tables.writing import Written
-
-Json = dict[str, Any]
 
 
 def evaluate_samples(request: HttpRequest, pk: int) -> HttpResponse:

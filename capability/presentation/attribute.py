@@ -9,12 +9,12 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from capability.editors.studies import RATINGS, SPOT_CHECKS
-from capability.presentation.common import PLANNED, Json, capable, run_sheet, tolerance
+from capability.presentation.common import PLANNED, capable, run_sheet, tolerance
 from labuncert.display.numbers import amount, estimate, figure, fixed, listed, span
 from labuncert.display.rows import MOST_ROWS, rows_section
 from labuncert.display.sections import Facts, Section, badge
 from labuncert.display.tables import Column, Table, figure_columns
-from labuncert.messages import shorten
+from labuncert.messages import Json, shorten
 from labuncert.reports.plots import ALARM, PALE, Layer, axis_label, plot
 
 _CLASSES = _("All pass"), _("Mixed"), _("All fail")

@@ -9,7 +9,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from capability.editors import charts as formats
-from capability.presentation.common import Json
 from labuncert.calc.charts.linearity import read_back
 from labuncert.calc.charts.ranges import pair_range
 from labuncert.display import Words
@@ -17,6 +16,7 @@ from labuncert.display.numbers import amount, estimate, figure, quantity
 from labuncert.display.rows import omitted_sections, rows_table
 from labuncert.display.sections import Facts, Section, badge
 from labuncert.display.tables import Column, Table, figure_columns
+from labuncert.messages import Json
 from labuncert.reports.plots import ACCENT, ALARM, GREY, PALE, SECOND, Layer, axis_label, plot, time_axis
 from labuncert.tables.row_format import RowFormat
 
@@ -25,6 +25,10 @@ LATEST = 100  # results, or signals, that are listed; of a long chart, they also
 
 def rows_of(document: Json) -> list[Json]:
     return [*({"value": value} for value in document.get("values", ())), *document.get("results", ())]
+
+
+def with_rows_only(document: Json) -> Json:
+    return {key: part for key, part in document.items() if key != "values"} | {"results": rows_of(document)}
 
 
 def _state(result: Json) -> tuple[Words, str]:

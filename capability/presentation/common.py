@@ -1,7 +1,6 @@
 """What studies of both kinds show: their tolerance, and the sheet of runs."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
@@ -10,8 +9,8 @@ from labuncert.display import Words
 from labuncert.display.numbers import estimate, quantity
 from labuncert.display.sections import Section
 from labuncert.display.tables import Column, Table, figures
+from labuncert.messages import Json
 
-Json = dict[str, Any]
 PLANNED = _("Planned"), "doubtful"
 
 

@@ -8,13 +8,14 @@ from django.utils.translation import gettext_lazy as _
 
 from capability.editors.studies import PARTS, STANDARDS
 from capability.presentation import study_plots
-from capability.presentation.common import PLANNED, Json, capable, run_sheet, tolerance
+from capability.presentation.common import PLANNED, capable, run_sheet, tolerance
 from labuncert.display import Words
 from labuncert.display.numbers import amount, estimate, figure, fixed, listed, quantity, share
 from labuncert.display.rows import MOST_ROWS, rows_section
 from labuncert.display.sections import Facts, Section, badge
 from labuncert.display.symbols import symbol, with_subscripts
 from labuncert.display.tables import Column, Table, bar, figure_columns
+from labuncert.messages import Json
 from labuncert.reports.plots import axis_label
 
 # Each component's symbol, what it is, and what makes it smaller.
@@ -162,7 +163,7 @@ def _verdicts(document: Json, result: Json) -> Section:
     return Section(axis_label(_("Capability"), document.get("unit")), tables=[table], legend=legend)
 
 
-def _basis(name: str, document: Json, result: Json) -> str:
+def _basis(name: str, document: Json) -> str:
     """What was stated, for a component that is not from the readings."""
     unit, certificate = (
         document.get("unit"),
@@ -194,9 +195,7 @@ def _ranking(document: Json, result: Json) -> Section:
     for component in result["components"]:
         name, label, _advice = _COMPONENTS[component["name"]]
         parts = ["" if component[key] is None else share(component[key]) for key in ("system_share", "process_share")]
-        note = _basis(component["name"], document, result) or (
-            "" if any(parts) else gettext("within a larger repeatability")
-        )
+        note = _basis(component["name"], document) or ("" if any(parts) else gettext("within a larger repeatability"))
         table.add(
             format_html("{}<small>{}</small>", label, note),
             symbol(name),

@@ -6,10 +6,9 @@ from itertools import cycle
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from capability.presentation.common import Json
 from labuncert.calc.type_a import mean
 from labuncert.display import Words
-from labuncert.messages import shorten
+from labuncert.messages import Json, shorten
 from labuncert.reports.plots import GREY, SECOND, SHADES, Layer, axis_label, name_ticks, plot
 
 HEIGHT = 2.1

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -15,9 +14,9 @@ from labuncert.display.rows import MOST_ROWS, cut_short, omitted_sections, rows_
 from labuncert.display.sections import Facts, Section, badge
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figures
+from labuncert.messages import Json
 from labuncert.reports.plots import ALARM, GREY, SECOND, SHADES, Layer, axis_label, name_ticks, plot, time_axis
 
-Json = dict[str, Any]
 MOST_PARTICIPANTS = 1000
 _VERDICTS = {"questionable": (_("Questionable"), "doubtful"), "unsatisfactory": (_("Unsatisfactory"), "bad")}
 _CLAIMS = {

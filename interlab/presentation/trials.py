@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 from django.utils.html import format_html, format_html_join
@@ -18,10 +17,9 @@ from labuncert.display.rows import MOST_ROWS, cut_short, omitted_sections, rows_
 from labuncert.display.sections import Facts, Section, badge, significance
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figures
-from labuncert.messages import Refusal, shorten
+from labuncert.messages import Json, Refusal, shorten
 from labuncert.reports.plots import ALARM, GREY, MOST_DOTS, SECOND, SHADES, Layer, axis_label, name_ticks, plot
 
-Json = dict[str, Any]
 LEVEL_MODELS = {
     "proportional": _("Proportional: s = b·m"),
     "linear": _("Linear: s = a + b·m"),

@@ -118,12 +118,12 @@ def set_language(*, user: User, language: str | None) -> None:
 
 
 @audit.in_turn()
-def set_password(*, account: User, password: str) -> None:
-    """For whoever has shown the old password, or holds a link from ``password_link``."""
+def set_password(*, account: User, password: str, at_console: bool = False) -> None:
+    """For whoever has shown the old password, holds a link from ``password_link``, or is at the server."""
     account.set_password(password)
     account.save(update_fields=["password"])
     reset(username=account.username)
-    audit.log(account, "user.password_changed", account)
+    audit.log(CONSOLE if at_console else account, "user.password_changed", account)
 
 
 @audit.in_turn()

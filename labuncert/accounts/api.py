@@ -19,14 +19,14 @@ from labuncert.accounts import actions
 from labuncert.accounts.models import Laboratory, Role, Token, User
 from labuncert.accounts.permissions import require_role
 from labuncert.api.etags import IF_MATCH, require_unchanged
+from labuncert.api.parsing import read_upload
 from labuncert.api.schema import ONE_FILE
-from labuncert.calc.schema import Day, Document, Flag, Identifier, Label, Text, Whole
+from labuncert.calc.schema import ID_PATTERN, Day, Document, Flag, Identifier, Label, Text, Whole
 from labuncert.calc.validation import read_document
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 from labuncert.records import audit
 from labuncert.records.content import Id
-from labuncert.records.imports import read_upload
 
 RoleName = Literal["viewer", "analyst", "qa", "admin"]
 Password = Annotated[str, Field(strict=True, max_length=1000)]
@@ -112,7 +112,7 @@ class UserViewSet(viewsets.ReadOnlyModelViewSet[User]):
     queryset = User.objects.order_by("username")
     serializer_class = UserSerializer
     filterset_fields = ["username", "is_active"]
-    lookup_value_regex = "[0-9]{1,18}"
+    lookup_value_regex = ID_PATTERN
     replayed = False
 
     def check_permissions(self, request: Request) -> None:
@@ -163,7 +163,7 @@ class TokenViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Token]):
 
     queryset = Token.objects.none()
     serializer_class = TokenSerializer
-    lookup_value_regex = "[0-9]{1,18}"
+    lookup_value_regex = ID_PATTERN
     replayed = False
 
     def get_queryset(self) -> Any:

@@ -1,11 +1,15 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import BaseUserCreationForm, UsernameField
+from django.contrib.auth.forms import BaseUserCreationForm, PasswordChangeForm, UsernameField
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
+from django.http import HttpRequest
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from labuncert.accounts.actions import confirm_password
 from labuncert.accounts.models import Laboratory, Role, User
+from labuncert.messages import Refusal
 
 
 class SetupForm(BaseUserCreationForm):  # type: ignore[type-arg]
@@ -63,3 +67,19 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
 
 class ForgottenForm(forms.Form):
     username = UsernameField(label=_("Username"), max_length=150)
+
+
+class OwnPasswordForm(PasswordChangeForm):
+    """A wrong old password is logged and throttled, as at sign-in."""
+
+    def __init__(self, request: HttpRequest, user: User) -> None:
+        super().__init__(user, request.POST or None)
+        self.request, self.account = request, user
+
+    def clean_old_password(self) -> str:
+        typed: str = self.cleaned_data["old_password"]
+        try:
+            confirm_password(self.request, self.account, typed)
+        except Refusal as refused:
+            raise forms.ValidationError(refused.text(gettext)) from None
+        return typed

@@ -7,7 +7,6 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.forms import PasswordChangeForm
 from django.contrib.auth.views import PasswordResetConfirmView
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
@@ -19,7 +18,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
 
 from labuncert.accounts import actions
-from labuncert.accounts.forms import ForgottenForm, UserForm
+from labuncert.accounts.forms import ForgottenForm, OwnPasswordForm, UserForm
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.records import audit, mail
@@ -64,7 +63,7 @@ def new_link(request: HttpRequest, pk: int) -> HttpResponse:
 @sensitive_post_parameters()
 def change_password(request: HttpRequest) -> HttpResponse:
     user = require_role(request.user, Role.VIEWER)
-    form = PasswordChangeForm(user, request.POST or None)
+    form = OwnPasswordForm(request, user)
     if form.is_valid():
         actions.set_password(account=user, password=form.cleaned_data["new_password1"])
         update_session_auth_hash(request, user)

@@ -1,6 +1,7 @@
 from collections.abc import Iterable, Mapping
 from typing import IO, Any
 
+from django.core.files.uploadedfile import UploadedFile
 from pydantic_core import to_json
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
@@ -8,6 +9,9 @@ from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 from labuncert.calc.json_text import read_json
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import refusal
+from labuncert.tables import limits
 
 
 class DocumentParser(BaseParser):
@@ -38,3 +42,10 @@ class AnyAccept(DefaultContentNegotiation):
     ) -> tuple[BaseRenderer, str]:
         renderer = next(iter(renderers))
         return renderer, renderer.media_type
+
+
+def read_upload(upload: object) -> bytes:
+    if not isinstance(upload, UploadedFile):
+        raise refusal(("file",), _("Send the file as the part “file” of a multipart form."))
+    content: bytes = upload.read(limits.FILE_BYTES + 1)
+    return content

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.http import Http404
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
 from django.utils.translation import gettext
 from pydantic import BaseModel, Field
 from rest_framework.exceptions import APIException
@@ -54,3 +55,10 @@ def _flatten(detail: Any, path: tuple[str, ...]) -> Iterator[dict[str, str]]:
             yield from _flatten(part, path)
     else:
         yield {"path": ".".join(path), "message": str(detail)}
+
+
+def error_response(request: HttpRequest, status: int, message: str) -> HttpResponse:
+    """A program gets the API's one shape of refusal, and a person gets a page that needs no database."""
+    if request.path.startswith("/api/") or request.headers.get("Accept") == "application/json":
+        return JsonResponse({"errors": [{"path": "", "message": message}]}, status=status)
+    return HttpResponse(render_to_string("error.html", {"status": status, "message": message}), status=status)

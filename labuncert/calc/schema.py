@@ -15,6 +15,7 @@ from labuncert.messages import Value, refusal, render
 from labuncert.messages import gettext_noop as _
 
 Array = NDArray[np.float64]
+ID_PATTERN = "[0-9]{1,18}"  # a row's id as text: any database can hold it
 
 # No database column, PDF or XML file can hold these.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")

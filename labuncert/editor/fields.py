@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from django.utils.translation import gettext
 
+from labuncert.calc.schema import ID_PATTERN
 from labuncert.display import Words
 from labuncert.display.numbers import ABSENT, exact
 from labuncert.editor.elements import Findings, Scope
@@ -144,7 +145,7 @@ class RecordChoice(Field):
     of_method: bool = True
 
     def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
-        if not re.fullmatch("[0-9]{1,18}", text):
+        if not re.fullmatch(ID_PATTERN, text):
             raise refusal((), _("Choose one of the options."))
         return int(text)
 

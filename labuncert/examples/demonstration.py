@@ -11,6 +11,7 @@ from labuncert.accounts.permissions import require_role
 from labuncert.examples.invented import Invented, days_ago
 from labuncert.examples.starters import STARTERS
 from labuncert.management.backup.restoring import emptied
+from labuncert.messages import Json
 from labuncert.records import review
 from labuncert.records.actions import create_record
 from labuncert.records.audit import CONSOLE
@@ -19,7 +20,6 @@ from labuncert.records.models import Record
 from labuncert.register.actions import add_certificate, save_equipment, save_method
 from labuncert.register.models import Equipment, Method
 
-Json = dict[str, Any]
 _OF_CADMIUM = (
     *("precision-study", "published-precision", "pt-history", "proficiency", "reference-runs", "replicates"),
     *("duplicates", "recoveries", "method-comparison", "control-chart", "range-chart", "calibration", "anova"),

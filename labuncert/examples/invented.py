@@ -2,12 +2,12 @@
 
 import datetime
 import random
-from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-Json = dict[str, Any]
+from labuncert.messages import Json
+
 LEVELS = (0.2, 0.5, 1.0, 2.0, 4.0)
 
 

@@ -1,14 +1,13 @@
 """Budgets for everyday work, to be copied and filled with the laboratory's own figures."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from labuncert.display import Words
-
-Json = dict[str, Any]
+from labuncert.messages import Json
 
 
 class Starter(NamedTuple):

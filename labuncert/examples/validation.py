@@ -19,7 +19,7 @@ from labuncert.display.symbols import statement_text
 from labuncert.examples.worked import case_names, look_up, read_case
 from labuncert.messages import Refusal, shorten
 from labuncert.records import audit
-from labuncert.reports.pack import framed
+from labuncert.reports.frame import framed
 
 _LIBRARIES = ("numpy", "scipy", "pydantic", "Pint", "Django", "weasyprint")
 _WIDTHS = (50, 23, 9, 23)  # characters

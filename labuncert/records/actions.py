@@ -112,14 +112,25 @@ def copy_record(*, user: User, revision: Revision) -> Record:
     return create_record(user=user, kind=revision.record.kind, content=content, action="record.copied")
 
 
+def require_mended(record: Record) -> None:
+    """Routine additions must not make the rows of a rejected revision count again."""
+    if record.newest.status in (Status.REJECTED, Status.WITHDRAWN):
+        text = _("Revision %(number)s was rejected or withdrawn. Mend it before anything is added.")
+        raise refusal((), text, number=record.newest.number)
+
+
 def add_rows(
-    *, user: User, record: Record, tables: Mapping[str, list[Any]], attachments: Sequence[int] = (), **changes: Any
+    *,
+    user: User,
+    record: Record,
+    tables: Mapping[str, list[Any]],
+    attachments: Sequence[int] = (),
+    etags: Collection[str] | None = None,
+    **changes: Any,
 ) -> Record:
-    """Append to the newest revision's tables, however many others do so at once."""
+    """Append to the newest revision's tables, however many others do so at once, unless ``etags`` forbid that."""
     while True:
-        if record.newest.status in (Status.REJECTED, Status.WITHDRAWN):  # or its rows would quietly count again
-            text = _("Revision %(number)s was rejected or withdrawn. Mend it before more rows are added.")
-            raise refusal((), text, number=record.newest.number)
+        require_mended(record)
         content = content_of(record.newest)
         longer = {key: [*content["document"].get(key, ()), *rows] for key, rows in tables.items() if rows}
         merged = changes | {
@@ -127,8 +138,12 @@ def add_rows(
             "attachments": [*content["attachments"], *attachments],
         }
         try:
-            return revise_record(user=user, record=record, changes=merged, etags=[record.etag])
+            return revise_record(
+                user=user, record=record, changes=merged, etags=[record.etag] if etags is None else etags
+            )
         except Overtaken as overtaken:
+            if etags is not None:
+                raise
             record = overtaken.record
 
 

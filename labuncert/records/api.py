@@ -23,6 +23,7 @@ from labuncert.accounts.permissions import require_role
 from labuncert.api.etags import IF_MATCH
 from labuncert.api.refusals import PreconditionFailed
 from labuncert.calc import KINDS
+from labuncert.calc.schema import ID_PATTERN
 from labuncert.calc.validation import read_document
 from labuncert.messages import refusal
 from labuncert.records import actions
@@ -64,7 +65,7 @@ def viewset_for(collection: Collection) -> type[viewsets.ReadOnlyModelViewSet[Re
         )
         serializer_class = record_serializer
         filterset_class = RecordFilter
-        lookup_value_regex = "[0-9]{1,18}"
+        lookup_value_regex = ID_PATTERN
 
         def answer(self, record: Record, status: int = 200) -> Response:
             return Response(self.get_serializer(record).data, status=status, headers={"ETag": record.full_etag})

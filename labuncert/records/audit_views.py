@@ -17,6 +17,7 @@ from rest_framework.views import APIView
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.api.pagination import page_of
+from labuncert.api.refusals import error_response
 from labuncert.api.schema import A_FILE, SPREADSHEET
 from labuncert.api.search import matching
 from labuncert.records.audit_words import ACTIONS, Told
@@ -55,6 +56,8 @@ def trail(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def export(request: HttpRequest, suffix: str) -> HttpResponse:
+    if not (found := _found(request)).is_valid():
+        return error_response(request, 400, " ".join(f"{key}: {' '.join(said)}" for key, said in found.errors.items()))
     headings = [
         _("Entry"),
         _("When"),
@@ -78,7 +81,7 @@ def export(request: HttpRequest, suffix: str) -> HttpResponse:
             e.reason,
             e.digest,
         ]
-        for e in _found(request).qs[:MOST_EXPORTED].iterator(2000)
+        for e in found.qs[:MOST_EXPORTED].iterator(2000)
         for told in [Told(e)]
     ]
     return spreadsheet("audit-trail", suffix, list(map(str, headings)), rows)

@@ -15,6 +15,7 @@ from rest_framework.views import APIView
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.calc import KINDS, Kind, calculate, effort
+from labuncert.calc.schema import ID_PATTERN
 from labuncert.calc.validation import read_document
 from labuncert.messages import Refusal
 from labuncert.records import jobs
@@ -27,12 +28,23 @@ class JobSerializer(serializers.ModelSerializer[Job]):
     url = serializers.SerializerMethodField()
     state = serializers.CharField(help_text="queued, running, done, failed or cancelled.")
     result = serializers.SerializerMethodField(help_text="What the calculation, or `evaluate/`, would have answered.")
-    record = serializers.SerializerMethodField(help_text="The address of the record that it stored.")
+    record = serializers.IntegerField(source="record_id", allow_null=True, help_text="The record that it stored.")
+    record_url = serializers.SerializerMethodField()
     errors = serializers.SerializerMethodField(help_text="Of a failed job, as in any refusal.")  # type: ignore[assignment]
 
     class Meta:
         model = Job
-        fields = read_only_fields = ["id", "url", "kind", "state", "progress", "result", "record", "errors"]
+        fields = read_only_fields = [
+            "id",
+            "url",
+            "kind",
+            "state",
+            "progress",
+            "result",
+            "record",
+            "record_url",
+            "errors",
+        ]
 
     def get_url(self, job: Job) -> str:
         return reverse("api-job-detail", args=[job.pk])
@@ -43,7 +55,7 @@ class JobSerializer(serializers.ModelSerializer[Job]):
         more = job.sequel.get("answer", {})
         return {**job.result, **more, "warnings": more.get("warnings", []) + job.result["warnings"]}
 
-    def get_record(self, job: Job) -> str | None:
+    def get_record_url(self, job: Job) -> str | None:
         return reverse(f"api-{job.record.collection.slug}-detail", args=[job.record_id]) if job.record else None
 
     def get_errors(self, job: Job) -> list[dict[str, str]]:
@@ -55,7 +67,7 @@ class JobViewSet(viewsets.ReadOnlyModelViewSet[Job]):
 
     queryset = Job.objects.defer("document").select_related("record").order_by("-pk")
     serializer_class = JobSerializer
-    lookup_value_regex = "[0-9]{1,18}"
+    lookup_value_regex = ID_PATTERN
 
     def get_queryset(self) -> QuerySet[Job]:
         return super().get_queryset().filter(user=self.request.user.pk)

@@ -10,10 +10,9 @@ from django.utils.html import format_html
 from labuncert.calc.schema import Document, Identifier, Notices
 from labuncert.calc.units import conversion, parse_unit
 from labuncert.calc.validation import read_document
-from labuncert.messages import Refusal, quoted, refusal, shorten
+from labuncert.messages import Json, Refusal, quoted, refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.records.content import Id
-from labuncert.records.kinds import Json
 from labuncert.records.link_sites import Site
 from labuncert.records.links import FIGURES
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.utils.translation import gettext as _
+from pydantic import BaseModel
 
 from labuncert.display.numbers import amount, estimate, fixed, percent, quantity
 from labuncert.editor.differences import Difference, differences
@@ -56,17 +57,31 @@ def changes(old: Revision, new: Revision) -> list[Difference]:
     )
 
 
-def effects_on_u(old: Revision, new: Revision) -> Iterator[dict[str, Any]]:
+class EffectOnU(BaseModel):
+    """One result's expanded uncertainty in two revisions."""
+
+    name: str
+    unit: str
+    before: float | None
+    after: float
+    change_percent: float | None
+
+    @property
+    def amounts(self) -> str:
+        return f"{amount(self.before, self.unit)} → {amount(self.after, self.unit)}"
+
+    @property
+    def change(self) -> str:
+        if self.change_percent is None:
+            return ""
+        sign = "+" if self.change_percent > 0 else ""
+        return f"{sign}{fixed(self.change_percent)}\u00a0%" if self.change_percent else _("no change")
+
+
+def effects_on_u(old: Revision, new: Revision) -> Iterator[EffectOnU]:
     kind = new.record.record_kind
     earlier = {(name, unit): expanded for name, expanded, unit in kind.uncertainties(old.result)}
     for name, expanded, unit in kind.uncertainties(new.result):
         before = earlier.get((name, unit))
         change = 100 * (expanded / before - 1) if before else None
-        text = (
-            ""
-            if change is None
-            else _("no change")
-            if expanded == before
-            else f"{'+' if change > 0 else ''}{fixed(change)}\u00a0%"
-        )
-        yield {"name": name, "before": amount(before, unit), "after": amount(expanded, unit), "change": text}
+        yield EffectOnU(name=name, unit=unit, before=before, after=expanded, change_percent=change)

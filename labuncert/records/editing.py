@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.urls import reverse
@@ -19,6 +19,7 @@ from django.views.decorators.http import require_POST
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.calc import calculate, effort
+from labuncert.calc.schema import ID_PATTERN
 from labuncert.calc.validation import read_document
 from labuncert.editor.data_rows import STORED
 from labuncert.editor.fields import Choice, Paragraph, Text
@@ -29,7 +30,7 @@ from labuncert.records import actions, jobs
 from labuncert.records.content import Content
 from labuncert.records.file_field import AttachedFiles
 from labuncert.records.imports import staged_rows
-from labuncert.records.kinds import Collection, RecordKind
+from labuncert.records.kinds import Collection, RecordKind, kind_in
 from labuncert.records.links import Linker, with_warnings
 from labuncert.records.models import Record
 from labuncert.records.views import find_revision
@@ -52,12 +53,6 @@ def _layout(kind: RecordKind, *, methods: bool = False, revising: bool = True) -
     files = [Group([AttachedFiles()], style="line")] if kind.tables else []
     document = Group(kind.form.elements, key="document")
     return Group([Group(about, style="card"), document, Group([*files, *closing], style="card")])
-
-
-def kind_in(collection: Collection, name: str) -> RecordKind:
-    if name not in collection.kinds:
-        raise Http404
-    return collection.kinds[name]
 
 
 def _page(
@@ -104,7 +99,7 @@ def revise(request: HttpRequest, collection: Collection, pk: int) -> HttpRespons
 def recalculate(request: HttpRequest, collection: Collection, kind: str) -> HttpResponse:
     user, record_kind = require_role(request.user, Role.ANALYST), kind_in(collection, kind)
     pk = request.POST.get("record", "")
-    record = Record.objects.filter(kind=kind, pk=pk).first() if re.fullmatch("[0-9]{1,18}", pk) else None
+    record = Record.objects.filter(kind=kind, pk=pk).first() if re.fullmatch(ID_PATTERN, pk) else None
     editing = _Editing(request, user, record_kind, record)
     return JsonResponse((editing.job_first() if "run" in request.GET else None) or editing.answer())
 

@@ -75,10 +75,9 @@ def _table(
 
 
 def export_table(revision: Revision, table: str, suffix: str) -> HttpResponse:
-    name, document = f"{revision.record.number}-r{revision.number}-{table}", revision.document
-    return _table(
-        name, suffix, _format(revision.record.record_kind, table), document.get(table, ()), document.get("unit")
-    )
+    name, kind = f"{revision.record.number}-r{revision.number}-{table}", revision.record.record_kind
+    document = kind.tabulate(revision.document)
+    return _table(name, suffix, _format(kind, table), document.get(table, ()), document.get("unit"))
 
 
 def export_template(kind: RecordKind, table: str, suffix: str) -> HttpResponse:

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from labuncert.calc.schema import ID_PATTERN
 from labuncert.editor.elements import Findings, Scope
 from labuncert.records.attachments import described
 
@@ -16,5 +17,5 @@ class AttachedFiles:
         posted = scope.values.get("attachments")
         findings.places["attachments",] = "attachments"
         document["attachments"] = [
-            int(pk) for pk in (posted if isinstance(posted, dict) else ()) if re.fullmatch("[0-9]{1,18}", pk)
+            int(pk) for pk in (posted if isinstance(posted, dict) else ()) if re.fullmatch(ID_PATTERN, pk)
         ]

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import rest_framework as filters
 
 from labuncert.api.search import ChangeFilter, matching
+from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import Record, Status
 from labuncert.register.models import Method
 
@@ -15,7 +16,9 @@ class RecordFilter(ChangeFilter):
     q = filters.CharFilter(label=_("Search"), method="search")
     method = filters.ModelChoiceFilter(label=_("Method"), queryset=Method.objects.all(), empty_label=_("All methods"))
     method_code = filters.CharFilter("method__code")
-    approved = filters.BooleanFilter("approved", "isnull", exclude=True, help_text="Whether a revision is in force.")
+    approved = filters.BooleanFilter(
+        "approved", "isnull", exclude=True, help_text="Whether it has an approved revision."
+    )
     failed = filters.BooleanFilter("latest__failed")
     kind = filters.CharFilter()
     stale = filters.BooleanFilter()
@@ -24,5 +27,8 @@ class RecordFilter(ChangeFilter):
     )
 
     def search(self, records: QuerySet[Record], name: str, text: str) -> QuerySet[Record]:
-        number = re.fullmatch(r"[A-Za-z]{2,3}-([0-9]{1,9})(?:/[0-9]+)?", text)
-        return records.filter(matching(text, SEARCHED) | (Q(pk=number[1]) if number else Q()))
+        found = matching(text, SEARCHED)
+        for collection in COLLECTIONS.values():
+            if number := re.fullmatch(f"{collection.prefix}-([0-9]{{1,9}})(?:/[0-9]+)?", text, re.IGNORECASE):
+                found |= Q(pk=number[1], kind__in=collection.kinds)
+        return records.filter(found)

@@ -14,9 +14,9 @@ from rest_framework.exceptions import AuthenticationFailed
 
 from labuncert.accounts.authentication import BearerAuthentication
 from labuncert.accounts.models import User
+from labuncert.api.refusals import error_response
 from labuncert.records import audit
 from labuncert.records.models import AnsweredRequest
-from labuncert.views import error_response
 
 Handler = Callable[[HttpRequest], HttpResponse]
 _KEPT_HEADERS = ("Content-Type", "ETag", "Location")

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
+from labuncert.api.parsing import read_upload
 from labuncert.calc.validation import read_document
 from labuncert.display import Words
 from labuncert.display.rows import rows_table
@@ -20,9 +21,8 @@ from labuncert.editor.data_rows import OMITTED
 from labuncert.editor.elements import Scope
 from labuncert.messages import Refusal, shorten
 from labuncert.records.attachments import described
-from labuncert.records.editing import kind_in
-from labuncert.records.imports import FileImport, ImportOptions, read_upload, stage_rows
-from labuncert.records.kinds import Collection
+from labuncert.records.imports import FileImport, ImportOptions, stage_rows
+from labuncert.records.kinds import Collection, kind_in
 from labuncert.tables.grid import cell_text, column_letter
 from labuncert.tables.importing import Imported
 from labuncert.tables.options import Encoding

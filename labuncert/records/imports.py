@@ -1,14 +1,15 @@
 """Reads a file into one of a record's tables. The editor's preview and the API both go through here."""
 
 import re
+from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from django.core.files.uploadedfile import UploadedFile
 from pydantic import Field, Json
 
 from labuncert.accounts.models import User
 from labuncert.calc import KINDS
+from labuncert.calc.schema import ID_PATTERN
 from labuncert.calc.units import same_unit
 from labuncert.calc.validation import read_document
 from labuncert.editor.data_rows import DataRows
@@ -16,9 +17,9 @@ from labuncert.messages import Problem, Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records import actions
 from labuncert.records.attachments import store_attachment
+from labuncert.records.column_units import unit_of
 from labuncert.records.kinds import RecordKind
 from labuncert.records.models import Attachment, Record, StagedRows
-from labuncert.tables import limits
 from labuncert.tables.importing import Imported, import_rows
 from labuncert.tables.mapping import ColumnMap, guess_map, stated_map
 from labuncert.tables.options import FileOptions
@@ -36,13 +37,6 @@ class ImportOptions(FileOptions):
         None, description="For each field its columns, by heading or by position from 1."
     )
     omit: bool = Field(False, description="List results that are not numbers under `omitted`, in place of a refusal.")
-
-
-def read_upload(upload: object) -> bytes:
-    if not isinstance(upload, UploadedFile):
-        raise refusal(("file",), _("Send the file as the part “file” of a multipart form."))
-    content: bytes = upload.read(limits.FILE_BYTES + 1)
-    return content
 
 
 def table_of(kind: RecordKind, key: str | None) -> DataRows:
@@ -77,9 +71,12 @@ class FileImport:
         """``unit`` is the record's own, if it has one yet."""
         own = unit.strip() if isinstance(unit, str) else ""
         found = import_rows(self.table, self.target.format, self.mapped, omit=self.options.omit, unit=own)
-        if own and found.unit and not same_unit(own, found.unit):
-            text = _("The file is in %(unit)s, but the record is in %(own)s. Nothing is converted on import.")
-            raise refusal(("file",), text, unit=found.unit, own=own)
+        amounts = (field.key for field in self.target.format.by_key.values() if field.type == "amount")
+        plain = [column for key in amounts for column in self.mapped.columns.get(key, ()) if not column.unit]
+        for stated in [found.unit, *(unit_of(self.table, column, own) for column in plain)] if own else ():
+            if stated and not same_unit(own, stated):
+                text = _("The file is in %(unit)s, but the record is in %(own)s. Nothing is converted on import.")
+                raise refusal(("file",), text, unit=stated, own=own)
         found.unit = own or found.unit
         return found
 
@@ -127,23 +124,37 @@ class FileImport:
 
 
 def import_file(
-    *, user: User, file: FileImport, name: str, content: dict[str, Any], record: Record | None, replace: bool = False
+    *,
+    user: User,
+    file: FileImport,
+    name: str,
+    content: dict[str, Any],
+    record: Record | None,
+    replace: bool = False,
+    etags: Collection[str] | None = None,
 ) -> Record:
     """Make a record of the file, or add its rows to ``record``. A refusal leaves nothing behind."""
     stored = record.newest.document if record else {}
+    stored = file.kind.tabulate(stored) if replace else stored
     document, key = stored | content.get("document", {}), file.target.key
+    if not replace and (own := stored.get("unit")) and not same_unit(own, str(document["unit"] or "")):
+        raise refusal(("document", "unit"), _("The record's rows are in %(unit)s. Add rows in that unit."), unit=own)
     found = file.rows(document.get("unit"))
     attachment, start = file.attach(user, name, found), 0 if replace else len(stored.get(key, ()))
     tables = {key: found.rows} | ({"omitted": found.omitted} if file.target.format.omits else {})
     content = content | {"document": content.get("document", {}) | ({"unit": found.unit} if found.unit else {})}
     try:
         if record and not replace:
-            return actions.add_rows(user=user, record=record, tables=tables, attachments=[attachment.pk], **content)
+            return actions.add_rows(
+                user=user, record=record, tables=tables, attachments=[attachment.pk], etags=etags, **content
+            )
         earlier = record.newest.evidence.get("attachments", ()) if record else ()
         content["attachments"] = [*(f["id"] for f in earlier if f["reading"].get("table") != key), attachment.pk]
         content["document"] = {k: v for k, v in (stored | content["document"] | tables).items() if v != [] or k == key}
         if record:
-            return actions.revise_record(user=user, record=record, changes=content, etags=[record.etag])
+            return actions.revise_record(
+                user=user, record=record, changes=content, etags=[record.etag] if etags is None else etags
+            )
         return actions.create_record(user=user, kind=file.kind.name, content=content)
     except (Refusal, actions.Overtaken) as refused:
         attachment.delete()
@@ -156,7 +167,7 @@ def stage_rows(attachment: Attachment, tables: dict[str, Any]) -> str:
 
 
 def staged_rows(user: User, token: str, table: str) -> list[dict[str, Any]] | None:
-    if not re.fullmatch("[0-9]{1,18}", token):
+    if not re.fullmatch(ID_PATTERN, token):
         return None
     staged = StagedRows.objects.filter(pk=token, attachment__uploaded_by=user).first()
     return staged.tables.get(table) if staged else None

@@ -2,21 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
 from labuncert.editor.data_rows import DataRows
 from labuncert.editor.form import Form
 from labuncert.editor.layout import all_rows
+from labuncert.messages import Json
 
 if TYPE_CHECKING:
     from labuncert.records.links import Linker
     from labuncert.records.models import Record
 
-Json = dict[str, Any]
 _CHECK_FAILED = _("Check failed")
 
 
@@ -50,6 +50,9 @@ class RecordKind:
     preview: Callable[[Json], Json] = lambda document: document
     # From the document as it is written, with its links, to the one that is calculated and presented.
     resolve: Callable[[Json, "Linker"], Json] = _as_written
+    takes_links: bool = False
+    # For a kind whose table has a shorthand: the document with all its rows in the table.
+    tabulate: Callable[[Json], Json] = lambda document: document
     # For a kind whose report goes to outsiders: the document and the result without what they must not see.
     conceal: Callable[[Json, Json], tuple[Json, Json]] | None = None
 
@@ -59,10 +62,6 @@ class RecordKind:
         return {
             rows.key: rows for rows in all_rows(self.form.elements) if isinstance(rows, DataRows) and rows.importable
         }
-
-    @property
-    def takes_links(self) -> bool:
-        return self.resolve is not _as_written
 
     @property
     def result_template(self) -> str:
@@ -105,3 +104,14 @@ def register(collection: Collection) -> None:
 
 def collection_of(kind: str) -> Collection:
     return next(collection for collection in COLLECTIONS.values() if kind in collection.kinds)
+
+
+def kind_in(collection: Collection, name: str) -> RecordKind:
+    if name not in collection.kinds:
+        raise Http404
+    return collection.kinds[name]
+
+
+def reviewed_kinds() -> list[str]:
+    """Those whose approved revision is the one that counts."""
+    return [kind for collection in COLLECTIONS.values() if collection.linked_when_approved for kind in collection.kinds]

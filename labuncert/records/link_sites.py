@@ -8,14 +8,14 @@ from django.utils.html import format_html
 from labuncert.calc.schema import Document
 from labuncert.calc.units import conversion
 from labuncert.calc.validation import Model, read_document
-from labuncert.messages import Path, located, refusal, shorten
+from labuncert.messages import Json, Path, located, refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.records.content import Id
-from labuncert.records.kinds import Json
 from labuncert.records.links import Linker
 from labuncert.records.models import Revision
 
 _TYPES = {"link": "linked", "equipment": "equipment"}
+_MAY_BE_RESTATED = {"label", "level", "labs", "replicates", "repeatability_dof", "reproducibility_dof", "u_reference"}
 EACH = "*"  # in a pattern: every entry of a list
 
 
@@ -60,6 +60,13 @@ class Site:
             text = _("%(number)s is in %(unit)s. Give this record that unit, or one that it converts to.")
             raise refusal(("link", "record"), text, number=source.record.number, unit=unit)
         return factor
+
+    def with_own(self, linked: Json) -> Json:
+        """What stands beside the link may add to its data, and must not replace them: the report cites their source."""
+        for key in sorted((linked.keys() & self.own.keys()) - _MAY_BE_RESTATED):
+            if self.own[key] != linked[key]:
+                raise refusal((key,), _("The linked record gives this."))
+        return linked | self.own
 
     def cite(self, source: Revision, *details: str) -> str:
         """For the report, in no language. The editor is told the same, with a link."""

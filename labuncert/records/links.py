@@ -42,7 +42,7 @@ class Linker:
             raise refusal(("record",), _("%(number)s has been withdrawn or rejected."), number=found.number)
         if pk not in self.sources:
             self._refuse_loop(found)
-            self.sources[pk] = found.in_force
+            self.sources[pk] = found.current_or_newest
         if of_method and self.method and found.method_id not in (None, self.method):
             self.notices.add("other_method", _("%(number)s is stored for another method."), number=found.number)
         if found.stale:

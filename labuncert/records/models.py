@@ -84,7 +84,7 @@ class Record(models.Model):
         return self.latest
 
     @property
-    def in_force(self) -> "Revision":
+    def current_or_newest(self) -> "Revision":
         return self.current or self.newest
 
     @property
@@ -341,7 +341,7 @@ class Recalculation(models.Model):
 
     @property
     def outcome(self) -> str:
-        return " ".join(problem.message(gettext) for problem in Refusal.from_stored(self.said).problems)
+        return Refusal.from_stored(self.said).text(gettext)
 
 
 class Mail(models.Model):

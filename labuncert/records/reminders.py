@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from labuncert.accounts.models import Laboratory
 from labuncert.records import audit, mail
 from labuncert.records.audit_words import ACTIONS
-from labuncert.records.kinds import COLLECTIONS
+from labuncert.records.kinds import reviewed_kinds
 from labuncert.records.models import Record, Reminder
 from labuncert.register.models import Equipment
 
@@ -23,11 +23,8 @@ def expiring_items() -> QuerySet[Equipment]:
 
 
 def due_for_review() -> QuerySet[Record]:
-    kinds = [
-        kind for collection in COLLECTIONS.values() if collection.linked_when_approved for kind in collection.kinds
-    ]
     since = timezone.now() - timedelta(days=365.25 / 12 * Laboratory.current().review_months)
-    return Record.objects.for_listing().filter(kind__in=kinds, approved__reviewed_at__lte=since)
+    return Record.objects.for_listing().filter(kind__in=reviewed_kinds(), approved__reviewed_at__lte=since)
 
 
 @audit.in_turn()

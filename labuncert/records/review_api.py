@@ -20,7 +20,7 @@ from labuncert.calc.validation import read_document
 from labuncert.messages import gettext_noop, refusal
 from labuncert.records import review
 from labuncert.records.actions import Overtaken
-from labuncert.records.changes import changes, effects_on_u
+from labuncert.records.changes import EffectOnU, changes, effects_on_u
 from labuncert.records.models import Record, Revision
 
 _DESCRIPTIONS = {
@@ -55,7 +55,7 @@ class Change(BaseModel):
 class Changes(BaseModel):
     since: int | None
     changes: list[Change]
-    uncertainties: list[dict[str, str]]
+    uncertainties: list[EffectOnU]
 
 
 def _step(name: str, serializer: Any) -> Callable[..., Response]:
@@ -93,7 +93,7 @@ def review_routes(serializer: Any) -> type:
             {
                 "since": old and old.number,
                 "changes": found,
-                "uncertainties": list(effects_on_u(old, new)) if old else [],
+                "uncertainties": [effect.model_dump() for effect in effects_on_u(old, new)] if old else [],
             }
         )
 

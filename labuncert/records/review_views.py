@@ -1,10 +1,9 @@
-"""The review page, the steps of a review, and the page of the worker's jobs."""
+"""The review page, and the steps of a review."""
 
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -14,13 +13,12 @@ from django.views.decorators.http import require_POST, require_safe
 from labuncert.accounts.actions import confirm_password
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
-from labuncert.api.pagination import page_of
 from labuncert.messages import Refusal
 from labuncert.records import review
 from labuncert.records.actions import Overtaken
 from labuncert.records.changes import changes, effects_on_u
 from labuncert.records.kinds import Collection
-from labuncert.records.models import Job, JobState, Recalculation, Status
+from labuncert.records.models import Status
 from labuncert.records.views import find_revision
 from labuncert.reports.pdf import PdfUnavailable
 
@@ -71,34 +69,6 @@ def take_step(request: HttpRequest, collection: Collection, pk: int, step: str) 
         )
     except (Refusal, review.NotNow, Overtaken, PdfUnavailable) as refused:
         is_input = isinstance(refused, Refusal)
-        messages.error(
-            request, " ".join(p.message(_) for p in refused.problems) if isinstance(refused, Refusal) else str(refused)
-        )
+        messages.error(request, refused.text(_) if isinstance(refused, Refusal) else str(refused))
         return _page(request, collection, pk, 400 if is_input else 409)
     return redirect(record)
-
-
-@require_safe
-def jobs(request: HttpRequest) -> HttpResponse:
-    tasks = Recalculation.objects.all()
-    counts = dict(tasks.values_list("state").annotate(Count("pk")))
-    waiting = counts.get(JobState.QUEUED, 0) + counts.get(JobState.RUNNING, 0)
-    oldest = (
-        tasks.filter(state__in=(JobState.QUEUED, JobState.RUNNING))
-        .order_by("pk")
-        .values_list("cause", flat=True)
-        .first()
-    )
-    listed = (
-        tasks.select_related("record__latest")
-        .defer(*(f"record__latest__{part}" for part in ("stored", "resolved", "result")))
-        .order_by("-pk")
-    )
-    context = {
-        "waiting": waiting,
-        "finished": tasks.filter(cause=oldest, state__in=(JobState.DONE, JobState.FAILED)).count() if oldest else 0,
-        "failures": listed.filter(state=JobState.FAILED, record__outdated=True)[:50],
-        "page": page_of(request, listed),
-        "calculations": Job.objects.select_related("user").defer("document", "result").order_by("-pk")[:20],
-    }
-    return render(request, "records/jobs.html", context)

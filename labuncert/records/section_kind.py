@@ -8,8 +8,8 @@ from labuncert.display.sections import Section, render_sections
 from labuncert.editor.elements import Element, State
 from labuncert.editor.form import Assistance, Form
 from labuncert.editor.layout import Group
-from labuncert.messages import Path
-from labuncert.records.kinds import Json, RecordKind
+from labuncert.messages import Json, Path
+from labuncert.records.kinds import RecordKind
 
 DETAILS = Group([], note="details", style="card result")
 

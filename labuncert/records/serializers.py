@@ -34,7 +34,11 @@ class BriefSerializer(serializers.Serializer[Record]):
     id = serializers.IntegerField()
     number = serializers.CharField()
     kind = serializers.CharField()
-    method = serializers.IntegerField(source="method_id", allow_null=True)
+    method = serializers.IntegerField(
+        source="method_id",
+        allow_null=True,
+        help_text="The approved revision's, or else the newest's. Filters go by it.",
+    )
     title = serializers.CharField(source="latest.title")
     revision = serializers.IntegerField(source="latest.number")
     status = serializers.CharField(source="latest.status")
@@ -84,7 +88,9 @@ def serializers_for(collection: Collection) -> tuple[Any, Any]:
         id = serializers.IntegerField()
         number = serializers.CharField()
         kind = serializers.CharField()
-        method = serializers.IntegerField(source="latest.method_id", allow_null=True)
+        method = serializers.IntegerField(
+            source="latest.method_id", allow_null=True, help_text="The newest revision's."
+        )
         approved = RevisionSerializer(allow_null=True)
         stale = serializers.BooleanField(help_text="The evidence of the revision in force has changed.")
         outdated = serializers.BooleanField(help_text="That of the newest revision has. An empty PATCH recalculates.")

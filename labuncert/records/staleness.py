@@ -39,7 +39,11 @@ def settle(record: Record, cause: str) -> None:
     """Save a record after its revisions have changed, and tell those that rest on it."""
     latest, before, was_stale = record.newest, record.current_id, record.stale
     record.current, record.method_id = _in_force(record), (record.approved or latest).method_id
-    ends = [found["valid_until"] for found in record.in_force.evidence.get("certificates", ()) if found["valid_until"]]
+    ends = [
+        found["valid_until"]
+        for found in record.current_or_newest.evidence.get("certificates", ())
+        if found["valid_until"]
+    ]
     record.expires_on = datetime.date.fromisoformat(min(ends)) if ends else None
     # A source may have moved on while this revision was being calculated.
     own = _Standing(

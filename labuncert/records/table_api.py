@@ -2,10 +2,10 @@
 
 from typing import Any, Literal
 
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from pydantic import BaseModel, Field, Json, create_model
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -15,6 +15,8 @@ from rest_framework.views import APIView
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.etags import IF_MATCH
+from labuncert.api.parsing import read_upload
 from labuncert.api.refusals import PreconditionFailed
 from labuncert.api.schema import A_FILE, SPREADSHEET
 from labuncert.calc.schema import Document, Text
@@ -24,9 +26,10 @@ from labuncert.messages import quoted, refusal
 from labuncert.records import actions
 from labuncert.records.attachments import download
 from labuncert.records.exports import export_table, export_template
-from labuncert.records.imports import FileImport, ImportOptions, import_file, read_upload, table_of
-from labuncert.records.kinds import Collection, RecordKind
+from labuncert.records.imports import FileImport, ImportOptions, import_file, table_of
+from labuncert.records.kinds import Collection, RecordKind, kind_in
 from labuncert.records.models import Attachment, Record
+from labuncert.records.review_api import asked_revision, stated_etags
 from labuncert.tables.options import FileOptions
 from labuncert.tables.reading import column_values, read_table
 from labuncert.tables.table import Table
@@ -148,7 +151,13 @@ def import_routes(collection: Collection, serializer: Any) -> type:
         replace = getattr(form, "mode", "") == "replace"
         try:
             record = import_file(
-                user=user, file=file, name=str(upload), content=content, record=record, replace=replace
+                user=user,
+                file=file,
+                name=str(upload),
+                content=content,
+                record=record,
+                replace=replace,
+                etags=stated_etags(request),
             )
         except actions.Overtaken as overtaken:
             raise PreconditionFailed(str(overtaken)) from None
@@ -169,7 +178,7 @@ def import_routes(collection: Collection, serializer: Any) -> type:
                 raise refusal(("kind",), _("The kind must be one of %(kinds)s."), kinds=quoted(collection.kinds))
             return imported(self, request, collection.kinds[form.kind], form, None)
 
-        @extend_schema(request=_multipart(MoreFromFile), responses=responses)
+        @extend_schema(request=_multipart(MoreFromFile), responses=responses, parameters=[IF_MATCH])
         @action(["post"], detail=True, url_path="import", parser_classes=[MultiPartParser])
         def import_more(self: Any, request: Request, **kwargs: Any) -> Response:
             """Adds a revision with a file's rows after the table's own, or in their place."""
@@ -177,16 +186,20 @@ def import_routes(collection: Collection, serializer: Any) -> type:
             record = self.get_object()
             return imported(self, request, record.record_kind, _form(MoreFromFile, request), record)
 
-        @extend_schema(request=MoreRows)
+        @extend_schema(request=MoreRows, parameters=[IF_MATCH])
         @action(["post"], detail=True)
         def rows(self: Any, request: Request, **kwargs: Any) -> Response:
             """Adds a revision with these rows after the table's own."""
             user, record = require_role(request.user, Role.ANALYST), self.get_object()
             more = read_document(MoreRows, request.data)
             tables = {table_of(record.record_kind, more.table).key: more.rows}
-            response: Response = self.answer(
-                actions.add_rows(user=user, record=record, tables=tables, reason=more.reason), 201
-            )
+            try:
+                record = actions.add_rows(
+                    user=user, record=record, tables=tables, etags=stated_etags(request), reason=more.reason
+                )
+            except actions.Overtaken as overtaken:
+                raise PreconditionFailed(str(overtaken)) from None
+            response: Response = self.answer(record, 201)
             return response
 
     return ImportRoutes
@@ -201,16 +214,18 @@ class AttachmentView(APIView):
 
 
 class TableExportView(APIView):
-    @extend_schema(responses=A_FILE, parameters=[SPREADSHEET])
+    @extend_schema(
+        responses=A_FILE,
+        parameters=[SPREADSHEET, OpenApiParameter("revision", int, description="By default, the newest.")],
+    )
     def get(self, request: Request, collection: Collection, pk: int, table: str, suffix: str) -> HttpResponse:
-        """One of the newest revision's tables, as `xlsx` or `csv`."""
-        return export_table(get_object_or_404(Record.objects.within(collection), pk=pk).newest, table, suffix)
+        """One of a revision's tables, as `xlsx` or `csv`."""
+        record = get_object_or_404(Record.objects.within(collection), pk=pk)
+        return export_table(asked_revision(request, record, "revision") or record.newest, table, suffix)
 
 
 class TemplateView(APIView):
     @extend_schema(responses=A_FILE, parameters=[SPREADSHEET])
     def get(self, request: Request, collection: Collection, kind: str, table: str, suffix: str) -> HttpResponse:
         """The headings that an import looks for, as `xlsx` or `csv`."""
-        if kind not in collection.kinds:
-            raise Http404
-        return export_template(collection.kinds[kind], table, suffix)
+        return export_template(kind_in(collection, kind), table, suffix)

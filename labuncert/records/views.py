@@ -4,7 +4,7 @@ import re
 
 from django.contrib import messages
 from django.db.models import Q
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
@@ -12,13 +12,14 @@ from django.views.decorators.http import require_POST, require_safe
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.pagination import page_of
+from labuncert.calc.schema import ID_PATTERN
 from labuncert.messages import Refusal, shorten
 from labuncert.records import actions
 from labuncert.records.attachments import download
 from labuncert.records.audit_words import entries_of
 from labuncert.records.exports import export_table, export_template
 from labuncert.records.filters import RecordFilter
-from labuncert.records.kinds import Collection
+from labuncert.records.kinds import Collection, kind_in
 from labuncert.records.models import Attachment, Record, Revision
 from labuncert.register.models import Equipment
 from labuncert.reports.report import report_context, report_response
@@ -42,11 +43,12 @@ def listing(request: HttpRequest, collection: Collection) -> HttpResponse:
 def detail(request: HttpRequest, collection: Collection, pk: int, number: int | None = None) -> HttpResponse:
     revision = find_revision(collection, pk, number)
     record = revision.record
+    document = record.record_kind.tabulate(revision.document)
     context = report_context(revision) | {
         "panel": panel(request, record) if (panel := record.record_kind.panel) and revision == record.latest else "",
         "entries": entries_of(record),
         "dependants": Record.objects.for_listing().resting_on([record.pk])[:50],
-        "tables": [table for key, table in record.record_kind.tables.items() if revision.document.get(key)],
+        "tables": [table for key, table in record.record_kind.tables.items() if document.get(key)],
     }
     return render(request, "records/detail.html", context)
 
@@ -57,7 +59,7 @@ def copy(request: HttpRequest, collection: Collection, pk: int, number: int) -> 
     try:
         record = actions.copy_record(user=user, revision=revision)
     except Refusal as refused:  # a later version may refuse what an earlier one took
-        messages.error(request, " ".join(problem.message(_) for problem in refused.problems))
+        messages.error(request, refused.text(_))
         return redirect(revision)
     messages.success(request, _("This is a copy of %(number)s. The original is unchanged.") % {"number": revision})
     return redirect(f"{collection.slug}:edit", record.pk)
@@ -76,7 +78,7 @@ def refresh(request: HttpRequest, collection: Collection, pk: int) -> HttpRespon
         changes = {"reason": _("Recalculated, because its evidence had changed.")}
         actions.revise_record(user=user, record=record, changes=changes, etags=None)
     except Refusal as refused:
-        messages.error(request, " ".join(problem.message(_) for problem in refused.problems))
+        messages.error(request, refused.text(_))
     return redirect(record)
 
 
@@ -87,9 +89,7 @@ def table(request: HttpRequest, collection: Collection, pk: int, number: int, ta
 
 @require_safe
 def template(request: HttpRequest, collection: Collection, kind: str, table: str, suffix: str) -> HttpResponse:
-    if kind not in collection.kinds:
-        raise Http404
-    return export_template(collection.kinds[kind], table, suffix)
+    return export_template(kind_in(collection, kind), table, suffix)
 
 
 @require_safe
@@ -111,7 +111,7 @@ def linkable(request: HttpRequest) -> HttpResponse:
             }
         )
     records = Record.objects.for_listing().filter(kind__in=request.GET.get("kinds", "").replace("\0", "").split()[:20])
-    if re.fullmatch("[0-9]{1,18}", method := request.GET.get("method", "")):
+    if re.fullmatch(ID_PATTERN, method := request.GET.get("method", "")):
         records = records.filter(Q(method=method) | Q(method=None))
     options = [
         {"id": record.pk, "label": shorten(str(record), 80), "group": shorten(str(record.method or _("No method")), 80)}

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.etags import IF_MATCH, require_unchanged
-from labuncert.calc.schema import Document, Label, Text
+from labuncert.calc.schema import ID_PATTERN, Document, Label, Text
 from labuncert.calc.validation import read_document
 from labuncert.records import audit
 from labuncert.register.actions import save_method
@@ -42,7 +42,7 @@ class MethodViewSet(viewsets.ReadOnlyModelViewSet[Method]):
 
     queryset = Method.objects.all()
     serializer_class = MethodSerializer
-    lookup_value_regex = "[0-9]{1,18}"
+    lookup_value_regex = ID_PATTERN
     filterset_class = MethodFilter
 
     @extend_schema(request=NewMethod)

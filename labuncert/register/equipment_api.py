@@ -11,11 +11,11 @@ from rest_framework.response import Response
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.etags import IF_MATCH, require_unchanged
+from labuncert.api.parsing import read_upload
 from labuncert.api.schema import ONE_FILE
-from labuncert.calc.schema import Document, Flag, Label, Text
+from labuncert.calc.schema import ID_PATTERN, Document, Flag, Label, Text
 from labuncert.calc.validation import read_document
 from labuncert.records import audit
-from labuncert.records.imports import read_upload
 from labuncert.records.models import Record
 from labuncert.records.serializers import BriefSerializer
 from labuncert.register import actions
@@ -50,10 +50,16 @@ class EquipmentSerializer(serializers.ModelSerializer[Equipment]):
 @extend_schema_serializer(component_name="StoredCertificate")
 class CertificateSerializer(serializers.ModelSerializer[Certificate]):
     expired = serializers.BooleanField(source="is_expired")
+    withdrawn = serializers.BooleanField(source="is_withdrawn")
+    withdrawal_reason = serializers.CharField(source="withdrawn")
 
     class Meta:
         model = Certificate
-        fields = "__all__"
+        fields = [
+            *("id", "equipment", "number", "issuer", "accreditation", "issued_on", "valid_until", "expired"),
+            *("value", "expanded", "k", "unit", "relative", "dof", "points", "scan"),
+            *("withdrawn", "withdrawal_reason", "updated_at"),
+        ]
 
 
 class EquipmentViewSet(viewsets.ReadOnlyModelViewSet[Equipment]):
@@ -61,7 +67,7 @@ class EquipmentViewSet(viewsets.ReadOnlyModelViewSet[Equipment]):
 
     queryset = Equipment.objects.all()
     serializer_class = EquipmentSerializer
-    lookup_value_regex = "[0-9]{1,18}"
+    lookup_value_regex = ID_PATTERN
     filterset_class = EquipmentFilter
 
     @extend_schema(request=NewEquipment)
@@ -92,7 +98,7 @@ class CertificateViewSet(viewsets.ReadOnlyModelViewSet[Certificate]):
 
     queryset = Certificate.objects.all()
     serializer_class = CertificateSerializer
-    lookup_value_regex = "[0-9]{1,18}"
+    lookup_value_regex = ID_PATTERN
     filterset_class = CertificateFilter
 
     @extend_schema(request=NewCertificate)

@@ -10,9 +10,9 @@ from django.views.decorators.http import require_POST, require_safe
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.pagination import page_of
+from labuncert.api.parsing import read_upload
 from labuncert.messages import Refusal
 from labuncert.records.audit_words import entries_of
-from labuncert.records.imports import read_upload
 from labuncert.records.models import Record
 from labuncert.register import actions
 from labuncert.register.filters import EquipmentFilter

@@ -92,3 +92,7 @@ class Certificate(models.Model):
     @property
     def is_expired(self) -> bool:
         return self.valid_until is not None and self.valid_until < timezone.localdate()
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return bool(self.withdrawn)

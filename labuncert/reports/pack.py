@@ -5,18 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import Q
-from django.template.loader import render_to_string
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from pypdf import PdfReader, PdfWriter
 
 from labuncert import __version__
-from labuncert.accounts.models import Laboratory
 from labuncert.records.audit_words import Told
-from labuncert.records.kinds import COLLECTIONS
+from labuncert.records.kinds import COLLECTIONS, reviewed_kinds
 from labuncert.records.models import AuditEntry, Record, Revision
 from labuncert.register.models import Certificate, Method
-from labuncert.reports.pdf import render_plain_pdf
+from labuncert.reports.frame import framed
 from labuncert.reports.report import stored_or_draft
 
 MOST_RECORDS = 60
@@ -33,17 +30,6 @@ class Part:
     pdf: PdfReader
     page: int = 0
     revision: Revision | None = None
-
-
-def framed(template: str, title: str, **context: Any) -> bytes:
-    frame = {
-        "title": title,
-        "laboratory": Laboratory.current(),
-        "version": __version__,
-        "today": timezone.localdate(),
-        "pdf": True,
-    }
-    return render_plain_pdf(render_to_string(template, frame | context))
 
 
 def _read(pdf: bytes) -> PdfReader:
@@ -79,9 +65,7 @@ def assessors_pack(method: Method) -> bytes:
         sum(revision.record.collection.order <= COLLECTIONS["budgets"].order for revision in revisions), traceability
     )
     records = Record.objects.filter(method=method)
-    reviewed = records.filter(
-        kind__in=[kind for c in COLLECTIONS.values() if c.linked_when_approved for kind in c.kinds]
-    )
+    reviewed = records.filter(kind__in=reviewed_kinds())
     concerned = Record.objects.filter(Q(method=method) | Q(pk__in=[revision.record_id for revision in everything]))
     entries = AuditEntry.objects.filter(
         Q(subject_id__in=reviewed) | Q(subject_id__in=concerned, action__in=_REVIEW_STEPS),

@@ -12,7 +12,7 @@ from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import Record
 from labuncert.records.reminders import due_for_review
 from labuncert.register.models import Method
-from labuncert.reports.pack import framed
+from labuncert.reports.frame import framed
 from labuncert.tables.writing import Written
 
 

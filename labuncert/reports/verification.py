@@ -13,6 +13,7 @@ from pypdf import PdfReader
 from labuncert import __version__
 from labuncert.calc import calculate
 from labuncert.calc.json_text import read_json
+from labuncert.calc.monte_carlo.repeating import with_its_seed
 from labuncert.messages import Refusal, refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.records.models import IssuedReport
@@ -55,15 +56,6 @@ def _differences(stated: Any, found: Any, path: str) -> Iterator[str]:
         numbers = all(type(figure) in (int, float) and abs(figure) < 1e308 for figure in (stated, found))
         if not numbers or not math.isclose(stated, found, rel_tol=1e-9, abs_tol=1e-12 if path.endswith(_RATIOS) else 0):
             yield shorten(f"{path}: {stated} ≠ {found}", 200)
-
-
-def with_its_seed(document: dict[str, Any], result: dict[str, Any]) -> dict[str, Any]:
-    try:
-        return document | {
-            "monte_carlo": document["monte_carlo"] | {"seed": result["outputs"][0]["monte_carlo"]["seed"]}
-        }
-    except (KeyError, IndexError, TypeError):
-        return document
 
 
 def verify_report(pdf: bytes) -> Verification:

@@ -14,10 +14,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from labuncert.api.parsing import read_upload
 from labuncert.api.schema import A_FILE, ONE_FILE
 from labuncert.messages import Refusal
 from labuncert.records.attachments import download
-from labuncert.records.imports import read_upload
 from labuncert.register.models import Method
 from labuncert.reports.pack import assessors_pack
 from labuncert.reports.summary import summary_response

@@ -145,16 +145,21 @@ _NOT_UNITS = ("n/a", "n/d", "н/о", "н/д", "п/п")
 
 def split_unit(heading: str) -> tuple[str, str]:
     """“Result, mg/kg” is the name Result and the unit mg/kg."""
-    if len(heading) < 200 and (found := _WITH_UNIT.fullmatch(heading)):
-        unit = (found["comma"] or found["bracket"] or found["slash"] or found["bare"]).strip()
-        if is_unit(unit):
-            return found["name"], unit
-    return heading, ""
+    name, suffix = split_suffix(heading)
+    return (name, suffix) if is_unit(suffix) else (heading, "")
+
+
+def split_suffix(heading: str) -> tuple[str, str]:
+    """What stands where a unit would, whether it is one or not: “bar” of “P (bar)”."""
+    found = _WITH_UNIT.fullmatch(heading) if len(heading) < 200 else None
+    if not found:
+        return heading, ""
+    return found["name"], (found["comma"] or found["bracket"] or found["slash"] or found["bare"]).strip()
 
 
 def is_in_capitals(heading: str, unit: str) -> bool:
     """Whether this unit stands in a heading that was put into capitals whole, as mV does in “READING, MV”."""
-    name, written = split_unit(heading)
+    name, written = split_suffix(heading)
     return name.isupper() and written == unit.upper() and bool(re.search(r"[^\W\d_]{3}", name))
 
 

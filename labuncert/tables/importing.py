@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from labuncert.messages import Problem, Refusal, quoted, refusal, shorten
+from labuncert.messages import Json, Problem, Refusal, quoted, refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.cells import read_cells
 from labuncert.tables.doubts import refuse_doubts
@@ -17,7 +17,6 @@ from labuncert.tables.reading import read_times
 from labuncert.tables.row_format import Field, RowFormat
 from labuncert.tables.table import Column, Table
 
-Json = dict[str, Any]
 MOST_PROBLEMS = 20
 
 

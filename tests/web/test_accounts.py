@@ -2,6 +2,7 @@ import re
 
 import pytest
 from django.contrib.sessions.models import Session
+from django.core.management import call_command
 from django.test import Client
 from django.utils import timezone
 
@@ -90,3 +91,16 @@ def test_a_forgotten_password_is_reset_by_mail(client, analyst, settings, mailou
     (message,) = mailoutbox
     assert {answer.status_code for answer in answers} == {302}
     assert set_password(message.body.split(settings.SITE_URL)[1])
+
+
+def test_a_wrong_old_password_is_logged_and_throttled(pages):
+    typed = {"old_password": "guess", "new_password1": "Zx8!kkqpw1", "new_password2": "Zx8!kkqpw1"}
+    assert [pages.post("/accounts/password/", typed).status_code for _try in range(5)] == [200] * 4 + [429]
+    assert AuditEntry.objects.filter(action="user.password_refused").count() == 5
+
+
+def test_the_console_sets_a_password(analyst, monkeypatch):
+    monkeypatch.setattr("labuncert.accounts.management.commands.changepassword.getpass", lambda prompt: "Zx8!kkqpw1")
+    call_command("changepassword", analyst.username)
+    analyst.refresh_from_db()
+    assert (analyst.check_password("Zx8!kkqpw1"), AuditEntry.objects.first().actor_name) == (True, "console")

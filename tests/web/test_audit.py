@@ -77,3 +77,7 @@ def test_a_search_is_paged_like_any_list(qa):
         qa.send("post", "methods/", {"code": f"Кадмий-{number}", "name": "Method"})
     found = qa.get("/api/v1/audit/?q=кадмий&page_size=2&page=2").json()
     assert (found["count"], [entry["subject_name"][:8] for entry in found["results"]]) == (5, ["Кадмий-2", "Кадмий-1"])
+
+
+def test_an_export_refuses_a_filter_that_it_cannot_read(qa):
+    assert qa.get("/api/v1/audit/export.csv?first_date=soon").status_code == 400

@@ -153,7 +153,15 @@ def test_the_page_asks_where_it_cannot_tell(pages, approved):
     assert b"cannot be converted" in pages.post(url, {"text": "m (mL)\n12\n14"}).content
 
 
-def test_a_heading_in_capitals_keeps_the_budgets_unit(pages, approved):
-    url = f"/{approved(budget('y = Reading', given('Reading', 10, 0.1, 'mV')))}"
-    assert "(12.00\u00a0±\u00a00.20)" in pages.post(url, {"text": "READING (MV)\n12\n14"}).content.decode()
-    assert "(12.00\u00a0±" not in pages.post(url, {"text": "Reading (MV)\n12\n14"}).content.decode()
+@pytest.mark.parametrize(
+    ("unit", "heading", "said"),
+    [
+        ("mV", "READING (MV)", "(12.00\u00a0±"),
+        ("kPa", "Reading (bar)", "(1200.00\u00a0±"),
+        ("mg", "READING (G)", "cannot be converted"),
+        ("MPa", "READING (KPA)", "is taken to be in MPa"),
+    ],
+)
+def test_a_unit_in_a_heading_is_never_passed_over(pages, approved, unit, heading, said):
+    url = f"/{approved(budget('y = Reading', given('Reading', 10, 0.1, unit)))}"
+    assert said in pages.post(url, {"text": f"{heading}\n12\n14"}).content.decode().replace("\u202f", "")

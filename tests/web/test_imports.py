@@ -163,3 +163,23 @@ def test_a_heading_in_capitals_keeps_the_records_unit(api):
         "validation-data/import/", b"RESULT (MG/KG)\n1.2\n1.3", kind="replicates", document={"unit": "mg/kg"}
     )
     assert (made.status_code, made.json()["document"]["unit"]) == (201, "mg/kg")
+
+
+def test_a_rarer_unit_in_a_heading_is_not_passed_over(api):
+    made = api.upload("validation-data/import/", b"Result (bar)\n1.2\n1.3", kind="replicates", document={"unit": "kPa"})
+    assert "The file is in bar" in made.json()["errors"][0]["message"]
+
+
+def test_added_rows_cannot_change_the_unit_of_the_others(api):
+    pk = api.upload("validation-data/import/", b"Result (mg/kg)\n9\n11", kind="replicates").json()["id"]
+    more = api.upload(f"validation-data/{pk}/import/", b"Result (g/kg)\n0.01", document={"unit": "g/kg"})
+    assert more.json()["errors"][0]["path"] == "document.unit"
+
+
+def test_rows_and_imports_heed_if_match(api):
+    url, stale = f"validation-data/{api.from_sample('replicates')['id']}/", {"If-Match": '"0-draft"'}
+    assert api.send("post", f"{url}rows/", {"rows": [{"value": 1}]}, **stale).status_code == 412
+    for mode in ("append", "replace"):
+        form = {"file": SimpleUploadedFile("a.csv", b"Result\n1\n2"), "mode": mode}
+        assert api.post(f"/api/v1/{url}import/", form, headers=stale).status_code == 412
+    assert api.get(f"/api/v1/{url}").json()["revision"] == 1

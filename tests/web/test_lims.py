@@ -151,7 +151,7 @@ def test_a_heavy_budget_is_stored_once_by_its_job(api, monkeypatch):
     for _ in range(2):
         jobs.run_job(answer.json()["id"])
     job = api.get(answer["Location"]).json()
-    assert (api.get(job["record"]).json()["result"], Revision.objects.count()) == (job["result"], 1)
+    assert (api.get(job["record_url"]).json()["result"], Revision.objects.count()) == (job["result"], 1)
 
 
 def test_a_job_that_is_overtaken_stores_nothing(api, store):

@@ -1,3 +1,4 @@
+import argparse
 import contextlib
 import logging
 import os
@@ -24,7 +25,7 @@ class Command(BaseCommand):
     requires_system_checks: list[str] = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--until-stdin-closes", action="store_true", help="stop when the parent process is gone")
+        parser.add_argument("--until-stdin-closes", action="store_true", help=argparse.SUPPRESS)  # for `serve`
         parser.add_argument("--alive-file", type=Path, help="touched while it runs, for a health check")
 
     def handle(self, *args: Any, until_stdin_closes: bool, alive_file: Path | None, **options: Any) -> None:

@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from budgets.editors import validation_data as editors
 from budgets.presentation import validation_data as shown
 from labuncert.display.numbers import figure, percent
-from labuncert.messages import shorten
-from labuncert.records.kinds import Collection, Json
+from labuncert.messages import Json, shorten
+from labuncert.records.kinds import Collection
 from labuncert.records.section_kind import section_kind
 
 

@@ -1,4 +1,4 @@
-"""The kinds of record that this app adds."""
+"""Budgets: bottom-up, top-down and single-laboratory."""
 
 from django.utils.translation import gettext_lazy as _
 
@@ -25,6 +25,7 @@ BUDGET = RecordKind(
     clauses=bottom_up.clauses,
     preview=without_long_methods,
     resolve=resolve_bottom_up,
+    takes_links=True,
     uncertainties=lambda result: [(o["name"], o["reported"]["expanded"], o["unit"] or "") for o in result["outputs"]],
 )
 
@@ -40,6 +41,7 @@ TOPDOWN = RecordKind(
     clauses=top_down.clauses,
     failed=lambda result: result["status"] == "failed",
     resolve=resolve_top_down,
+    takes_links=True,
     uncertainties=summed.uncertainties,
     failure_bars_approval=_("A budget with a failed bias check cannot be approved (ISO 21748 6.2.3)."),
 )
@@ -55,6 +57,7 @@ SINGLE_LAB = RecordKind(
     headline=lambda result: statement_text(result["statement"]),
     clauses=single_lab.clauses,
     resolve=resolve_single_lab,
+    takes_links=True,
     uncertainties=summed.uncertainties,
 )
 

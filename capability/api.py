@@ -1,0 +1,27 @@
+"""Recording, over REST, what was done about a chart's signals."""
+
+from drf_spectacular.utils import extend_schema
+from pydantic import BaseModel
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from capability.actions import ActionTaken, record_action
+from capability.views import find_chart
+from labuncert.accounts.models import Role
+from labuncert.accounts.permissions import require_role
+from labuncert.calc.validation import read_document
+
+
+class SignalState(BaseModel):
+    revision: int
+    open_signals: int
+
+
+class SignalsView(APIView):
+    @extend_schema(request=ActionTaken, responses={200: SignalState})
+    def post(self, request: Request, pk: int) -> Response:
+        """Records what was done about open signals, in a new revision."""
+        user, taken = require_role(request.user, Role.ANALYST), read_document(ActionTaken, request.data)
+        revision = record_action(user=user, record=find_chart(pk), action=taken.action, indexes=taken.indexes).newest
+        return Response({"revision": revision.number, "open_signals": revision.result["open_signals"]})
