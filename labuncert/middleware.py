@@ -96,6 +96,18 @@ def limit_page_methods(get_response: Handler) -> Handler:
     return middleware
 
 
+def refuse_lost_writes(get_response: Handler) -> Handler:
+    """Clients follow the redirect to the closing slash as a GET, and would take its 200 for their write's."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if response.status_code == 301 and request.method not in ("GET", "HEAD"):
+            return error_response(request, 404, _("This address must end with a slash. Nothing was stored."))
+        return response
+
+    return middleware
+
+
 def language_of_download(get_response: Handler) -> Handler:
     """``?language=ru`` sets the language of one file or answer, whatever the user's own."""
 

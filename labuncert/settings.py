@@ -72,6 +72,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "labuncert.middleware.language_of_download",
+    "labuncert.middleware.refuse_lost_writes",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -180,7 +181,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["labuncert.api.parsing.DocumentParser"],
     "DEFAULT_RENDERER_CLASSES": ["labuncert.api.parsing.DocumentRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "labuncert.api.parsing.AnyAccept",
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_FILTER_BACKENDS": ["labuncert.api.search.KnownFilters"],
     "DEFAULT_PAGINATION_CLASS": "labuncert.api.pagination.Pages",
     "DEFAULT_SCHEMA_CLASS": "labuncert.api.schema.Schema",
     "EXCEPTION_HANDLER": "labuncert.api.refusals.handle_exception",
@@ -192,7 +193,8 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
-    "POSTPROCESSING_HOOKS": ["labuncert.api.schema.add_examples"],  # and enumerations stay where pydantic puts them
+    # Without the default hook, so that enumerations stay where pydantic puts them.
+    "POSTPROCESSING_HOOKS": ["labuncert.api.schema.in_json_schema_words", "labuncert.api.schema.add_examples"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "defaultModelsExpandDepth": 0},

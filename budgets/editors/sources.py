@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.links.bottom_up import BUDGETS
 from budgets.presentation.sources import ANOVA_USES
 from labuncert.display import Words
-from labuncert.editor.common import PASTE, SOURCE, always, groups, link, series
+from labuncert.editor.common import CERTIFICATE_POINT, PASTE, SOURCE, always, groups, link, series
 from labuncert.editor.elements import Element, Scope
 from labuncert.editor.fields import Checkbox, Choice, Implied, Mode, Number, Numbers, RecordChoice, Text
 from labuncert.editor.layout import Group, Variant
@@ -143,14 +143,15 @@ _KINDS: list[_Kind] = [
         _("A maker's specification"),
         _("Such as 0.05 % of reading + 2 digits"),
         [
-            Number("reading_percent", _("Of reading"), suffix=lambda scope: "%", size="narrow"),
-            Number("range_percent", _("Of range"), suffix=lambda scope: "%", size="narrow"),
+            Number("reading_percent", _("Of reading"), suffix=lambda scope: "%"),
+            Number("range_percent", _("Of range"), suffix=lambda scope: "%"),
             _plain("range", _("Range")),
             Number("digits", _("Digits"), size="narrow"),
             _plain("step", _("One digit is")),
             _plain("constant", _("Fixed part")),
+            _plain("reading", _("Reading, if not the value")),
         ],
-        [_plain("reading", _("Reading, if not the value")), Number("k", _("Factor k, if stated"), size="narrow"), _DOF],
+        [Number("k", _("Factor k, if stated"), size="narrow"), _DOF],
     ),
     (
         ["bounds"],
@@ -214,8 +215,12 @@ _REGISTERED: _Kind = (
     ["equipment"],
     _("An item in the register"),
     _("Its current certificate, and each new one as it comes"),
-    [RecordChoice("equipment", _("Item"), kinds=["equipment"], of_method=False), Group([], note="certificate")],
-    [Text("point", _("Point of the certificate"), placeholder=_("if it has several")), _DOF],
+    [
+        RecordChoice("equipment", _("Item"), kinds=["equipment"], of_method=False),
+        CERTIFICATE_POINT,
+        Group([], note="certificate"),
+    ],
+    [_DOF],
 )
 _NAME = Text("label", _("Name of the source"), size="grows", placeholder=_("optional"))
 _REPEATABILITY_DOF = Number("dof", _("Degrees of freedom of the SD"), size="narrow", placeholder="∞")

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from capability.editors.plan import lay_out, plan
 from labuncert.display import Words
-from labuncert.editor.common import UNIT, document_unit
+from labuncert.editor.common import CERTIFICATE_POINT, UNIT, document_unit
 from labuncert.editor.data_rows import data_rows
 from labuncert.editor.elements import Element
 from labuncert.editor.fields import Checkbox, Choice, Number, NumberRows, Numbers, Paragraph, RecordChoice
@@ -130,6 +130,7 @@ CAPABILITY: list[Element] = [
                 "calibration",
                 _("The standards' U"),
                 RecordChoice("equipment", _("Or from the register"), kinds=["equipment"], of_method=False),
+                CERTIFICATE_POINT,
             ),
             Group(_LINEARITY, style="line"),
             Group(_OTHER_SYSTEM, title=_("Stated linearity, permissible errors and other terms"), style="more"),

@@ -58,9 +58,16 @@ def _ratios(found: Json, suffix: str) -> str:
     return f"Q_{suffix} = {q}\u00a0%, C_{suffix} = {index}"
 
 
+def _verdict(result: Json, side: str) -> tuple[Words, str]:
+    """With no standard and no permissible error, u_MS is only a floor: it can fail a system, but not pass one."""
+    if side == "system" and result[side]["capable"] and not result["standards"] and result["u_mpe"] is None:
+        return _("Not shown: no standard was measured"), "doubtful"
+    return capable(result[side]["capable"])
+
+
 def headline(result: Json) -> str:
     lines = [
-        f"{capable(found['capable'])[0]}: {_ratios(found, suffix)}"
+        f"{_verdict(result, key)[0]}: {_ratios(found, suffix)}"
         for key, suffix, _label in _SIDES
         if (found := result[key])
     ]
@@ -86,10 +93,10 @@ def sections(document: Json, result: Json) -> Iterator[Section]:
 
 
 def _outcome(document: Json, result: Json) -> Section:
-    judged = [(label, suffix, found) for key, suffix, label in _SIDES if (found := result[key])]
+    judged = [(label, suffix, key, found) for key, suffix, label in _SIDES if (found := result[key])]
     facts: Facts = [
-        (label, format_html("{} {}", with_subscripts(_ratios(found, suffix)), badge(*capable(found["capable"]))))
-        for label, suffix, found in judged
+        (label, format_html("{} {}", with_subscripts(_ratios(found, suffix)), badge(*_verdict(result, key))))
+        for label, suffix, key, found in judged
     ]
     facts.append((_("Tolerance"), tolerance(document, result)))
     rules = {
@@ -121,7 +128,7 @@ def _outcome(document: Json, result: Json) -> Section:
             )
         )
     says = ""
-    if judged and not all(found["capable"] for _label, _suffix, found in judged):
+    if judged and not all(found["capable"] for *_names, found in judged):
         side = "system_share" if result["system"] and not result["system"]["capable"] else "process_share"
         largest = max(result["components"], key=lambda component: component[side] or 0)
         _symbol, name, advice = _COMPONENTS[largest["name"]]
@@ -154,7 +161,7 @@ def _verdicts(document: Json, result: Json) -> Section:
                 figure(found["k"]),
                 figure(found["expanded"]),
                 *ratios,
-                badge(*capable(found["capable"])),
+                badge(*_verdict(result, key)),
             )
     legend = _(
         "By ISO 22514-7:2012: Q = 2U/T, C_MS = 0.3·T/(6·u_MS) and C_MP = 0.3·T/(3·u_MP). With under 30 readings k is "

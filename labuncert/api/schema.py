@@ -20,6 +20,7 @@ ONE_FILE = {
 }
 A_FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 SPREADSHEET = OpenApiParameter("suffix", str, "path", enum=["xlsx", "csv"])
+_BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
 _LANGUAGE = OpenApiParameter("language", str, enum=["en", "ru"], description="By default, by `Accept-Language`.")
 _KEY = OpenApiParameter(
     "Idempotency-Key",
@@ -54,6 +55,24 @@ class Schema(AutoSchema):
 
 def example_documents() -> dict[str, Any]:
     return dict(json.loads(Path(__file__).with_name("examples.json").read_text(encoding="utf-8")))
+
+
+def in_json_schema_words(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
+    """pydantic leaves a bound that follows a validator under its own name, and DRF writes OpenAPI 3.0's `nullable`."""
+
+    def mend(node: Any) -> None:
+        if isinstance(node, dict):
+            for key, word in _BOUNDS.items():
+                if type(node.get(key)) in (int, float):
+                    node[word] = node.pop(key)
+            if node.get("nullable") is True and isinstance(node.get("type"), str):
+                node["type"] = [node["type"], "null"]
+                del node["nullable"]
+        for inner in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+            mend(inner)
+
+    mend(result)
+    return result
 
 
 def add_examples(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:

@@ -12,6 +12,8 @@ from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_field
 
+from labuncert.messages import gettext_noop, quoted, refusal, shorten
+
 MOST_WORDS = 10
 
 
@@ -71,3 +73,15 @@ class _TimeFilter(filters.IsoDateTimeFilter):  # type: ignore[misc]
 class ChangeFilter(filters.FilterSet):  # type: ignore[misc]
     updated_after = _TimeFilter("updated_at", "gte", help_text="At or after this time or date, in ISO 8601.")
     updated_before = _TimeFilter("updated_at", "lt")
+
+
+class KnownFilters(filters.DjangoFilterBackend):  # type: ignore[misc]
+    """A mistyped filter must not give the whole list."""
+
+    def filter_queryset(self, request: Any, queryset: Any, view: Any) -> Any:
+        stated = self.get_filterset_class(view, queryset)
+        known = [*(stated.base_filters if stated else ()), "page", "page_size", "language"]
+        if view.action == "list" and (unknown := [key for key in request.query_params if key not in known]):
+            text = gettext_noop("“%(key)s” is not a filter of this list. The filters are %(names)s.")
+            raise refusal((), text, key=shorten(unknown[0]), names=quoted(known, 30))
+        return super().filter_queryset(request, queryset, view)

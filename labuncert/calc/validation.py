@@ -1,12 +1,11 @@
 """Reads a JSON value as a document, and words pydantic's complaints for users."""
 
 from difflib import get_close_matches
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from labuncert.calc.schema import Document
 from labuncert.messages import Path, Problem, Refusal, Value, refusal, shorten
 from labuncert.messages import gettext_noop as _
 
@@ -51,10 +50,10 @@ def read_document(model: type[Model], data: Any) -> Model:
             text = _("The document has %(count)s faults, too many to list. Check that it is of the right kind.")
             raise refusal((), text, count=invalid.error_count()) from None
         errors = invalid.errors(include_url=False)[:MOST_PROBLEMS]
-        raise Refusal(*(problem for error in errors for problem in _problems(error, data))) from None
+        raise Refusal(*(problem for error in errors for problem in _problems(error, data, model))) from None
 
 
-def _problems(error: ErrorDetails, data: Any) -> list[Problem]:
+def _problems(error: ErrorDetails, data: Any, model: type[BaseModel]) -> list[Problem]:
     path, subject = _locate(error["loc"], data)
     context = error.get("ctx", {})
     if isinstance(own := context.get("error"), Refusal):
@@ -66,7 +65,7 @@ def _problems(error: ErrorDetails, data: Any) -> list[Problem]:
     template = _TEMPLATES.get(error["type"], _("“%(key)s” cannot be %(given)s."))
     if error["type"] == "extra_forbidden":
         template = _("“%(key)s” is not a known field here.")
-        if meant := get_close_matches(key, _field_names(Document) - {key}, n=1, cutoff=0.8):
+        if meant := get_close_matches(key, _field_names(model, error["loc"][:-1]) - {key}, n=1, cutoff=0.8):
             template, values["meant"] = _("“%(key)s” is not a known field here. Did you mean “%(meant)s”?"), meant[0]
     return [Problem(path, template, values, subject)]
 
@@ -91,8 +90,22 @@ def _locate(location: Path, data: Any) -> tuple[Path, str]:
     return tuple(path), subject
 
 
-def _field_names(model: type[BaseModel]) -> set[str]:
-    return set(model.model_fields).union(*map(_field_names, model.__subclasses__()))
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for inner in get_args(annotation) for model in _models_in(inner)]
+
+
+def _field_names(model: type[BaseModel], location: Path) -> set[str]:
+    """Those that may stand at this place."""
+    models = [model]
+    for step in (step for step in location if isinstance(step, str)):
+        tagged = [m for m in models if "type" in m.model_fields and step in get_args(m.model_fields["type"].annotation)]
+        inner = [
+            found for m in models if step in m.model_fields for found in _models_in(m.model_fields[step].annotation)
+        ]
+        models = tagged if tagged and len(models) > 1 else inner or models
+    return {name for found in models for name in found.model_fields}
 
 
 def _encodable(text: str) -> str:

@@ -11,6 +11,7 @@ from labuncert.editor.layout import Group, Rows, Variant
 from labuncert.tables.row_format import Field
 
 PASTE = _("Paste a column, or type the numbers with spaces between them")
+CERTIFICATE_POINT = Text("point", _("Point of the certificate"), placeholder=_("if it has several"))
 SOURCE = Paragraph("source", _("Where the figures come from"), placeholder=_("Document, number and date"))
 UNIT = Text("unit", _("Unit"), size="narrow")
 

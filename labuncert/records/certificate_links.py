@@ -15,6 +15,7 @@ from labuncert.messages import gettext_noop as _
 from labuncert.records.content import Id
 from labuncert.records.link_sites import Site
 from labuncert.records.links import FIGURES
+from labuncert.register.models import Certificate
 
 
 class ItemLink(Document):
@@ -22,21 +23,35 @@ class ItemLink(Document):
     point: Identifier | None = None
 
 
+def _point(certificate: Certificate, name: str | None, notices: Notices) -> Json:
+    """Empty for the certificate's main figures."""
+    values = {"certificate": str(certificate), "names": quoted((p["name"] for p in certificate.points), 12) or "—"}
+    if name:
+        exact = [point for point in certificate.points if point["name"] == name]
+        spaced = [point for point in certificate.points if point["name"].replace(" ", "") == name.replace(" ", "")]
+        if len(found := exact or spaced) != 1:
+            text = _("Certificate %(certificate)s has no point “%(point)s”. Its points are: %(names)s.")
+            raise refusal(("point",), text, point=name, **values)
+        return dict(found[0])
+    if certificate.has_only_points:
+        raise refusal(("point",), _("Name one of the points of certificate %(certificate)s: %(names)s."), **values)
+    if certificate.points:
+        text = _(
+            "Certificate %(certificate)s also has the points %(names)s. None is named, so its main figure is taken."
+        )
+        notices.add("point_not_named", text, **values)
+    return {}
+
+
 def _entry(site: Site) -> tuple[Json, str, str]:
     """The certificate's figures, or those of one of its points; the item's name; and the citation."""
     link = read_document(ItemLink, {key: site.own.pop(key) for key in ("equipment", "point") if key in site.own})
     certificate = site.linker.certificate(link.equipment)
     entry: Json = {key: getattr(certificate, key) for key in FIGURES}
-    if link.point:
-        points = {point["name"]: point for point in certificate.points}
-        if link.point not in points:
-            text = _("Certificate %(certificate)s has no point “%(point)s”. Its points are: %(names)s.")
-            raise refusal(
-                ("point",), text, certificate=str(certificate), point=link.point, names=quoted(points, 12) or "—"
-            )
-        entry |= {"value": None} | {key: figure for key, figure in points[link.point].items() if figure is not None}
+    if point := _point(certificate, link.point, site.linker.notices):
+        entry |= {"value": None} | {key: figure for key, figure in point.items() if figure is not None}
     cited = ", ".join(
-        filter(None, [f"№ {certificate.number}", link.point, certificate.issuer, str(certificate.issued_on)])
+        filter(None, [f"№ {certificate.number}", point.get("name"), certificate.issuer, str(certificate.issued_on)])
     )
     site.linker.notes.append(
         (

@@ -20,7 +20,7 @@ class RecordFilter(ChangeFilter):
         "approved", "isnull", exclude=True, help_text="Whether it has an approved revision."
     )
     failed = filters.BooleanFilter("latest__failed")
-    kind = filters.CharFilter()
+    kind = filters.ChoiceFilter(choices=[(kind, kind) for listed in COLLECTIONS.values() for kind in listed.kinds])
     stale = filters.BooleanFilter()
     status = filters.ChoiceFilter(
         "latest__status", choices=Status.choices, label=_("Status"), empty_label=_("Any status")

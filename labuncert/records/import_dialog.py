@@ -23,7 +23,7 @@ from labuncert.messages import Refusal, shorten
 from labuncert.records.attachments import described
 from labuncert.records.imports import FileImport, ImportOptions, stage_rows
 from labuncert.records.kinds import Collection, kind_in
-from labuncert.tables.grid import cell_text, column_letter
+from labuncert.tables.grid import Cell, cell_text, column_letter
 from labuncert.tables.importing import Imported
 from labuncert.tables.options import Encoding
 
@@ -114,6 +114,11 @@ def _selects(request: HttpRequest, file: FileImport | None, asked: set[str]) -> 
             yield {"name": name, "label": label, "options": listed, "chosen": chosen, "asked": name in asked}
 
 
+def _previewed(cell: Cell) -> str:
+    """Without the last digits of a spreadsheet's own arithmetic."""
+    return shorten(cell_text(float(f"{cell:.11g}") if isinstance(cell, float) else cell), 30)
+
+
 def _columns(file: FileImport) -> dict[str, Any]:
     table = file.table
     taken = {position: key for key, positions in file.mapping.items() for position in positions}
@@ -127,7 +132,7 @@ def _columns(file: FileImport) -> dict[str, Any]:
         for c in table.columns
     ]
     rows = [
-        (number, [shorten(cell_text(column.cells[index]), 30) for column in table.columns])
+        (number, [_previewed(column.cells[index]) for column in table.columns])
         for index, number in enumerate(table.rows[:PREVIEWED])
     ]
     fields = list(file.target.format.by_key.values())

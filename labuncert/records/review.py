@@ -102,7 +102,12 @@ def check_approval(user: User, record: Record) -> None:
     require_role(user, Role.QA)
     revision, kind = record.newest, record.record_kind
     if revision.author_id == user.pk and not Laboratory.current().one_person:
-        raise PermissionDenied(gettext("You wrote this revision, so someone else must approve it."))
+        raise PermissionDenied(
+            gettext(
+                "You wrote this revision, so someone else must approve it. An administrator can add a QA manager "
+                "under “Users”, or declare a one-person laboratory under “Laboratory”."
+            )
+        )
     _expect(revision, Status.SUBMITTED)
     if revision.failed and kind.failure_bars_approval:
         raise NotNow(str(kind.failure_bars_approval))

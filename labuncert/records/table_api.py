@@ -1,5 +1,6 @@
 """Files and tables over REST: reading any table, importing into a record, and the downloads."""
 
+import dataclasses
 from typing import Any, Literal
 
 from django.http import HttpResponse
@@ -21,8 +22,8 @@ from labuncert.api.refusals import PreconditionFailed
 from labuncert.api.schema import A_FILE, SPREADSHEET
 from labuncert.calc.schema import Document, Text
 from labuncert.calc.validation import Model, read_document
+from labuncert.messages import Problem, Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import quoted, refusal
 from labuncert.records import actions
 from labuncert.records.attachments import download
 from labuncert.records.exports import export_table, export_template
@@ -90,7 +91,11 @@ class MoreFromFile(_Upload):
 
 class MoreRows(Document):
     table: str | None = Field(None, description="By default, the document's main list.")
-    rows: list[dict[str, Any]] = Field(min_length=1)
+    rows: list[dict[str, Any]] = Field(
+        min_length=1,
+        description="Each as an entry of that list in the kind's document.",
+        examples=[[{"date": "2026-03-02", "value": 10.1}]],
+    )
     reason: Text = ""
 
 
@@ -106,6 +111,21 @@ def _form(model: type[Model], request: Request) -> Model:
 
 def _remarks(table: Table) -> list[dict[str, str]]:
     return [{"code": code, "message": remark.message(gettext)} for code, remark in table.remarks]
+
+
+def _in_the_request(refused: Refusal, table: str, start: int) -> Refusal:
+    """``start`` rows were stored before those of the request."""
+
+    def placed(problem: Problem) -> Problem:
+        index = problem.path[2] if problem.path[:2] == ("document", table) and problem.path[2:] else None
+        is_new = isinstance(index, int) and index >= start
+        return (
+            dataclasses.replace(problem, path=("rows", int(index or 0) - start, *problem.path[3:]))
+            if is_new
+            else problem
+        )
+
+    return Refusal(*map(placed, refused.problems))
 
 
 class TablesView(APIView):
@@ -192,13 +212,15 @@ def import_routes(collection: Collection, serializer: Any) -> type:
             """Adds a revision with these rows after the table's own."""
             user, record = require_role(request.user, Role.ANALYST), self.get_object()
             more = read_document(MoreRows, request.data)
-            tables = {table_of(record.record_kind, more.table).key: more.rows}
+            tables = {(key := table_of(record.record_kind, more.table).key): more.rows}
             try:
                 record = actions.add_rows(
                     user=user, record=record, tables=tables, etags=stated_etags(request), reason=more.reason
                 )
             except actions.Overtaken as overtaken:
                 raise PreconditionFailed(str(overtaken)) from None
+            except Refusal as refused:
+                raise _in_the_request(refused, key, len(record.newest.document.get(key, ()))) from None
             response: Response = self.answer(record, 201)
             return response
 

@@ -1,6 +1,6 @@
 """What is stated of a certificate."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -26,6 +26,8 @@ class CertifiedPoint(CertifiedFigures):
 
 
 class NewCertificate(CertifiedFigures):
+    """Where every figure is a named point, leave out `value`, `expanded` and `k`."""
+
     equipment: Id
     number: Identifier
     issuer: Label = ""
@@ -36,6 +38,20 @@ class NewCertificate(CertifiedFigures):
     relative: Flag = Field(False, description="Each `expanded` is a fraction of the value.")
     dof: Dof | None = None
     points: list[CertifiedPoint] = Field([], max_length=limits.LIST_LENGTH)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _first_point_stands_in(cls, stated: Any) -> Any:
+        points = stated.get("points") if isinstance(stated, dict) else None
+        if not (isinstance(points, list) and points and isinstance(points[0], dict)):
+            return stated
+        if stated.get("value") is not None or stated.get("expanded") is not None:
+            return stated
+        units = {"unit": points[0]["unit"]} if points[0].get("unit") else {}
+        kept = [
+            {"unit": stated.get("unit")} | point if units and isinstance(point, dict) else point for point in points
+        ]
+        return stated | units | {key: points[0].get(key) for key in ("value", "expanded", "k")} | {"points": kept}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

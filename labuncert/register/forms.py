@@ -52,16 +52,22 @@ class CertificateForm(forms.Form):
     value = _Number(
         label=_("Certified value"), required=False, help_text=_("An input with no value of its own takes this.")
     )
-    expanded = _Number(label=_("Expanded uncertainty U"))
+    expanded = _Number(
+        label=_("Expanded uncertainty U"),
+        required=False,
+        help_text=_("Leave it empty if all the figures are points, below."),
+    )
     k = _Number(label=_("Coverage factor k"), initial="2")
     unit = forms.CharField(label=_("Unit"), required=False)
     relative = forms.BooleanField(label=_("U is in % of the value"), required=False)
     dof = _Number(label=_("Degrees of freedom"), required=False)
     points = forms.CharField(
-        label=_("Further values"),
+        label=_("Points"),
         required=False,
         widget=forms.Textarea({"rows": 3, "placeholder": "100 g; 100.0002; 0.0003; 2"}),
-        help_text=_("One on each line: name; value; U; k. Cells from a spreadsheet can be pasted."),
+        help_text=_(
+            "One on each line: name; value; U; k; and the unit, if it differs. Cells from a spreadsheet can be pasted."
+        ),
     )
     file = forms.FileField(label=_("Scan"), required=False)
 
@@ -73,13 +79,25 @@ class CertificateForm(forms.Form):
 
     def clean_points(self) -> list[dict[str, Any]]:
         points = []
-        for line in filter(str.strip, self.cleaned_data["points"].splitlines()):
-            name, *cells = re.split("[\t;]", line)
-            if len(cells) != 3:
+        for index, line in enumerate(filter(str.strip, self.cleaned_data["points"].splitlines())):
+            name, *cells = re.split("[\t;]", line.rstrip("\t; "))
+            if index == 0 and len(cells) > 2 and not re.search(r"^\W*\d", "\n".join(cells), re.MULTILINE):
+                continue  # the headings
+            if len(cells) not in (3, 4):
                 raise forms.ValidationError(gettext("“%(text)s” needs a name, a value, U and k.") % {"text": line[:60]})
-            figures = (_Number(required=False).clean(cell) for cell in cells)
-            points.append({"name": name} | dict(zip(("value", "expanded", "k"), figures, strict=True)))
+            try:
+                figures = [_Number(required=False).clean(cell) for cell in cells[:3]]
+            except forms.ValidationError as invalid:
+                raise forms.ValidationError(f"{name[:60]}: {invalid.messages[0]}") from None
+            points.append(
+                {"name": name} | dict(zip(("value", "expanded", "k", "unit"), figures + cells[3:], strict=False))
+            )
         return points
+
+    def clean(self) -> None:
+        stated = self.cleaned_data
+        if stated.get("expanded", 0) is None and (stated.get("points") == [] or stated.get("value") is not None):
+            self.add_error("expanded", gettext("This must not be empty."))
 
     def details(self) -> dict[str, Any]:
         stated = {key: value for key, value in self.cleaned_data.items() if key != "file"}

@@ -96,3 +96,9 @@ class Certificate(models.Model):
     @property
     def is_withdrawn(self) -> bool:
         return bool(self.withdrawn)
+
+    @property
+    def has_only_points(self) -> bool:
+        """Its main figures only repeat its first point's, so a link must name a point."""
+        same = ("value", "expanded", "k")
+        return len(self.points) > 1 and all(self.points[0].get(key) == getattr(self, key) for key in same)

@@ -108,11 +108,12 @@ SYMBOLS = {
 MEANINGS = [key for key in WORDS if key not in ("defect", "control", "time", "trial", "reading")]
 _KNOWN = {word for key in MEANINGS for word in WORDS[key] if len(word) > 1}
 _TOTALS = re.compile(
-    r"(?:(?:grand|overall|general|robust|target|consensus|relative|общее|робастное|отн) )?"
+    r"(?:(?:grand|overall|general|part|robust|target|consensus|relative|общее|робастное|отн) )?"
     r"(?:totals?|sum|mean|average|median|r?sd|stdev|std dev|st dev|standard deviation|cv|count|variance|min|max|"
     r"minimum|maximum|range|avg|rng|[xyr] ?bar|"
     r"s ?r|rsd ?r|sigma(?: pt)?|σ(?: ?pt)?|(?:assigned|reference|certified) value|"
-    r"итого|итог|всего|сумма|среднее|среднее значение|среднее арифметическое|[xх] ?ср|медиана|о?ско|ст откл|"
+    r"итого|итог|всего|сумма|среднее|среднее по (?:детал|издели|образц)\w+|"
+    r"среднее значение|среднее арифметическое|[xх] ?ср|медиана|о?ско|ст откл|"
     r"стандартное отклонение|размах|дисперсия|мин|макс|(?:приписанное|опорное|аттестованное) значение)"
 )
 # Too short to be taken for totals, except among numbered trials. X̄ and R̄ lose their bars in ``plain``.

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from labuncert import __version__
 from tests import pdf
 from tests.servers import wait_for
 from tests.system.installation import Installation
@@ -108,3 +109,9 @@ def test_commands_name_what_is_wrong(lab):
         said, ("no active user", "no password", "already exists", "Cannot read"), strict=True
     ):
         assert wanted in text
+
+
+def test_the_command_tells_its_own_version_and_commands(installation):
+    assert installation.run("--version").stdout == f"{__version__}\n"
+    listed = installation.run("--help").stdout
+    assert ("check_audit" in listed, "createsuperuser" in listed) == (True, False)

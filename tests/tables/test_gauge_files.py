@@ -68,6 +68,11 @@ def test_an_aiag_forms_summary_rows_are_left_out(headings, labels):
     assert [code for code, _remark in table.remarks].count("row_left_out") == 4
 
 
+def test_an_aiag_forms_last_row_is_not_an_operator():
+    rows = imported(f"Appraiser,Trial,1,2\n{FORM.format('AVE', 'R').rstrip()}\nPart average,,1.25,2.25", PARTS).rows
+    assert {(row["operator"], row["part"]): row["values"] for row in rows} == STUDY
+
+
 def test_an_unknown_row_among_trials_is_refused():
     assert "“Mittel”" in refusal_in(imported, f"Appraiser,Trial,1,2\n{FORM.format('Mittel', 'R')}", PARTS)[1]
 

@@ -1,4 +1,5 @@
 import json
+import re
 import sys
 from collections import Counter
 
@@ -190,3 +191,33 @@ def test_the_schema_is_valid_and_describes_documents_and_results(api, tmp_path):
     assert "half_width" in schema["components"]["schemas"]["Limits"]["properties"]
     assert "bias_checks" in schema["components"]["schemas"]["TopdownResult"]["properties"]
     assert "//" not in Client().get("/api/v1/docs/").content.decode(), "nothing comes from another host"
+    assert not re.search('"(ge|le|gt|lt|nullable)": ', json.dumps(schema))
+
+
+def test_a_write_without_its_closing_slash_does_not_pass_for_done(api):
+    assert "end with a slash" in api.send("post", "methods", {"code": "A", "name": "A"}).json()["errors"][0]["message"]
+    assert api.get("/api/v1/methods").status_code == 301
+
+
+@pytest.mark.parametrize("query", ["records/?updated_since=2030-01-01", "records/?kind=controlchart", "methods/?c=1"])
+def test_a_mistyped_filter_is_refused(api, query):
+    assert api.get(f"/api/v1/{query}").status_code == 400
+
+
+def test_a_fault_in_a_posted_row_has_its_place_in_the_request(api):
+    url = f"validation-data/{api.from_sample('duplicates')['id']}/rows/"
+    refused = api.send("post", url, {"rows": [{"first": 1, "second": 2}, {"first": 1}]})
+    assert refused.json()["errors"][0]["path"] == "rows.1.second"
+
+
+@pytest.mark.parametrize(
+    ("kind", "stated", "meant"),
+    [
+        ("topdown", {"model": "y = x"}, []),
+        ("control-chart", {"results": [{"value": 1, "sample": "A"}]}, []),
+        ("budget", {"inputs": [{"name": "x", "components": [{"type": "readings", "value": [1, 2]}]}]}, ["values"]),
+    ],
+)
+def test_only_a_key_that_may_stand_there_is_suggested(api, kind, stated, meant):
+    said = " ".join(error["message"] for error in api.send("post", f"calculate/{kind}/", stated).json()["errors"])
+    assert ("not a known field" in said, re.findall("Did you mean “(.+?)”", said)) == (True, meant)

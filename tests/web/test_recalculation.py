@@ -289,3 +289,18 @@ def test_a_certificate_from_the_future_is_told(pages, balance, weighing):
     assert b"in the future" in pages.post(f"/equipment/{balance.id}/certificates/new/", typed).content
     balance(number="C-9", issued_on=in_days(1))
     assert "certificate_future" in codes(weighing()["result"])
+
+
+def test_a_certificates_points_are_not_passed_over(balance, weighing):
+    balance(**LATER, points=[{"name": "200 g", "expanded": 5, "k": 2}])
+    assert "point_not_named" in [warning["code"] for warning in weighing()["result"]["warnings"]]
+
+
+def test_a_certificate_of_points_alone_needs_one_named(pages, balance, weighing):
+    pasted = "Point\tValue\tU\tk\tUnit\n100 mg\t\t4\t2\tµg\n1 g\t\t0.05\t2\t"
+    typed = {"number": "C-3", "issued_on": "2024-01-01", "k": "2", "unit": "mg"}
+    url = f"/equipment/{balance.id}/certificates/new/"
+    assert "must not be empty" in pages.post(url, typed).content.decode()
+    assert pages.post(url, typed | {"points": pasted}).status_code == 302
+    assert "“100 mg”, “1 g”" in weighing()["errors"][0]["message"]
+    assert [u(weighing(component={"point": name})) for name in ("100 mg", "1g")] == approx([4e-6, 5e-5])

@@ -76,3 +76,14 @@ def test_a_methods_code_is_not_taken_for_a_records_number(api, store):
     record = store()
     found = [api.get(f"/api/v1/records/?q={prefix}-{record.pk}").json()["count"] for prefix in ("SOP", "PT", "mu")]
     assert found == [0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("more", "said"), [({}, "Not shown"), ({"mpe": [0.001]}, "Capable"), ({"resolution": 0.5}, "Not capable")]
+)
+def test_a_resolution_alone_does_not_make_a_system_capable(api, make, more, said):
+    parts = [{"part": "1", "values": [1.5, 1.501]}]
+    make(
+        "capability-studies", "capability", {"lower": 1, "upper": 2, "resolution": 0.001, "process_study": parts} | more
+    )
+    assert api.get("/api/v1/records/").json()["results"][0]["headline"].startswith(said)

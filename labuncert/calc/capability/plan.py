@@ -115,6 +115,8 @@ def require_balance(cells: Mapping[Cell, Sized], key: str) -> int:
     sizes = Counter(map(len, cells.values()))
     usual = max(sizes, key=lambda size: (sizes[size], size))
     if odd := next((cell for cell, results in cells.items() if len(results) != usual), None):
-        text = _("The cell %(cell)s has %(count)s results, and the others have %(usual)s. Make them equal.")
+        text = _(
+            "The number of results in the cell %(cell)s is %(count)s, and in the others %(usual)s. Make them equal."
+        )
         raise refusal((key,), text, cell=quoted([str(odd)]), count=len(cells[odd]), usual=usual)
     return usual
