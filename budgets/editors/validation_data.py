@@ -22,6 +22,7 @@ RUNS = RowFormat(
     [*_CONDITIONS, _MATERIAL, _VALUE, EXCLUDED],
     repeated="value",
     across=["material"],
+    series="material",
     omits=True,
     named_by=("material", "date"),
 )
@@ -34,6 +35,7 @@ REPLICATES = RowFormat(
     repeated="value",
     across=("sample", "run"),
     run="run",
+    series="sample",
     omits=True,
     named_by=_OF_A_SAMPLE,
 )

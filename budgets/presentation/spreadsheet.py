@@ -23,7 +23,7 @@ def _headings() -> dict[str, str]:
         "unit": _("Unit"),
         "evaluation": _("Type"),
         "distribution": _("Distribution"),
-        "amount": _("Amount"),
+        "amount": _("Stated amount"),
         "divisor": _("Divisor"),
         "u": _("Standard uncertainty u"),
         "dof": _("Degrees of freedom"),

@@ -1,9 +1,12 @@
 """A pasted or uploaded list of samples, read as a budget's columns."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from labuncert.calc.model.syntax import LOOK_ALIKES
 from labuncert.calc.units import conversion
 from labuncert.messages import Problem, Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
@@ -22,21 +25,37 @@ class SampleList:
     unread: dict[int, Problem] = field(default_factory=dict)  # by row: why a cell is not a number
 
 
-def guess_uses(table: Table, inputs: Inputs) -> dict[int, str]:
+def _bare(name: str) -> str:
+    """V_1, V₁ and “v 1” are one."""
+    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", name)).translate(LOOK_ALIKES).casefold()
+
+
+def _counts_rows(column: Column) -> bool:
+    return re.fullmatch(r"(?:№|#|no\.?|id)(?: ?п/п)?", column.heading.strip(), re.IGNORECASE) is not None
+
+
+def guess_uses(table: Table, inputs: Inputs, descriptions: Mapping[str, str]) -> dict[int, str]:
     """By the column's position. What is not certain is left for the user to choose."""
     uses = {}
     for column in table.columns:
         heading = column.heading if column.heading in inputs else split_suffix(column.heading)[0].strip()
-        alike = [name for name in inputs if name.casefold() == heading.casefold()]
+        spellings = {_bare(heading), _bare(column.heading)} - {""}
+        alike = [name for name in inputs if spellings & {_bare(name), _bare(descriptions.get(name, ""))}]
         if heading in inputs or len(alike) == 1:
             uses[column.position] = heading if heading in inputs else alike[0]
     rest = [column for column in table.columns if column.position not in uses]
     named = [c for c in rest if likeness(c.heading, "sample") >= WHOLE] or [c for c in rest if c.kind == "text"]
-    numbers = [column for column in rest if column.kind == "number" and column not in named[:1]]
     if len(inputs) == 1 and not uses:
-        results = [column for column in numbers if likeness(column.heading, "value")] if numbers[1:] else numbers
-        uses = {results[0].position: next(iter(inputs))} if len(results) == 1 else {}
+        ((name, unit),) = inputs.items()
+        numbers = [column for column in unused_numbers(table, uses) if column not in named[:1]]
+        in_its_unit = [column for column in numbers if column.unit and conversion(column.unit, unit)]
+        candidates = (numbers, [column for column in numbers if likeness(column.heading, "value")], in_its_unit)
+        uses = next(({found[0].position: name} for found in candidates if len(found) == 1), {})
     return uses | {column.position: NAMES for column in named[:1]}
+
+
+def unused_numbers(table: Table, uses: Mapping[int, str]) -> list[Column]:
+    return [c for c in table.columns if c.kind == "number" and c.position not in uses and not _counts_rows(c)]
 
 
 def read_samples(table: Table, uses: Mapping[int, str], inputs: Inputs) -> SampleList:

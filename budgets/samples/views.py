@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from budgets.presentation.uses import DECISIONS, GRADES, MOST_SAMPLES
 from budgets.samples.approved import Approved, find_budgets
-from budgets.samples.sample_list import NAMES, SampleList, guess_uses, read_samples
+from budgets.samples.sample_list import NAMES, SampleList, guess_uses, read_samples, unused_numbers
 from labuncert import messages
 from labuncert.api.parsing import read_upload
 from labuncert.calc.budget.document import Samples
@@ -18,7 +18,7 @@ from labuncert.calc.validation import read_document
 from labuncert.display.numbers import estimate, probability
 from labuncert.display.symbols import statement, statement_text, symbol
 from labuncert.display.tables import Column, Table, figures
-from labuncert.messages import Json, Refusal
+from labuncert.messages import Json, Refusal, gettext_noop, quoted
 from labuncert.records.exports import spreadsheet
 from labuncert.records.models import Record
 from labuncert.tables.options import FileOptions
@@ -51,7 +51,7 @@ def _evaluate(request: HttpRequest, approved: Approved, context: Json) -> HttpRe
     context["options"] = options
     table = read_table(read_upload(upload) if upload else context["typed"].encode(errors="replace"), options)
     headings = "|".join(column.name for column in table.columns)
-    uses = guess_uses(table, inputs)
+    uses = guess_uses(table, inputs, approved.budget.descriptions)
     if posted.get("headings") == headings:  # the choices on the page were made for these very columns
         chosen = {column.position: posted.get(f"use-{column.position}", "") for column in table.columns}
         uses = {position: use for position, use in chosen.items() if use == NAMES or use in inputs}
@@ -61,13 +61,23 @@ def _evaluate(request: HttpRequest, approved: Approved, context: Json) -> HttpRe
     stated = read_document(Samples, {"columns": samples.columns, "names": samples.names})
     result = approved.answer(apply_budget(approved.budget, stated))
     notes = list(_notes(samples, result))
+    fixed, idle = [name for name in inputs if name not in uses.values()], unused_numbers(table, uses)
+    doubt = ""
+    if fixed and idle:
+        text = gettext_noop(
+            "The columns %(names)s are not used. If one is an input, choose it: "
+            "%(inputs)s keep the budget's own values."
+        )
+        doubt = messages.render(text, {"names": quoted(c.name for c in idle), "inputs": quoted(fixed)}, _)
     if "download" in posted:
+        notes = [". ".join(filter(None, (note, doubt))) for note in notes]
         return _workbook(approved, samples, result, notes)
     context |= {
         "result": {"warnings": [warning for warning in result["warnings"] if warning["code"] != "sample_failed"]},
         "failed": result["outputs"][0]["value"].count(None),
         "remarks": [remark.message(_) for _code, remark in table.remarks],
-        "fixed": [name for name in inputs if name not in uses.values()],
+        "fixed": fixed,
+        "doubt": doubt,
         "table": _table(samples, result, notes),
         "count": len(notes),
         "shown": min(len(notes), MOST_SAMPLES),
@@ -108,7 +118,7 @@ def _name(samples: SampleList, index: int) -> str:
 
 
 def _table(samples: SampleList, result: Json, notes: list[str]) -> Table:
-    each = [Column(_("Result"), "whole"), Column(_("Decision")), figures(_("Probability"))]
+    each = [Column(_("Result"), "whole"), Column(_("Decision")), figures(_("Probability of conformity"))]
     columns = samples.columns[:6]
     given = [figures(symbol(column["name"])) for column in columns]
     table = Table([Column(_("Sample"), "words"), *given, *each * len(result["outputs"]), Column(_("Note"), "words")])

@@ -125,7 +125,9 @@ def history(document: Json, result: Json) -> Iterator[Section]:
             *_score_cells(score),
             style="excluded" if row.get("excluded") else "",
         )
-    yield Section(axis_label(_("Scores"), unit), tables=[table], legend=f"{_SCORES} {cut_short(len(rounds))}")
+    yield Section(
+        axis_label(_("Scores and results"), unit), tables=[table], legend=f"{_SCORES} {cut_short(len(rounds))}"
+    )
     yield rows_section(_("The rounds as entered"), ROUNDS, document["rounds"], unit)
     yield from omitted_sections(document)
 
@@ -202,7 +204,7 @@ def whole_round(document: Json, result: Json) -> Iterator[Section]:
     for entry, coded in zip(document.get("omitted", ())[:MOST_ROWS], result["unscored"], strict=False):
         table.add(coded["code"], *[""] * 7, _("not scored"), entry["text"])
     yield Section(
-        axis_label(_("Scores"), unit),
+        axis_label(_("Scores and results"), unit),
         tables=[table],
         legend=f"{_SCORES} {cut_short(len(rows), MOST_PARTICIPANTS)}",
         in_editor=False,

@@ -138,21 +138,19 @@ def password_link(*, actor: Actor, account: User) -> str:
     )
 
 
-def log_wrong_password(request: HttpRequest, username: str) -> None:
+def log_wrong_password(request: HttpRequest, username: str, actor: Actor = audit.System.VISITOR) -> None:
     """What was typed as a name is not kept unless it is one: it may be a password in the wrong field."""
     account = User.objects.filter(username=username.replace("\0", "")).first() or User(username="?")
     if (
         not getattr(request, "axes_locked_out", False)
         or getattr(request, "axes_failures_since_start", None) == settings.AXES_FAILURE_LIMIT
     ):
-        audit.log(
-            audit.System.VISITOR, "user.password_refused", account, after={"address": request.META.get("REMOTE_ADDR")}
-        )
+        audit.log(actor, "user.password_refused", account, after={"address": request.META.get("REMOTE_ADDR")})
 
 
 def confirm_password(request: HttpRequest, user: User, password: str) -> None:
     """Throttled as signing in is."""
     if authenticate(request, username=user.username, password=password) != user:
-        log_wrong_password(request, user.username)
+        log_wrong_password(request, user.username, user)
         raise refusal(("password",), gettext_noop("That is not your password."))
     reset(username=user.username)

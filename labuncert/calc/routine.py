@@ -57,6 +57,7 @@ class BottomUp:
     def __init__(self, document: Any) -> None:
         self.budget = set_up(read_document(BudgetDocument, document), Notices())
         self.inputs = {quantity.name: quantity.stated.unit for quantity in self.budget.quantities}
+        self.descriptions = {quantity.name: quantity.stated.description or "" for quantity in self.budget.quantities}
 
     def operations(self, samples: Samples) -> int:
         return sample_operations(self.budget.document, samples.columns)
@@ -70,9 +71,12 @@ class BottomUp:
         """The working range, calibration lines that the samples are read from, and the ranges of linked budgets."""
         budget, span = self.budget, self.budget.document.working_range
         columns = read_columns(budget, samples.columns)
-        if span and (varied := list(self.inputs).index(span.input)) in columns:
+        varied = list(self.inputs).index(span.input) if span else -1
+        if span and varied in columns:
             yield _outside(columns[varied], span.low, span.high)
-        elif span:  # these samples vary other inputs, so their results are held against the range's
+        if span and columns.keys() != {
+            varied
+        }:  # these samples vary other inputs, so their results are held against the range's
             across = evaluate_samples(budget, {varied: np.array(span.levels)}).value
             for output, reached in zip(outputs, across, strict=True):
                 if reached.min() < reached.max():
@@ -101,6 +105,7 @@ class Summed:
         self.span, self.size = stated.working_range, len(json.dumps(document))
         self.document = stated.model_copy(update={"working_range": None, "target": None})
         self.inputs = {stated.name or "": stated.unit}
+        self.descriptions: dict[str, str] = {}
         study = getattr(stated, "study", None)
         levels = study and (study.level, study.lowest_level, study.highest_level)
         self.has_range = bool(

@@ -9,9 +9,10 @@ from labuncert.examples.gallery import EXAMPLES
 from labuncert.examples.starters import STARTERS
 from labuncert.records.actions import create_record
 from labuncert.records.models import Record
+from labuncert.register.models import Method
 
 
-def copy_example(*, user: User, slug: str) -> Record:
+def copy_example(*, user: User, slug: str, method: Method | None = None) -> Record:
     if starter := STARTERS.get(slug):
         notes = _("The figures in this starter are invented. Put in your own, and then delete this note.")
         kind, content = "budget", {"title": str(starter.title), "document": starter.document(), "notes": notes}
@@ -20,4 +21,6 @@ def copy_example(*, user: User, slug: str) -> Record:
         kind, content = example.kind, {"title": str(example.title), "document": example.document(), "notes": notes}
     else:
         raise Http404
-    return create_record(user=user, kind=kind, content=content, action="record.copied")
+    return create_record(
+        user=user, kind=kind, content=content | {"method": method and method.pk}, action="record.copied"
+    )

@@ -113,6 +113,8 @@ def validate_software(*, actor: audit.Actor) -> Validation:
 
 
 def _shown(value: Any) -> str:
+    if value is None:
+        return _("none, or ∞")
     if isinstance(value, float):
         return statement_text(f"{value:.13g}")
     return statement_text(value) if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
@@ -126,7 +128,7 @@ def lines_of(case: CaseRun) -> Iterator[str]:
     """In a fixed-width font, as a table of 1,400 rows would take WeasyPrint half a minute."""
     for check in case.checks:
         tolerance = "" if check.tolerance is None else statement_text(f"{check.tolerance:.2g}")
-        line = _line(check.figure, _shown(check.expected), tolerance, _shown(check.obtained))
+        line = _line(check.figure or _("The outcome"), _shown(check.expected), tolerance, _shown(check.obtained))
         yield f"{line} {'✓' if check.passed else '✗'}"
 
 

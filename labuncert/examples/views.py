@@ -1,5 +1,6 @@
 """The gallery and the software validation, as pages and over REST."""
 
+import re
 from typing import Any
 
 from django.contrib import messages
@@ -16,6 +17,7 @@ from rest_framework.views import APIView
 
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.calc.schema import ID_PATTERN
 from labuncert.display.standards import cited
 from labuncert.examples.actions import copy_example
 from labuncert.examples.gallery import EXAMPLES, GALLERY
@@ -25,6 +27,7 @@ from labuncert.records.attachments import download
 from labuncert.records.audit_words import Told
 from labuncert.records.models import AuditEntry
 from labuncert.records.serializers import BriefSerializer
+from labuncert.register.models import Method
 
 
 @require_safe
@@ -34,7 +37,10 @@ def gallery(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def copy(request: HttpRequest, slug: str) -> HttpResponse:
-    record = copy_example(user=require_role(request.user, Role.ANALYST), slug=slug)
+    method = (
+        Method.objects.filter(pk=pk).first() if re.fullmatch(ID_PATTERN, pk := request.POST.get("method", "")) else None
+    )
+    record = copy_example(user=require_role(request.user, Role.ANALYST), slug=slug, method=method)
     messages.success(
         request, _("This is your own copy, %(number)s. Change it as you like.") % {"number": record.number}
     )

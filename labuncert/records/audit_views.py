@@ -29,7 +29,7 @@ MOST_EXPORTED = 500_000
 
 class AuditFilter(filters.FilterSet):  # type: ignore[misc]
     q = filters.CharFilter(label=_("Search"), method="search")
-    action = filters.ChoiceFilter(label=_("What"), choices=sorted(ACTIONS.items()), empty_label=_("Anything"))
+    action = filters.ChoiceFilter(label=_("What"), choices=sorted(ACTIONS.items()), empty_label=_("Any action"))
     actor = filters.ModelChoiceFilter(
         label=_("Who"), queryset=User.objects.order_by("username"), empty_label=_("Anyone")
     )

@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
@@ -31,12 +32,18 @@ def _number(request: HttpRequest, key: str) -> int | None:
 def _page(request: HttpRequest, collection: Collection, pk: int, status: int = 200) -> HttpResponse:
     user, new = require_role(request.user, Role.VIEWER), find_revision(collection, pk, _number(request, "new"))
     record, number = new.record, _number(request, "old")
-    old = find_revision(collection, pk, number) if number else new.approved_before()
+    earlier = record.revisions.filter(number__lt=new.number, reviewed_at__isnull=False).first()
+    rejected = earlier if earlier and earlier.status == Status.REJECTED else None
+    old = find_revision(collection, pk, number) if number else new.approved_before() or rejected
+    kind, document = record.record_kind, new.calculated
+    verdicts = kind.present_live(document, new.result) | {"result": new.result}
     context: dict[str, Any] = {
         "collection": collection,
         "record": record,
         "revision": new,
         "old": old,
+        "rejected": rejected,
+        "verdicts": render_to_string(kind.live_template, verdicts),
         "comment": request.POST.get("comment", ""),
     }
     if old:

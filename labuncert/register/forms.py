@@ -62,7 +62,7 @@ class CertificateForm(forms.Form):
     relative = forms.BooleanField(label=_("U is in % of the value"), required=False)
     dof = _Number(label=_("Degrees of freedom"), required=False)
     points = forms.CharField(
-        label=_("Points"),
+        label=_("Points of the certificate"),
         required=False,
         widget=forms.Textarea({"rows": 3, "placeholder": "100 g; 100.0002; 0.0003; 2"}),
         help_text=_(

@@ -40,7 +40,13 @@ def _attached(pdf: bytes) -> dict[str, Any]:
     if not isinstance(data, dict) or not all(
         isinstance(data.get(key), kind) for key, kind in (("kind", str), ("document", dict), ("result", dict))
     ):
-        raise refusal(("file",), _("This is not a labuncert report: no data can be read from it."))
+        raise refusal(
+            ("file",),
+            _(
+                "This is not one record's report from labuncert: no data can be read from it. An assessor's pack has "
+                "none; verify each report from its record's page."
+            ),
+        )
     return data
 
 

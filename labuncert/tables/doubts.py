@@ -17,7 +17,15 @@ def refuse_doubts(rows: RowFormat, mapped: ColumnMap, idle: Sequence[Column]) ->
     results = mapped.columns.get(rows.repeated, [])
     _several_analytes(idle)
     if rows.one_material:
-        _levels_down(idle)
+        _levels_down(
+            idle, _("The file has several of “%(heading)s”: %(names)s. A chart is for one, so keep one in the file.")
+        )
+    if rows.series and not {rows.series, "level"} & {mapped.across, *mapped.columns}:
+        text = _(
+            "The file has several of “%(heading)s”: %(names)s. Choose the column that tells the "
+            "materials apart, or they would be pooled."
+        )
+        _levels_down(idle, text)
     if rows.chronological and len(results) > 1 and not mapped.layout_stated:
         _levels_across(results, mapped.guessed)
     if rows.several == "list":
@@ -43,7 +51,7 @@ def _several_analytes(idle: Sequence[Column]) -> None:
             raise refusal(("mapping",), text, heading=column.name, names=quoted(names))
 
 
-def _levels_down(idle: Sequence[Column]) -> None:
+def _levels_down(idle: Sequence[Column], text: str) -> None:
     for column in idle:
         like = {key for key in ("control", "sample", "reference", "assigned") if likeness(column.heading, key) >= WHOLE}
         if not like or len(names := _names(column)) < 2:
@@ -54,7 +62,6 @@ def _levels_down(idle: Sequence[Column]) -> None:
         if like & {"reference", "assigned"} or (
             plain(column.heading) in ("level", "уровень") or (not are_results and (come_back or "sample" not in like))
         ):
-            text = _("The file has several of “%(heading)s”: %(names)s. A chart is for one, so keep one in the file.")
             raise refusal(("mapping",), text, heading=column.name, names=quoted(names))
 
 

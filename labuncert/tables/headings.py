@@ -12,7 +12,8 @@ _WORDS = {
     "named_level": "level|range|уровень|диапазон",
     "sample": "sample|sample id|specimen|control sample|проба|образец|шифр|шифр пробы|номер пробы",
     "run": "run|series|batch|day|день|серия|партия",
-    "material": "material|reference material|crm|rm|sample|standard|материал|стандартный образец|со|гсо|образец",
+    "material": "material|reference material|crm|rm|sample|standard|материал|стандартный образец|со|гсо|образец|"
+    "ок|шифр ок|шифр со|шифр образца|образец для контроля|контрольный образец",
     "lab": "lab|laboratory|participant|lab code|лаборатория|лаб|лаборатории|участник|участника|код лаборатории",
     "code": "code|participant code|шифр|код|код участника",
     "value": "result|results|value|measured|measurement|reading|replicate|rep|repeat|determination|concentration|x|y|"
@@ -42,7 +43,10 @@ _WORDS = {
     "expanded_assigned": "expanded assigned|expanded uncertainty of the assigned value|"
     "expanded u of the assigned value|"
     "расширенная неопределенность приписанного значения|расширенная u приписанного значения",
-    "sigma": "sigma|sigma pt|σ|σ pt|σpt|sdpa|target sd|сигма|стандартное отклонение оценки компетентности",
+    "sigma": "sigma|sigma pt|σ|σ pt|σpt|sdpa|target sd|сигма|стандартное отклонение оценки компетентности|"
+    "стандартное отклонение для оценки компетентности|стандартное отклонение для оценки квалификации|"
+    "ско оценки компетентности|ско для оценки компетентности|ско оценки квалификации|ско для оценки квалификации|"
+    "standard deviation for proficiency assessment|sd for proficiency assessment",
     "sd": "sd|round sd|robust sd|standard deviation|ско|стандартное отклонение|ско раунда",
     "labs": "labs|laboratories|participants|number of laboratories|number of labs|n|p|лабораторий|участников|"
     "число лабораторий|число участников",

@@ -56,6 +56,7 @@ class RowFormat:
     distinct: bool = False  # rows that repeat are taken once
     chronological: bool = False  # the order of the rows is that of time
     one_material: bool = False  # all results are on the same one
+    series: str = ""  # the field that keeps the results on different materials apart
 
     @property
     def by_key(self) -> dict[str, Field]:

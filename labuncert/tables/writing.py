@@ -32,7 +32,7 @@ def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Written]]) -> by
     written = io.BytesIO()
     with xlsxwriter.Workbook(written, {"in_memory": True}) as book:
         sheet, bold, day = (
-            book.add_worksheet(),
+            book.add_worksheet("labuncert"),
             book.add_format({"bold": True}),
             book.add_format({"num_format": "yyyy-mm-dd"}),
         )

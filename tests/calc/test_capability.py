@@ -55,7 +55,7 @@ def test_readings_may_come_one_to_a_row_and_in_any_order():
     ("cells", "said"),
     [
         (ANNEX_A["process_study"][:12] + ANNEX_A["process_study"][13:], "The cell “2, 3” is missing"),
-        ([*ANNEX_A["process_study"], {"operator": "3", "part": "7", "values": [11]}], "The cell “3, 7” has 4 results"),
+        ([*ANNEX_A["process_study"], {"operator": "3", "part": "7", "values": [11]}], "in the cell “3, 7” is 4"),
         ([*ANNEX_A["process_study"], {"part": "7", "values": [11]}], "every row or in none"),
         ([{"part": "1", "values": [1, 2]}, {"part": "2"}], "no results: “2”"),
     ],

@@ -7,9 +7,10 @@ from hypothesis import given as for_all
 from hypothesis import settings
 from hypothesis import strategies as st
 
+from labuncert.calc import calculate
 from labuncert.calc.units import parse_unit
 from labuncert.messages import Refusal
-from tests.calc.helpers import codes, given, output, refused, run
+from tests.calc.helpers import budget, codes, given, output, refused, run
 
 
 @pytest.mark.parametrize(
@@ -231,3 +232,8 @@ def test_further_spellings(typed, same):
 @pytest.mark.parametrize("typed", ["мг/нм3", "mg/Nm³", "10E9/L", "мг/дм 3", "mg kg -1"])
 def test_a_spelling_with_two_readings_is_refused(typed):
     assert "two ways" in refused("y = x", given("x", 1, 0.1, typed))[1]
+
+
+def test_moles_are_not_taken_for_equivalents():
+    with pytest.raises(Refusal, match="give the concentration in eq/L"):
+        calculate("budget", budget("H = c", given("c", 0.01, 0.001, "моль/дм3"), outputs=[{"name": "H", "unit": "°Ж"}]))

@@ -142,7 +142,7 @@ def test_the_page_gives_xlsx(pages, approved, given_as):
     first, second, third = (dict(zip(headings, row, strict=True)) for row in rows)
     assert (first["Sample"], first["U (mg/L)"], first["Decision"]) == ("=A1", approx(0.2 * 5**0.5), "Conforms")
     assert (second["Sample"], second["U (mg/L)"], "<0,5" in second["Note"]) == ("007", "", True)
-    assert (third["Note"], third["Budget"][-2:]) == ("Outside the validated range", "/1")
+    assert (third["Note"].partition(".")[0], third["Budget"][-2:]) == ("Outside the validated range", "/1")
 
 
 def test_the_page_asks_where_it_cannot_tell(pages, approved):
@@ -165,3 +165,24 @@ def test_the_page_asks_where_it_cannot_tell(pages, approved):
 def test_a_unit_in_a_heading_is_never_passed_over(pages, approved, unit, heading, said):
     url = f"/{approved(budget('y = Reading', given('Reading', 10, 0.1, unit)))}"
     assert said in pages.post(url, {"text": f"{heading}\n12\n14"}).content.decode().replace("\u202f", "")
+
+
+def test_a_column_is_known_as_people_write_its_symbol_or_else_warned_of(pages, approved):
+    inputs = given("V_1", 10, 0.1, "mL"), given("V_s", 1, 0.01, "mL") | {"description": "Sample volume"}
+    url = f"/{approved(budget('y = V_1/V_s', *inputs))}"
+    known = pages.post(url, {"text": "No\tV1, mL\tSample volume, mL\n1\t12\t2\n2\t14\t2"}).content.decode()
+    assert ("(6.00\u00a0±\u00a00.12)" in known, "are not used" in known) == (True, False)
+    typed = {"text": "Titre\tV_s\n12\t2\n14\t2"}
+    assert "“Titre” are not used" in pages.post(url, typed).content.decode()
+    book = CalamineWorkbook.from_filelike(io.BytesIO(pages.post(url, typed | {"download": ""}).content))
+    assert "“Titre” are not used" in book.get_sheet_by_index(0).to_python()[1][-2]
+
+
+def test_a_diluted_sample_is_outside_the_range_by_its_result(api, approved):
+    columns = [{"name": "m", "values": [10, 10]}, {"name": "V", "values": [1, 0.1]}]
+    assert api.send("post", approved(RATIO), {"columns": columns}).json()["outside_range"] == [False, True]
+
+
+def test_the_column_in_the_budgets_unit_is_its_value(pages, approved):
+    url = f"/{approved(TOP_DOWN | {'unit': 'mg/L'}, 'topdown')}"
+    assert "±" in pages.post(url, {"text": "№\tBottle\tХлориды, мг/дм3\n1\t7\t4.5\n2\t9\t4.6"}).content.decode()

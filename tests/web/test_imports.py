@@ -183,3 +183,9 @@ def test_rows_and_imports_heed_if_match(api):
         form = {"file": SimpleUploadedFile("a.csv", b"Result\n1\n2"), "mode": mode}
         assert api.post(f"/api/v1/{url}import/", form, headers=stale).status_code == 412
     assert api.get(f"/api/v1/{url}").json()["revision"] == 1
+
+
+@pytest.mark.parametrize("kind", ["reference-runs", "replicates"])
+def test_two_materials_are_not_pooled(api, kind):
+    file = b"Result,Certified value\n100.2,100\n100.6,100\n120.1,120\n120.9,120"
+    assert "would be pooled" in api.upload("validation-data/import/", file, kind=kind).json()["errors"][0]["message"]

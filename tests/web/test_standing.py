@@ -87,3 +87,12 @@ def test_a_resolution_alone_does_not_make_a_system_capable(api, make, more, said
         "capability-studies", "capability", {"lower": 1, "upper": 2, "resolution": 0.001, "process_study": parts} | more
     )
     assert api.get("/api/v1/records/").json()["results"][0]["headline"].startswith(said)
+
+
+def test_the_review_shows_the_verdicts_and_the_last_rejection(api, qa, pages, make):
+    url = f"budgets/{make('budgets', 'single-lab', single_lab(sd=1, dof=30))['id']}/"
+    reject(api, qa, url)
+    assert "Rejected by" in pages.get(f"/{url}edit/").content.decode()
+    api.send("patch", url, {"document": single_lab(sd=1, dof=30) | {"conformity": {"upper": 5}}})
+    page = pages.get(f"/{url}review/").content.decode()
+    assert all(text in page for text in ("Rejected by", "Does not conform", "<th>Before</th>"))

@@ -103,6 +103,6 @@ def test_a_summed_budgets_rows_multiply_and_add_up(api, name):
     rows = sheet(api, *FURTHER[name])
     sources = [row for row in rows if row["Divisor"]]
     assert [row["Contribution"] for row in sources] == approx(
-        [row["Amount"] / row["Divisor"] * row["Sensitivity"] for row in sources]
+        [row["Stated amount"] / row["Divisor"] * row["Sensitivity"] for row in sources]
     )
     assert rows[len(sources)]["Contribution"] == approx(math.hypot(*(row["Contribution"] for row in sources)))

@@ -125,7 +125,9 @@ def component_units(component: BaseComponent, stated: Input) -> tuple[Unit, Unit
     values = {"unit": component.unit, "other": stated.unit or "1"}
     if own.dimension != common.dimension:
         text = _("This source is in %(unit)s, which cannot be converted to the input's unit, %(other)s.")
-        if own == parse_unit("%"):
+        if not stated.unit:
+            text = _("This source is in %(unit)s, but the input has no unit. Give it one.")
+        elif own == parse_unit("%"):
             text = _("The input is in %(other)s. For a percentage of its value, mark this source as relative.")
         raise refusal(("unit",), text, **values)
     return own, common

@@ -202,6 +202,11 @@ class Compiler:
             text = _("The model gives “%(name)s” in %(found)s, which cannot be converted to %(unit)s.")
             if not term.unit.dimension:
                 text = _("The model gives “%(name)s” as a plain number, not in %(unit)s. Check the inputs' units.")
+            elif "equivalents" in str(unit.dimension) and "equivalents" not in str(term.unit.dimension):
+                text = _(
+                    "The model gives “%(name)s” in %(found)s, not in %(unit)s. Moles are not equivalents: give the "
+                    "concentration in eq/L, or switch off “Check and convert units”."
+                )
             raise refusal((), text, name=name, found=str(term.unit.simplified()), unit=spelt)
         shift = self.temperature_shift(name, term, unit, difference) if unit.is_temperature else 0.0
         return self.shifted(self.rescaled(term, unit, name), shift, name).slot
