@@ -10,7 +10,7 @@ from labuncert.editor.elements import Scope
 from labuncert.editor.fields import Number, Text
 from labuncert.editor.layout import Group, Rows
 
-MEASURAND = [Text("name", _("Symbol"), size="symbol", placeholder=_("optional")), Number("value", _("Value")), UNIT]
+MEASURAND = [Text("name", _("Symbol"), size="symbol"), Number("value", _("Value")), UNIT]
 _SENSITIVITY = Number(
     "sensitivity",
     _("Sensitivity"),

@@ -27,7 +27,7 @@ class SampleList:
 
 def _bare(name: str) -> str:
     """V_1, V₁ and “v 1” are one."""
-    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", name)).translate(LOOK_ALIKES).casefold()
+    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", name)).upper().translate(LOOK_ALIKES)
 
 
 def _counts_rows(column: Column) -> bool:

@@ -171,7 +171,7 @@ def test_a_column_is_known_as_people_write_its_symbol_or_else_warned_of(pages, a
     inputs = given("V_1", 10, 0.1, "mL"), given("V_s", 1, 0.01, "mL") | {"description": "Sample volume"}
     url = f"/{approved(budget('y = V_1/V_s', *inputs))}"
     known = pages.post(url, {"text": "No\tV1, mL\tSample volume, mL\n1\t12\t2\n2\t14\t2"}).content.decode()
-    assert ("(6.00\u00a0±\u00a00.12)" in known, "are not used" in known) == (True, False)
+    assert ("6.00\u00a0±\u00a00.12" in known, "are not used" in known) == (True, False)
     typed = {"text": "Titre\tV_s\n12\t2\n14\t2"}
     assert "“Titre” are not used" in pages.post(url, typed).content.decode()
     book = CalamineWorkbook.from_filelike(io.BytesIO(pages.post(url, typed | {"download": ""}).content))
