@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
@@ -16,14 +17,14 @@ from rest_framework.views import APIView
 
 from budgets.kinds import BUDGETS
 from budgets.presentation.spreadsheet import budget_sheet
-from budgets.transfer import exported, import_budget
+from budgets.transfer import BudgetFile, exported, import_budget
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.parsing import read_upload
-from labuncert.api.schema import A_FILE, ONE_FILE
+from labuncert.api.schema import ONE_FILE
 from labuncert.messages import Refusal
 from labuncert.records.attachments import download
-from labuncert.records.exports import spreadsheet
+from labuncert.records.exports import XLSX, spreadsheet
 from labuncert.records.models import Record, Revision
 from labuncert.records.review_api import asked_revision
 from labuncert.records.serializers import BriefSerializer
@@ -63,7 +64,11 @@ def import_page(request: HttpRequest) -> HttpResponse:
 
 class ExportView(APIView):
     @extend_schema(
-        responses=A_FILE,
+        responses={
+            (200, "application/json"): BudgetFile,
+            (200, XLSX): OpenApiTypes.BINARY,
+            (200, "text/csv"): OpenApiTypes.BINARY,
+        },
         parameters=[
             OpenApiParameter("suffix", str, "path", enum=["json", "xlsx", "csv"]),
             OpenApiParameter("revision", int, description="By default, the approved one, or else the newest."),
