@@ -180,7 +180,7 @@ def test_a_calibration_from_pasted_columns(editor):
     page, line = editor, worked.document("eurachem/a5-cadmium-calibration-line")
     page.get_by_role("link", name="Evaluations").click()
     page.locator("summary", has_text="New").click()
-    page.get_by_role("link", name="Calibration line").click()
+    page.get_by_role("link", name="Calibration line").first.click()
     paste(
         box(page, "Standards x"),
         "".join(f"{x}\t{y}\r\n" for x, y in zip(line["x"], line["y"], strict=True)).replace(".", ","),

@@ -29,7 +29,7 @@ def start(page, lab):
     sign_in(page, lab)
     page.get_by_role("link", name="Capability", exact=True).click()
     page.locator("summary", has_text="New").click()
-    page.get_by_role("link", name="Capability study").click()
+    page.get_by_role("link", name="Capability study").first.click()
 
 
 def test_annex_a_from_its_tables(page, lab, tmp_path):
