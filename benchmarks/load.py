@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
@@ -98,6 +99,12 @@ def _evaluate(clients: list[Client], url: str, rate: float | None, seconds: floa
         return [wait for waits in pool.map(work, range(CLIENTS)) for wait in waits]
 
 
+def _stolen() -> float:
+    """The seconds for which a virtual machine's host has withheld its cores. Only Linux tells."""
+    counts = Path("/proc/stat")
+    return int(counts.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if counts.exists() else 0.0
+
+
 def run() -> None:
     user, budget = _fill()
     with serving() as port:
@@ -116,7 +123,8 @@ def run() -> None:
                 wait_for(lambda: clients[0].connection.connect() is None)
                 _lists(clients[0], "PostgreSQL")
                 _evaluate(clients, url, None, 2)
-                waits = _evaluate(clients, url, RATE, SECONDS)
+                stolen, waits = _stolen(), _evaluate(clients, url, RATE, SECONDS)
+                report("CPU time withheld by the host in that minute", _stolen() - stolen, "s")
                 report(
                     f"evaluate/ at {RATE}/s: answered in a minute, all with 200", len(waits), "", over=RATE * SECONDS
                 )

@@ -1,6 +1,5 @@
 """``evaluate/``: by a budget's id, or by its method's code."""
 
-from django.http import Http404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework.exceptions import NotFound
@@ -8,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from budgets.samples.approved import Approved, Evaluation, find_budgets
+from budgets.samples.approved import Approved, Evaluation, approved_budgets, find_budget
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.refusals import Conflict
@@ -45,11 +44,9 @@ class EvaluateView(APIView):
     @_described
     def post(self, request: Request, pk: int) -> Response:
         """Gives each sample its U, statement and decision, by the approved revision. 409 if there is none."""
-        if not (found := find_budgets(pk=pk)):
-            raise Http404
-        if found[0].approved is None:
-            raise Conflict(_("%(number)s has no approved revision.") % {"number": found[0].number})
-        return _evaluate(request, found[0])
+        if (found := find_budget(pk)).approved is None:
+            raise Conflict(_("%(number)s has no approved revision.") % {"number": found.number})
+        return _evaluate(request, found)
 
 
 class EvaluateByMethodView(APIView):
@@ -59,7 +56,7 @@ class EvaluateByMethodView(APIView):
     def post(self, request: Request, code: str) -> Response:
         """The same, by the method's one approved budget. 409 if it has none, or several."""
         code = code.replace("\0", "")
-        found = find_budgets(method__code=code, approved__isnull=False)
+        found = approved_budgets(code)
         if len(found) == 1:
             return _evaluate(request, found[0])
         if found:

@@ -4,10 +4,13 @@ import datetime
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
+from django.http import Http404
 from django.utils import timezone
 from pydantic import Field
 
 from budgets.kinds import BUDGETS
+from labuncert.api.repeated import RepeatedQuery
 from labuncert.calc.routine import Prepared, RoutineResult, prepare
 from labuncert.calc.schema import Notices
 from labuncert.messages import gettext_noop as _
@@ -54,16 +57,29 @@ class Approved(NamedTuple):
             text = _("A certificate that %(number)s rests on expired on %(date)s.")
             notices.add("certificate_expired", text, number=self.number, date=str(self.expires_on))
         identity = {"budget": self.pk, "number": self.number, "revision": self.approved__number}
-        return identity | {"stale": self.stale, "expired": expired, "warnings": notices.as_json()}
+        return identity | {"stale": bool(self.stale), "expired": expired, "warnings": notices.as_json()}
 
     def answer(self, result: RoutineResult) -> dict[str, Any]:
         described, figures = self.described(), result.model_dump()
         return described | figures | {"warnings": described["warnings"] + figures["warnings"]}
 
 
-def find_budgets(**conditions: Any) -> list[Approved]:
-    found = Record.objects.filter(kind__in=BUDGETS.kinds, **conditions).values_list(*Approved._fields)
-    return [Approved(*row) for row in found[:20]]
+def _budgets(**conditions: Any) -> QuerySet[Record, Any]:
+    return Record.objects.filter(kind__in=BUDGETS.kinds, **conditions).values_list(*Approved._fields)[:20]
+
+
+_BY_ID = RepeatedQuery(lambda pk: _budgets(pk=pk), 0)
+_BY_METHOD = RepeatedQuery(lambda code: _budgets(method__code=code, approved__isnull=False), "code")
+
+
+def find_budget(pk: int) -> Approved:
+    if pk >= 2**63 or not (rows := _BY_ID.rows(pk)):
+        raise Http404
+    return Approved(*rows[0])
+
+
+def approved_budgets(method_code: str) -> list[Approved]:
+    return [Approved(*row) for row in _BY_METHOD.rows(method_code)]
 
 
 @lru_cache(maxsize=128)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from budgets.presentation.uses import DECISIONS, GRADES, MOST_SAMPLES
-from budgets.samples.approved import Approved, find_budgets
+from budgets.samples.approved import Approved, find_budget
 from budgets.samples.sample_list import NAMES, SampleList, guess_uses, read_samples, unused_numbers
 from labuncert import messages
 from labuncert.api.parsing import read_upload
@@ -27,9 +27,7 @@ from labuncert.tables.writing import Written
 
 
 def evaluate_samples(request: HttpRequest, pk: int) -> HttpResponse:
-    if not (found := find_budgets(pk=pk)):
-        raise Http404
-    approved, record = found[0], get_object_or_404(Record, pk=pk)
+    approved, record = find_budget(pk), get_object_or_404(Record, pk=pk)
     context: Json = {"record": record, "collection": record.collection, "typed": request.POST.get("text", "")}
     if approved.approved:
         inputs = _inputs(approved)

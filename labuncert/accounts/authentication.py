@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db import DEFAULT_DB_ALIAS
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
@@ -10,6 +11,31 @@ from rest_framework.request import Request
 
 from labuncert.accounts.actions import token_digest
 from labuncert.accounts.models import Token, User
+from labuncert.api.repeated import RepeatedQuery
+
+# In the models' own order, as ``from_db`` needs them. Other fields are read if they are asked for.
+_OF_TOKEN, _OF_USER = (
+    [field.attname for field in model._meta.concrete_fields if field.name in names]
+    for model, names in (
+        (Token, ("id", "user", "role", "expires_on", "rate_limit")),
+        (User, ("id", "username", "full_name", "role")),
+    )
+)
+_VALID = RepeatedQuery(
+    lambda digest: Token.objects.filter(digest=digest, revoked_at=None, user__is_active=True).values_list(
+        *_OF_TOKEN, *(f"user__{name}" for name in _OF_USER)
+    ),
+    "digest",
+)
+
+
+def _token(digest: str) -> Token | None:
+    if not (rows := _VALID.rows(digest)):
+        return None
+    token = Token.from_db(DEFAULT_DB_ALIAS, _OF_TOKEN, rows[0][: len(_OF_TOKEN)])
+    token.user = User.from_db(DEFAULT_DB_ALIAS, _OF_USER, rows[0][len(_OF_TOKEN) :])
+    token.user.is_active = True
+    return token
 
 
 class BearerAuthentication(BaseAuthentication):
@@ -17,11 +43,8 @@ class BearerAuthentication(BaseAuthentication):
         scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
-        valid = Token.objects.select_related("user").filter(revoked_at=None, user__is_active=True)
-        try:
-            token = valid.get(digest=token_digest(secret.strip()))
-        except Token.DoesNotExist:
-            raise AuthenticationFailed(_("This token is unknown or revoked.")) from None
+        if (token := _token(token_digest(secret.strip()))) is None:
+            raise AuthenticationFailed(_("This token is unknown or revoked."))
         if token.is_expired:
             raise AuthenticationFailed(_("This token expired on %(date)s.") % {"date": token.expires_on})
         token.user.role_limit = token.role

@@ -15,25 +15,30 @@ from rest_framework.views import APIView
 from labuncert.messages import refusal
 
 
-class SearchedOnce(Paginator):  # type: ignore[type-arg]
-    """A search reads the whole table, so one pass gives both the count and the page's keys."""
+class KeysFirst(Paginator):  # type: ignore[type-arg]
+    """Sorts the keys alone, and joins other tables only for the page's own rows."""
 
     @cached_property
-    def _keys(self) -> list[int]:
-        return list(cast(QuerySet[Any], self.object_list).values_list("pk", flat=True))
-
-    @cached_property
-    def count(self) -> int:
-        return len(self._keys)
+    def keys(self) -> Any:
+        return cast(QuerySet[Any], self.object_list).values_list("pk", flat=True)
 
     def page(self, number: int | str) -> "Page[Any]":
         number = self.validate_number(number)
-        keys = self._keys[(number - 1) * self.per_page : number * self.per_page]
-        return Page(cast(QuerySet[Any], self.object_list).filter(pk__in=keys), number, self)
+        keys = list(self.keys[(number - 1) * self.per_page : number * self.per_page])
+        rows = cast(QuerySet[Any], self.object_list).order_by().in_bulk(keys)
+        return Page([rows[key] for key in keys if key in rows], number, self)
+
+
+class SearchedOnce(KeysFirst):
+    """A search reads the whole table, so one pass gives both the count and the page's keys."""
+
+    @cached_property
+    def count(self) -> int:
+        return len(self.keys)
 
 
 def _paginator(query: QueryDict) -> "type[Paginator[Any]]":
-    return SearchedOnce if query.get("q") else Paginator
+    return SearchedOnce if query.get("q") else KeysFirst
 
 
 def page_of(request: HttpRequest, listed: Any) -> "Page[Any]":

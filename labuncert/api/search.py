@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.db.models import BooleanField, Expression, F, Func, Q, TextField, Value
-from django.db.models.functions import Concat
-from django.db.models.lookups import IContains
+from django.db.models import BooleanField, F, Func, Q
 from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_field
@@ -22,7 +20,7 @@ class _Holds(Func):
 
     output_field = BooleanField()
 
-    def __init__(self, text: Expression, word: str) -> None:
+    def __init__(self, text: F, word: str) -> None:
         super().__init__(text)
         self.letters = [_spellings(character) for character in word]
 
@@ -46,10 +44,12 @@ def _spellings(character: str) -> str:
 
 def matching(text: str, fields: Sequence[str]) -> Q:
     """Each word must stand in one of the fields."""
-    parted = [part for field in fields for part in (F(field), Value(" "))]
-    joined = Concat(*parted, output_field=TextField())
-    words = [word[:100] for word in text.split()[:MOST_WORDS]]
-    return Q(*(IContains(joined, word) if word.isascii() else _Holds(joined, word) for word in words))
+
+    def anywhere(word: str) -> Q:
+        tests = ((f"{field}__icontains", word) if word.isascii() else _Holds(F(field), word) for field in fields)
+        return Q(*tests, _connector=Q.OR)
+
+    return Q(*(anywhere(word[:100]) for word in text.split()[:MOST_WORDS]))
 
 
 class IdFilter(filters.NumberFilter):  # type: ignore[misc]

@@ -37,7 +37,8 @@ class AuditFilter(filters.FilterSet):  # type: ignore[misc]
     last_date = filters.DateFilter("at", "date__lte", label=_("To the date"))
 
     def search(self, entries: QuerySet[AuditEntry], name: str, text: str) -> QuerySet[AuditEntry]:
-        return entries.filter(matching(text, ["subject_name", "actor_name", "reason"]))
+        # The same order as by sequence, in which SQLite reads the table straight through.
+        return entries.filter(matching(text, ["subject_name", "actor_name", "reason"])).order_by("-pk")
 
 
 def _found(request: HttpRequest) -> Any:

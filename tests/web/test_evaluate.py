@@ -186,3 +186,8 @@ def test_a_diluted_sample_is_outside_the_range_by_its_result(api, approved):
 def test_the_column_in_the_budgets_unit_is_its_value(pages, approved):
     url = f"/{approved(TOP_DOWN | {'unit': 'mg/L'}, 'topdown')}"
     assert "±" in pages.post(url, {"text": "№\tBottle\tХлориды, мг/дм3\n1\t7\t4.5\n2\t9\t4.6"}).content.decode()
+
+
+@pytest.mark.parametrize("pk", [0, 999, 10**30])
+def test_there_is_no_such_budget(api, pk):
+    assert api.send("post", f"budgets/{pk}/evaluate/", samples(10)).status_code == 404

@@ -50,7 +50,7 @@ def many_samples(budget: Budget, samples: Samples, notices: Notices) -> list[Sam
         values, dof = figures.value[0, usable], figures.dof[:, usable].min(axis=0)
         for index in dict.fromkeys(usable[[np.abs(values).argmin(), np.abs(values).argmax(), dof.argmin()]].tolist()):
             own, sample = Notices(), {budget.quantities[i].name: float(column[index]) for i, column in columns.items()}
-            first_order(set_up(budget.document.with_values(sample), own), own)
+            first_order(set_up(budget.document.with_values(sample), own, budget.measurement.equations), own)
             told = {notice.code for notice in notices}
             notices.extend(notice for notice in own if notice.code not in told)
     if budget.document.report != "first_order":

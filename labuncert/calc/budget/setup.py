@@ -10,7 +10,7 @@ from labuncert.calc.budget.correlation import Correlations, find_correlations
 from labuncert.calc.budget.document import BudgetDocument
 from labuncert.calc.budget.inputs import Quantity, evaluate_inputs
 from labuncert.calc.budget.measurement import Measurement, build_measurement
-from labuncert.calc.model.equations import read_equations
+from labuncert.calc.model.equations import Equations, read_equations
 from labuncert.calc.schema import Array, Notices
 
 
@@ -27,8 +27,9 @@ class Budget:
         return np.array([quantity.u for quantity in self.quantities])
 
 
-def set_up(document: BudgetDocument, notices: Notices) -> Budget:
-    equations = read_equations(document.model)
+def set_up(document: BudgetDocument, notices: Notices, equations: Equations | None = None) -> Budget:
+    """``equations`` are the document's own, if they have been read already."""
+    equations = equations or read_equations(document.model)
     quantities = evaluate_inputs(document, notices)
     measurement = build_measurement(document, equations, quantities, notices)
     correlations = find_correlations(document, quantities, notices)
