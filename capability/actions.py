@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from pydantic import Field
 
-from capability.presentation.charts import rows_of, with_rows_only
+from capability.presentation.charts import with_rows_only
 from labuncert.accounts.models import User
 from labuncert.calc.evidence import Reason
 from labuncert.calc.schema import Document, Whole
@@ -25,11 +25,9 @@ def record_action(*, user: User, record: Record, action: str, indexes: Collectio
         open_signals = {signal["index"] for signal in revision.result["signals"] if signal["open"]}
         if not indexes or not open_signals >= set(indexes):
             raise refusal(("indexes",), _("Choose among the open signals. Someone may have dealt with these already."))
-        wanted = set(indexes)
-        rows = [
-            row | {"action": action} if index in wanted else row for index, row in enumerate(rows_of(revision.document))
-        ]
-        document = with_rows_only(revision.document) | {"results": rows}
+        document = with_rows_only(revision.document)
+        for index in indexes:
+            document["results"][index] = document["results"][index] | {"action": action}
         try:
             return revise_record(
                 user=user, record=record, changes={"document": document, "reason": action}, etags=[record.etag]

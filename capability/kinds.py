@@ -27,7 +27,6 @@ _STUDIES = [
         study.clauses,
         study_editors.LAY_OUT_PARTS,
         resolve=resolve_capability,
-        takes_links=True,
     ),
     section_kind(
         "attribute",
@@ -71,7 +70,6 @@ _CHARTS = [
         chart_editors.CONTROL_CHART,
         _OF_A_METHOD | {"ISO 22514-7 11.1": _("Stability of a measurement process")},
         resolve=resolve_control_chart,
-        takes_links=True,
     ),
     _chart(
         "range-chart",
@@ -87,7 +85,6 @@ _CHARTS = [
         chart_editors.LINEARITY_CHART,
         {"ISO 22514-7 11.2": _("Control of linearity")},
         resolve=resolve_linearity_chart,
-        takes_links=True,
     ),
 ]
 

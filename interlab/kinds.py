@@ -71,6 +71,7 @@ _PROFICIENCY = [
             "ISO 13528 C.2, C.3": _("Robust statistics"),
         },
         resolve=_with_code_seed,
+        only_completes=True,
         conceal=proficiency.conceal,
     ),
 ]

@@ -22,6 +22,10 @@ def _amount_unit(scope: Scope) -> str:
     return "log₁₀" if on_logarithm else _data_unit(scope)
 
 
+def _percent(key: str, label: Words) -> Number:
+    return Number(key, label, suffix=lambda scope: "%")
+
+
 def _in_percent(scope: Scope) -> bool:
     """A relative source, or a plain effect in a relative budget. One with a unit is typed in that unit."""
     return not scope.has("unit") and (
@@ -143,8 +147,8 @@ _KINDS: list[_Kind] = [
         _("A maker's specification"),
         _("Such as 0.05 % of reading + 2 digits"),
         [
-            Number("reading_percent", _("Of reading"), suffix=lambda scope: "%"),
-            Number("range_percent", _("Of range"), suffix=lambda scope: "%"),
+            _percent("reading_percent", _("Of reading")),
+            _percent("range_percent", _("Of range")),
             _plain("range", _("Range")),
             Number("digits", _("Digits"), size="narrow"),
             _plain("step", _("One digit is")),
@@ -224,10 +228,6 @@ _REGISTERED: _Kind = (
 )
 _NAME = Text("label", _("Name of the source"), size="grows", placeholder=_("optional"))
 _REPEATABILITY_DOF = Number("dof", _("Degrees of freedom of the SD"), size="narrow", placeholder="∞")
-
-
-def _percent(key: str, label: Words) -> Number:
-    return Number(key, label, suffix=lambda scope: "%")
 
 
 # The ready sources of Eurachem appendix G.

@@ -25,7 +25,6 @@ BUDGET = RecordKind(
     clauses=bottom_up.clauses,
     preview=without_long_methods,
     resolve=resolve_bottom_up,
-    takes_links=True,
     uncertainties=lambda result: [(o["name"], o["reported"]["expanded"], o["unit"] or "") for o in result["outputs"]],
 )
 
@@ -41,7 +40,6 @@ TOPDOWN = RecordKind(
     clauses=top_down.clauses,
     failed=lambda result: result["status"] == "failed",
     resolve=resolve_top_down,
-    takes_links=True,
     uncertainties=summed.uncertainties,
     failure_bars_approval=_("A budget with a failed bias check cannot be approved (ISO 21748 6.2.3)."),
 )
@@ -57,7 +55,6 @@ SINGLE_LAB = RecordKind(
     headline=lambda result: statement_text(result["statement"]),
     clauses=single_lab.clauses,
     resolve=resolve_single_lab,
-    takes_links=True,
     uncertainties=summed.uncertainties,
 )
 

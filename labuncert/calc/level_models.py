@@ -53,11 +53,8 @@ def fit_level_model(model: LevelModel, levels: Sequence[float], sds: Sequence[fl
     if min(fitted) <= 0:
         raise refusal((), _("A straight line through these standard deviations falls below zero. Try another model."))
     second = fit_line(levels, sds, fitted)
-    noise = 1e-12 * max(sds)  # what the arithmetic leaves of a coefficient that is zero
-    return Coefficients.model_construct(
-        a=second.at(0) if abs(second.at(0)) > noise else 0.0,
-        b=second.slope if abs(second.slope) * max(map(abs, levels)) > noise else 0.0,
-    )
+    intercept = second.at(0) if abs(second.at(0)) > 1e-12 * max(sds) else 0.0  # less is the arithmetic's noise
+    return Coefficients.model_construct(a=intercept, b=second.slope)
 
 
 class FittedLevelModel(Figures):

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -67,20 +68,24 @@ class BottomUp:
         tests = list(self._range_tests(samples, outputs))
         return outputs, np.any(tests, axis=0).tolist() if tests else [None] * len(outputs[0].value)
 
+    @cached_property
+    def _across_range(self) -> Any:
+        """Each output's values across the working range. They do not depend on the samples."""
+        span: Any = self.budget.document.working_range
+        return evaluate_samples(self.budget, {list(self.inputs).index(span.input): np.array(span.levels)}).value
+
     def _range_tests(self, samples: Samples, outputs: list[RoutineOutput]) -> Iterator[Any]:
         """The working range, calibration lines that the samples are read from, and the ranges of linked budgets."""
         budget, span = self.budget, self.budget.document.working_range
         columns = read_columns(budget, samples.columns)
-        varied = list(self.inputs).index(span.input) if span else -1
-        if span and varied in columns:
-            yield _outside(columns[varied], span.low, span.high)
-        if span and columns.keys() != {
-            varied
-        }:  # these samples vary other inputs, so their results are held against the range's
-            across = evaluate_samples(budget, {varied: np.array(span.levels)}).value
-            for output, reached in zip(outputs, across, strict=True):
-                if reached.min() < reached.max():
-                    yield _outside(np.array(output.value, dtype=float), reached.min(), reached.max())
+        if span:
+            varied = list(self.inputs).index(span.input)
+            if varied in columns:
+                yield _outside(columns[varied], span.low, span.high)
+            if columns.keys() != {varied}:  # other inputs vary, so the results are held against the range's
+                for output, reached in zip(outputs, self._across_range, strict=True):
+                    if reached.min() < reached.max():
+                        yield _outside(np.array(output.value, dtype=float), reached.min(), reached.max())
         for index, values in columns.items():
             stated = budget.quantities[index].stated
             for component in stated.components:

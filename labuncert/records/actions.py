@@ -8,6 +8,7 @@ from django.utils.translation import gettext
 from labuncert import __version__
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
+from labuncert.api.refusals import PreconditionFailed
 from labuncert.calc import calculate
 from labuncert.calc.validation import read_document
 from labuncert.display.languages import in_every_language
@@ -26,8 +27,8 @@ from labuncert.register.models import Method
 LONGEST_CHAIN = 500  # revisions that hold only their additions, so that reading one stays quick
 
 
-class Overtaken(Exception):
-    """Someone else changed the record after this user read it."""
+class Overtaken(PreconditionFailed):
+    """Someone else changed the record after this user read it. Over REST, that is a 412."""
 
     def __init__(self, record: Record) -> None:
         newest, text = record.newest, gettext("%(author)s has saved revision %(number)s since you read this record.")

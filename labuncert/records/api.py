@@ -21,7 +21,6 @@ from rest_framework.views import APIView
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.etags import IF_MATCH
-from labuncert.api.refusals import PreconditionFailed
 from labuncert.calc import KINDS
 from labuncert.calc.schema import ID_PATTERN
 from labuncert.calc.validation import read_document
@@ -90,11 +89,8 @@ def viewset_for(collection: Collection) -> type[viewsets.ReadOnlyModelViewSet[Re
             if changes.pop("kind", record.kind) != record.kind:
                 raise refusal(("kind",), _("The kind of a record cannot be changed. Create a new one."))
             asked: Any = {"user": user, "record": record, "changes": changes, "etags": stated_etags(request)}
-            try:
-                job = job_if_long(**asked, in_any_case=prefers_job(request))
-                return accepted(job) if job else self.answer(actions.revise_record(**asked))
-            except actions.Overtaken as overtaken:
-                raise PreconditionFailed(str(overtaken)) from None
+            job = job_if_long(**asked, in_any_case=prefers_job(request))
+            return accepted(job) if job else self.answer(actions.revise_record(**asked))
 
         @extend_schema(
             request=None, parameters=[OpenApiParameter("revision", int, description="By default, the newest.")]

@@ -10,7 +10,6 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
-from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -155,7 +154,7 @@ class _Editing:
         else:
             if not reading.errors:
                 reading.annotate([*linker.notes, *kind.form.annotate(document, result)])
-                panel = render_to_string(kind.live_template, kind.present_live(document, result) | {"result": result})
+                panel = kind.render_live(document, result)
         return reading.answer() | {"result": panel, "deferred": deferred and bool(panel)}
 
 

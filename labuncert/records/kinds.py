@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from django.http import Http404, HttpRequest
+from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
@@ -50,7 +51,7 @@ class RecordKind:
     preview: Callable[[Json], Json] = lambda document: document
     # From the document as it is written, with its links, to the one that is calculated and presented.
     resolve: Callable[[Json, "Linker"], Json] = _as_written
-    takes_links: bool = False
+    only_completes: bool = False  # ``resolve`` adds what need not be stated, and follows no links
     # For a kind whose table has a shorthand: the document with all its rows in the table.
     tabulate: Callable[[Json], Json] = lambda document: document
     # For a kind whose report goes to outsiders: the document and the result without what they must not see.
@@ -64,12 +65,16 @@ class RecordKind:
         }
 
     @property
+    def takes_links(self) -> bool:
+        return self.resolve is not _as_written and not self.only_completes
+
+    @property
     def result_template(self) -> str:
         return f"{self.template}_result.html"
 
-    @property
-    def live_template(self) -> str:
-        return f"{self.template}_live.html"
+    def render_live(self, document: Json, result: Json) -> str:
+        """The result in brief, for the editor and the review."""
+        return render_to_string(f"{self.template}_live.html", self.present_live(document, result) | {"result": result})
 
 
 @dataclass(frozen=True)

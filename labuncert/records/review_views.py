@@ -6,7 +6,6 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
@@ -35,15 +34,13 @@ def _page(request: HttpRequest, collection: Collection, pk: int, status: int = 2
     earlier = record.revisions.filter(number__lt=new.number, reviewed_at__isnull=False).first()
     rejected = earlier if earlier and earlier.status == Status.REJECTED else None
     old = find_revision(collection, pk, number) if number else new.approved_before() or rejected
-    kind, document = record.record_kind, new.calculated
-    verdicts = kind.present_live(document, new.result) | {"result": new.result}
     context: dict[str, Any] = {
         "collection": collection,
         "record": record,
         "revision": new,
         "old": old,
         "rejected": rejected,
-        "verdicts": render_to_string(kind.live_template, verdicts),
+        "verdicts": record.record_kind.render_live(new.calculated, new.result),
         "comment": request.POST.get("comment", ""),
     }
     if old:

@@ -18,7 +18,6 @@ from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.etags import IF_MATCH
 from labuncert.api.parsing import read_upload
-from labuncert.api.refusals import PreconditionFailed
 from labuncert.api.schema import A_FILE, SPREADSHEET
 from labuncert.calc.schema import Document, Text
 from labuncert.calc.validation import Model, read_document
@@ -117,13 +116,10 @@ def _in_the_request(refused: Refusal, table: str, start: int) -> Refusal:
     """``start`` rows were stored before those of the request."""
 
     def placed(problem: Problem) -> Problem:
-        index = problem.path[2] if problem.path[:2] == ("document", table) and problem.path[2:] else None
-        is_new = isinstance(index, int) and index >= start
-        return (
-            dataclasses.replace(problem, path=("rows", int(index or 0) - start, *problem.path[3:]))
-            if is_new
-            else problem
-        )
+        match problem.path:
+            case ("document", key, int(index), *rest) if key == table and index >= start:
+                return dataclasses.replace(problem, path=("rows", index - start, *rest))
+        return problem
 
     return Refusal(*map(placed, refused.problems))
 
@@ -169,18 +165,10 @@ def import_routes(collection: Collection, serializer: Any) -> type:
         )
         content = content if record else {"title": str(upload)[:200]} | content
         replace = getattr(form, "mode", "") == "replace"
-        try:
-            record = import_file(
-                user=user,
-                file=file,
-                name=str(upload),
-                content=content,
-                record=record,
-                replace=replace,
-                etags=stated_etags(request),
-            )
-        except actions.Overtaken as overtaken:
-            raise PreconditionFailed(str(overtaken)) from None
+        etags = stated_etags(request)
+        record = import_file(
+            user=user, file=file, name=str(upload), content=content, record=record, replace=replace, etags=etags
+        )
         response: Response = view.answer(record, 201)
         response.data["warnings"] = _remarks(file.table)
         return response
@@ -212,13 +200,11 @@ def import_routes(collection: Collection, serializer: Any) -> type:
             """Adds a revision with these rows after the table's own."""
             user, record = require_role(request.user, Role.ANALYST), self.get_object()
             more = read_document(MoreRows, request.data)
-            tables = {(key := table_of(record.record_kind, more.table).key): more.rows}
+            key = table_of(record.record_kind, more.table).key
             try:
                 record = actions.add_rows(
-                    user=user, record=record, tables=tables, etags=stated_etags(request), reason=more.reason
+                    user=user, record=record, tables={key: more.rows}, etags=stated_etags(request), reason=more.reason
                 )
-            except actions.Overtaken as overtaken:
-                raise PreconditionFailed(str(overtaken)) from None
             except Refusal as refused:
                 raise _in_the_request(refused, key, len(record.newest.document.get(key, ()))) from None
             response: Response = self.answer(record, 201)

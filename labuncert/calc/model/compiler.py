@@ -202,7 +202,7 @@ class Compiler:
             text = _("The model gives “%(name)s” in %(found)s, which cannot be converted to %(unit)s.")
             if not term.unit.dimension:
                 text = _("The model gives “%(name)s” as a plain number, not in %(unit)s. Check the inputs' units.")
-            elif "equivalents" in str(unit.dimension) and "equivalents" not in str(term.unit.dimension):
+            elif "[equivalents]" in dict(unit.dimension).keys() - dict(term.unit.dimension):
                 text = _(
                     "The model gives “%(name)s” in %(found)s, not in %(unit)s. Moles are not equivalents: give the "
                     "concentration in eq/L, or switch off “Check and convert units”."
