@@ -10,9 +10,8 @@ test: .venv/test-ready
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 # Those tests that use Django's database, again. The system tests start both databases by themselves.
-# Of the editor's slow round trip, the gallery's part is enough here.
 test-postgresql: .venv/test-ready
-	$(BIN)/python -m tests.on_postgresql -n 2 --dist loadfile tests/web -k "not survives_the_editor" $(ARGS)
+	$(BIN)/python -m tests.on_postgresql -n 2 --dist loadfile tests/web $(ARGS)
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .

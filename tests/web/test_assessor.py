@@ -40,7 +40,10 @@ def test_a_report_is_verified(api, approve, weighing, pages, tmp_path):
     assert verdict(api, draft) == (True, True, "draft")
     assert verdict(api, issued + b"\n") == (True, False, None)
     assert verdict(api, forged) == (False, False, None)
-    assert "no data can be read" in api.upload("verify/", b"%PDF-1.7 nothing").json()["errors"][0]["message"]
+    assert (
+        "not one record's report from labuncert"
+        in api.upload("verify/", b"%PDF-1.7 nothing").json()["errors"][0]["message"]
+    )
     assert b"outputs.0.expanded" in pages.post("/verify/", {"file": io.BytesIO(forged)}).content
     for content, status in ((forged, 1), (issued + b"\n", 3)):
         (file := tmp_path / "report.pdf").write_bytes(content)

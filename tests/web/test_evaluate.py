@@ -142,7 +142,9 @@ def test_the_page_gives_xlsx(pages, approved, given_as):
     first, second, third = (dict(zip(headings, row, strict=True)) for row in rows)
     assert (first["Sample"], first["U (mg/L)"], first["Decision"]) == ("=A1", approx(0.2 * 5**0.5), "Conforms")
     assert (second["Sample"], second["U (mg/L)"], "<0,5" in second["Note"]) == ("007", "", True)
-    assert (third["Note"].partition(".")[0], third["Budget"][-2:]) == ("Outside the validated range", "/1")
+    unused = ". The columns “Bottle” are not used. If one is an input, choose it: “V” keep the budget's own values."
+    has_bottles = given_as.get("file", b"").startswith(b"PK")  # only the workbook
+    assert (third["Note"], third["Budget"][-2:]) == ("Outside the validated range" + unused * has_bottles, "/1")
 
 
 def test_the_page_asks_where_it_cannot_tell(pages, approved):

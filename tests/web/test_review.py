@@ -122,7 +122,7 @@ def test_the_review_says_what_changed_and_what_that_does_to_u(api, pages, approv
     ((place, before, after),) = (change.values() for change in found["changes"])
     assert (place.split(" › ")[-1], before[:3], after[:4]) == ("Standard uncertainty u", "0.3", "0.75")
     assert "a" in place.split(" › ")
-    assert found["uncertainties"][0]["change_percent"] == pytest.approx(70, abs=1)
+    assert found["uncertainties"][0]["change_percent"] == pytest.approx(70)
     assert "Standard uncertainty" in pages.get(f"/budgets/{pk}/review/").content.decode()
 
 
