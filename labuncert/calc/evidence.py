@@ -55,6 +55,8 @@ class Omitted(Document):
     reference: Number | None = Field(None, description="On a linearity chart: the standard's value.")
     action: Reason | None = Field(None, description="On a chart: what was done about its signal.")
     excluded: Reason | None = Field(None, description="On a chart: why it gives no signal.")
+    analyte: Label | None = None
+    matrix: Label | None = None
 
     @property
     def day(self) -> str | None:
@@ -126,6 +128,7 @@ class Observation(Document):
     matrix: Label | None = None
     level: Label | None = Field(None, description="The level's name, such as “low”.")
     excluded: Reason | None = Field(None, description="Why this row is left out of the statistics.")
+    analyte: Label | None = Field(None, description="One of the method's. Analytes are never pooled.")
 
 
 Row = TypeVar("Row", bound=Observation)

@@ -56,6 +56,10 @@ class RecordQuerySet(models.QuerySet["Record"]):
         users = Revision.certificates.through.objects.filter(certificate__equipment=equipment).values("revision")
         return self.filter(models.Q(latest__in=users) | models.Q(in_force__in=users))
 
+    def taking_analytes_of(self, method: int) -> Self:
+        takers = Revision.objects.filter(record__method=method, evidence__has_key="analytes_version")
+        return self.filter(models.Q(latest__in=takers) | models.Q(in_force__in=takers))
+
     def for_listing(self) -> Self:
         heavy = ("latest__stored", "latest__resolved", "latest__result", "latest__evidence")
         return self.select_related("latest__author", "method").defer(*heavy).order_by("-updated_at", "-pk")

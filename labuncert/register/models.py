@@ -5,6 +5,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from labuncert.calc.analytes import Analyte
+
 
 class Method(models.Model):
     """A test or calibration method in the laboratory's scope."""
@@ -19,6 +21,9 @@ class Method(models.Model):
     name = models.CharField(_("name"), max_length=200)
     scope = models.TextField(_("scope"), max_length=5000, blank=True, help_text=_("The materials and the range."))
     updated_at = models.DateTimeField(auto_now=True)
+    # Each is an ``Analyte`` as JSON data. A revision that takes them notes the version, and so knows when it is old.
+    analytes = models.JSONField(default=list, blank=True)
+    analytes_version = models.PositiveIntegerField(default=0)
 
     class Meta:
         ordering = ["code"]
@@ -28,6 +33,9 @@ class Method(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("method", args=[self.pk])
+
+    def analyte_models(self) -> list[Analyte]:
+        return [Analyte.model_validate(entry) for entry in self.analytes]
 
 
 class Equipment(models.Model):

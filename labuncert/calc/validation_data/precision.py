@@ -23,6 +23,8 @@ class Replicate(Observation):
     sample: Label | None = None
     run: Label | None = Field(None, description="Tells apart runs that have the same date and analyst.")
     value: Number
+    lot: Label | None = Field(None, description="Of the control material.")
+    instrument: Label | None = None
 
 
 class ReplicatesDocument(Evidence):

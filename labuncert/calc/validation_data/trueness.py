@@ -28,11 +28,14 @@ class Run(Observation):
     material: Label | None = Field(None, description="May be left out where there is one material.")
     run: Label | None = Field(None, description="Tells apart runs that have the same date and analyst.")
     value: Number
+    lot: Label | None = None
+    instrument: Label | None = None
 
 
 class Certified(WithUncertainty):
     material: Label | None = None
     reference: Number
+    analyte: Label | None = None
 
     @model_validator(mode="after")
     def _has_uncertainty(self) -> Self:

@@ -180,6 +180,7 @@ def _evaluate(user: User | None, record: Record, written: Mapping[str, Any]) -> 
         "links": linker.evidence(),
         "certificates": linker.traceability(),
         "attachments": files,
+        "analytes_version": linker.analytes_version,
     }
     revision = Revision(
         **{name: getattr(content, name) for name in ("title", "measurand", "notes", "reason")},

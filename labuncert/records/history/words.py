@@ -53,6 +53,7 @@ ACTIONS = {
 _KEYS = {
     "accreditation": _("Accreditation"),
     "address": _("Address"),
+    "analytes": _("Analytes"),
     "code": _("Code"),
     "description": _("Description"),
     "dof": _("Degrees of freedom"),

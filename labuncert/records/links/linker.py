@@ -10,7 +10,7 @@ from labuncert.messages import Json, Path, quoted, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.kinds import collection_of
 from labuncert.records.models import Record, Revision
-from labuncert.register.models import Certificate, Equipment
+from labuncert.register.models import Certificate, Equipment, Method
 
 FIGURES = ("value", "expanded", "k", "unit", "relative", "dof")
 
@@ -24,6 +24,7 @@ class Linker:
         self.storing = storing
         self.sources: dict[int, Revision] = {}
         self.certificates: dict[int, Certificate] = {}
+        self.analytes_version: int | None = None  # of the method's list, where the document takes its figures
         self.notices = Notices()
         self.notes: list[tuple[Path, str]] = []  # for the editor: what each link gave, as HTML
 
@@ -51,6 +52,14 @@ class Linker:
             text = _("%(number)s is out of date: its own evidence has changed since it was calculated.")
             self.notices.add("source_stale", text, number=found.number)
         return self.sources[pk]
+
+    def analytes(self) -> list[Json]:
+        """Those of the record's method. A change to them will put the revision out of date."""
+        method = Method.objects.filter(pk=self.method).first() if self.method else None
+        if method is None:
+            return []
+        self.analytes_version = method.analytes_version
+        return list(method.analytes)
 
     def pass_on(self, source: Revision, warnings: Iterable[Json]) -> None:
         """Repeat a source's warnings, each under its own code, on the record that rests on it."""

@@ -86,11 +86,15 @@ def _old_evidence(revisions: set[int]) -> tuple[set[int], set[int]]:
     certificates = _CERTIFICATES.filter(revision__in=revisions).values_list(
         "revision", "certificate", "certificate__equipment__current"
     )
-    return {row[0] for row in (*links, *certificates) if row[1] != row[2]}, {row[0] for row in links if row[3]}
+    analytes = Revision.objects.filter(pk__in=revisions, evidence__has_key="analytes_version").values_list(
+        "pk", "evidence__analytes_version", "record__method__analytes_version"
+    )
+    moved_on = {row[0] for row in (*links, *certificates, *analytes) if row[1] != row[2]}
+    return moved_on, {row[0] for row in links if row[3]}
 
 
 def evidence_has_moved(revision: int) -> bool:
-    """One of its links or certificates would now give another revision or certificate."""
+    """One of its links or certificates, or its method's list of analytes, would now give something else."""
     return bool(_old_evidence({revision})[0])
 
 

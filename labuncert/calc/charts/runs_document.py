@@ -1,0 +1,97 @@
+"""The results on one control material, run by run, for any number of analytes. They feed its charts and the budget."""
+
+from collections.abc import Iterator
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from labuncert.calc import limits
+from labuncert.calc.evidence import Reason
+from labuncert.calc.schema import Day, Document, Identifier, Label, Text, UnitText
+from labuncert.messages import gettext_noop as _
+from labuncert.messages import refusal
+
+# These are checked without a call into Python, as a record may have a million.
+_Name = Annotated[str, Field(strict=True, max_length=limits.LABEL_CHARACTERS)]
+_Value = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-limits.MAGNITUDE, le=limits.MAGNITUDE)]
+
+
+class ControlledAnalyte(Document):
+    name: Identifier
+    unit: UnitText | None = Field(None, description="Of all its results in this record.")
+
+
+class ResultRemark(Document):
+    """On one result of a run."""
+
+    analyte: Identifier
+    excluded: Reason | None = Field(None, description="Why it sets no limit, gives no signal and is in no budget.")
+    action: Reason | None = Field(None, description="What was done about its signal.")
+
+
+class ControlRun(Document):
+    """`values` has a result for each of `analytes`: a number, or a text such as “<0.05”."""
+
+    date: Day | None = None
+    analyst: Label | None = None
+    run: Label | None = Field(None, description="Rows of one date, analyst, instrument and run are replicates.")
+    lot: Label | None = Field(None, description="Of the control material.")
+    instrument: Label | None = None
+    analytes: list[_Name] = Field(min_length=1, max_length=limits.ANALYTES)
+    values: list[_Value | Identifier] = Field(min_length=1, max_length=limits.ANALYTES, fail_fast=True)
+    excluded: Reason | None = Field(None, description="Why the whole run is left out.")
+    remarks: list[ResultRemark] = Field([], max_length=limits.ANALYTES)
+
+    @model_validator(mode="after")
+    def _one_result_for_each(self) -> Self:
+        if len(self.values) != len(self.analytes) or len(set(self.analytes)) < len(self.analytes):
+            raise refusal(("values",), _("A run has one result for each of its analytes. Replicates are further runs."))
+        return self
+
+
+class ControlEntry(NamedTuple):
+    """One analyte's result in one run. ``position`` is that of the run, from 0."""
+
+    position: int
+    run: ControlRun
+    value: float | str
+    excluded: str | None
+    action: str | None
+
+
+class ControlRunsDocument(Document):
+    """One control material at one level, in runs from the oldest on."""
+
+    material: Identifier = Field(description="What the laboratory calls it, such as “QC low”.")
+    matrix: Label | None = Field(None, description="Without one, it serves each of the method's matrices.")
+    source: Text | None = None
+    analytes: list[ControlledAnalyte] = Field([], max_length=limits.ANALYTES)
+    runs: list[ControlRun] = Field([], max_length=limits.ROWS, fail_fast=True)
+
+    @model_validator(mode="after")
+    def _analytes_are_listed(self) -> Self:
+        listed = {analyte.name for analyte in self.analytes}
+        if len(listed) < len(self.analytes):
+            raise refusal(("analytes",), _("List each analyte once."))
+        for index, run in enumerate(self.runs):
+            if not listed.issuperset(run.analytes):
+                unknown = next(name for name in run.analytes if name not in listed)
+                raise refusal(("runs", index, "analytes"), _("“%(name)s” is not among the analytes."), name=unknown)
+        return self
+
+    def by_analyte(self) -> dict[str, list[ControlEntry]]:
+        """Each analyte's results, in the order of the runs."""
+        series: dict[str, list[ControlEntry]] = {analyte.name: [] for analyte in self.analytes}
+        for position, run in enumerate(self.runs):
+            for name, entry in zip(run.analytes, _entries(position, run), strict=True):
+                series[name].append(entry)
+        return series
+
+
+def _entries(position: int, run: ControlRun) -> Iterator[ControlEntry]:
+    remarks = {remark.analyte: remark for remark in run.remarks}
+    for name, value in zip(run.analytes, run.values, strict=True):
+        if remark := remarks.get(name):
+            yield ControlEntry(position, run, value, remark.excluded or run.excluded, remark.action)
+        else:
+            yield ControlEntry(position, run, value, run.excluded, None)
