@@ -46,6 +46,9 @@ class ControlRun(Document):
     def _one_result_for_each(self) -> Self:
         if len(self.values) != len(self.analytes) or len(set(self.analytes)) < len(self.analytes):
             raise refusal(("values",), _("A run has one result for each of its analytes. Replicates are further runs."))
+        remarked = [remark.analyte for remark in self.remarks]
+        if remarked and (len(set(remarked)) < len(remarked) or not set(self.analytes).issuperset(remarked)):
+            raise refusal(("remarks",), _("A run has at most one remark on each of its own analytes."))
         return self
 
 

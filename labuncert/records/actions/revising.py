@@ -201,7 +201,8 @@ def _keep_only_additions(revision: Revision, previous: Revision) -> None:
     new = revision.document
     old = previous.document
     whole_at = previous.whole_at or previous.number
-    tables = {key: old.get(key, []) for key in previous.record.record_kind.tables if new.get(key)}
+    kind = previous.record.record_kind
+    tables = {key: old.get(key, []) for key in (*kind.tables, *kind.growing) if new.get(key)}
     only_longer = new == old | {key: [*rows, *new[key][len(rows) :]] for key, rows in tables.items()}
     if tables and only_longer and previous.number - whole_at < LONGEST_CHAIN:
         revision.whole_at = whole_at
