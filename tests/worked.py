@@ -11,6 +11,7 @@ from labuncert.examples.worked import look_up
 ROOT = Path(__file__).parent.parent
 OWN = ROOT / "labuncert/examples/cases"
 PUBLIC = ROOT.parent / "shared/cases/public"  # other people's data sets, which are not ours to commit
+PUBLISHED = ROOT.parent / "shared/published/analytes"
 
 
 def load(path):

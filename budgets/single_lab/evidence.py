@@ -17,7 +17,9 @@ from labuncert.calc.single_lab.document import (
     ReferenceMethod,
     SeveralMaterials,
 )
-from labuncert.calc.single_lab.result import Components
+from labuncert.calc.single_lab.lots import Lot
+from labuncert.calc.single_lab.result import Components, RangeEstimate, SingleLabResult
+from labuncert.display import Words
 from labuncert.display.numbers import estimate, figure, listed, percent
 from labuncert.display.rows import MOST_ROWS, cut_short
 from labuncert.display.sections import Facts, Section, significance
@@ -29,7 +31,9 @@ BIAS_TYPES = {
     "proficiency": _("Proficiency tests"),
     "recovery": _("Recoveries"),
     "reference_method": _("A reference method"),
+    "calibrator": _("The calibrator's uncertainty"),
 }
+LEFT_OUT = _("The bias is not significant and is left out. Only its uncertainty is counted in u.")
 
 
 def precision_section(stated: Precision, found: Components, scale: Scale) -> Section:
@@ -38,13 +42,24 @@ def precision_section(stated: Precision, found: Components, scale: Scale) -> Sec
     if stated.control:
         data = _control_data(stated.control, scale.value_unit)
         facts.append((_("Control sample"), described(f"s = {scale(found.control_sd)}", data)))
+    if found.instrument_sd is not None:
+        facts.append((_("Between instruments"), f"s = {scale(found.instrument_sd)}"))
     if stated.duplicates:
         # A document that is now refused is read without its checks, which leaves a bare list of pairs as it is.
         pairs = stated.duplicates.pairs if isinstance(stated.duplicates, Duplicates) else stated.duplicates
         columns = [listed(column, scale.value_unit) for column in zip(*pairs, strict=True)]
         facts.append((_("Duplicates"), described(f"s = {scale(found.duplicate_sd)}", columns)))
     facts.append((_("Together, u(R_w)"), scale(found.within_lab_sd)))
-    return Section(_("Within-laboratory reproducibility"), facts=facts)
+    tables = [_lots_table(stated.control.lots, scale.value_unit)] if stated.control and stated.control.lots else []
+    return Section(_("Within-laboratory reproducibility"), facts=facts, tables=tables)
+
+
+def _lots_table(lots: list[Lot], unit: str) -> Table:
+    words = [Column(heading, "words") for heading in (_("Lot"), _("Instrument"), _("Results"))]
+    table = Table([*words, figures(_("Runs"))])
+    for number, lot in enumerate(lots, 1):
+        table.add(lot.label or str(number), lot.instrument, as_stated(lot, unit), str(lot.run_count))
+    return table
 
 
 def _control_data(control: Control, unit: str) -> list[str]:
@@ -52,9 +67,13 @@ def _control_data(control: Control, unit: str) -> list[str]:
     data = []
     if control.values or control.mean is not None:
         data.append(as_stated(control, unit))
-    if control.runs:
+    if control.lots:
+        data.append(gettext("Pooled within the lots. Shifts from one lot to another are left out."))
+    elif control.per_run == 1:
+        data.append(gettext("Each result is from a run of its own."))
+    elif control.in_runs:
         text = gettext("In %(count)s runs. s is that of one result in a new run, by analysis of variance.")
-        data.append(text % {"count": len(set(control.runs))})
+        data.append(text % {"count": control.run_count})
     return data
 
 
@@ -78,12 +97,16 @@ def bias_line(found: Components, scale: Scale) -> str:
     return line
 
 
-def bias_section(stated: Bias | None, found: Components, scale: Scale) -> Section:
+def bias_section(stated: Bias | None, found: SingleLabResult | RangeEstimate, scale: Scale) -> Section:
     """The evidence of bias, and u(bias) from it. ``stated`` is None for a range that takes the main range's."""
     unit = scale.value_unit
     facts: Facts = [(_("Known from"), BIAS_TYPES[stated.type] if stated else _("As in the main range"))]
     tables = []
     legend = ""
+    if any(term.kind == "calibrator" for term in found.contributions):
+        says = gettext("No bias has been measured. This holds only while checks, such as proficiency tests, show none.")
+        facts.append((_("Together, u(bias)"), scale(found.u_bias)))
+        return Section(_("Method and laboratory bias"), says=says, facts=facts)
     match stated:
         case OneMaterial():
             tables.append(_materials_table([stated], unit))
@@ -105,13 +128,19 @@ def bias_section(stated: Bias | None, found: Components, scale: Scale) -> Sectio
         (_("u of the reference"), scale(found.u_reference)),
         (_("Together, u(bias)"), scale(found.u_bias)),
     ]
-    if found.corrected:
-        treatment = _("Results are corrected for it.")
-    else:
-        treatment = _("Results are not corrected, and the bias is counted in u.")
     verdict = None if found.bias.significant is None else significance(found.bias.significant)
-    says = f"{bias_line(found, scale)} {treatment}"
+    says = f"{bias_line(found, scale)} {_treatment(stated, found)}"
     return Section(_("Method and laboratory bias"), verdict, says, facts, tables=tables, legend=legend)
+
+
+def _treatment(stated: Bias | None, found: Components) -> Words:
+    if found.corrected:
+        return _("Results are corrected for it.")
+    if found.bias_left_out:
+        return LEFT_OUT
+    if stated and stated.leave_out_insignificant and not found.bias.significant:
+        return _("It is counted in u all the same: the matrices or levels differ, or a material has only one result.")
+    return _("Results are not corrected, and the bias is counted in u.")
 
 
 def _materials_table(materials: list[Material], unit: str) -> Table:

@@ -11,13 +11,15 @@ from budgets.forms.scope import OBTAINED_AT
 from budgets.sections import scope as where
 from budgets.single_lab import evidence, presenter
 from budgets.single_lab.links import BIAS_DATA, CONTROL_DATA, DUPLICATE_DATA
+from budgets.single_lab.runs_form import RUNS
 from budgets.summed import presenter as summed
 from budgets.summed.form import MEASURAND, closing, effects, level_field, sd_field
 from budgets.summed.link_form import STORED, selection
 from labuncert.calc.single_lab.document import SingleLabDocument
 from labuncert.calc.single_lab.result import SingleLabResult
+from labuncert.display import Words
 from labuncert.display.sections import render_sections
-from labuncert.editor.common import PASTE, SOURCE, always, document_unit, series
+from labuncert.editor.common import PASTE, SOURCE, always, document_unit
 from labuncert.editor.elements import Element, Findings, Scope
 from labuncert.editor.fields import Checkbox, Mode, Names, Number, Numbers, Pairs, StoredMode, Text
 from labuncert.editor.form import Form
@@ -38,7 +40,7 @@ class _Duplicates(Group):
 
 
 def _control_form(scope: Scope) -> str:
-    return next((key for key in ("link", "values", "mean", "sd") if scope.has(key)), "")
+    return next((key for key in ("link", "lots", "values", "mean", "sd") if scope.has(key)), "")
 
 
 _CONTROL = Mode(
@@ -50,6 +52,7 @@ _CONTROL = Mode(
         ("values", _("Each result")),
         ("mean", _("Mean, SD and number")),
         ("sd", _("Its SD alone")),
+        ("lots", _("Several lots or instruments")),
     ],
     infer=_control_form,
 )
@@ -59,21 +62,42 @@ _DUPLICATES = Mode(
     choices=[("", _("None")), STORED, ("pairs", _("Each pair"))],
     infer=lambda scope: next((key for key in ("link", "pairs") if scope.has(key)), ""),
 )
-_RUNS = Names(
-    "runs", _("The run of each"), placeholder=_("Only if some are replicates: a date or a number on each line")
-)
 _SUMMARY = [
     level_field("mean", _("Mean")),
     level_field("sd", _("Standard deviation")),
     Number("n", _("Number of results"), size="narrow"),
 ]
+_GIVEN_AS = Mode(
+    "_series",
+    _("Given as"),
+    choices=[("values", _("Each result")), ("summary", _("Mean, SD and number"))],
+    infer=lambda scope: "summary" if scope.has("mean") else "values",
+)
+
+
+def _results(label: Words) -> list[Element]:
+    """Each result with its run, or their summary."""
+    listed = Numbers("values", label, placeholder=PASTE, suffix=document_unit)
+    return [
+        _GIVEN_AS,
+        Group([listed, *RUNS], when=(_GIVEN_AS, ["values"])),
+        Group(_SUMMARY, when=(_GIVEN_AS, ["summary"])),
+    ]
+
+
+_LOT: list[Element] = [
+    Text("label", _("Lot"), placeholder=_("optional")),
+    Text("instrument", _("Instrument"), placeholder=_("if there are several")),
+    *_results(_("Results")),
+]
+_LOTS = Rows("lots", [Variant("", _LOT)], add=_("Add a lot"), style="sources", required=True)
 _PRECISION: list[Element] = [
     Group(
         [
             _CONTROL,
             Group([selection(_("Replicates or reference-material runs"), CONTROL_DATA)], when=(_CONTROL, ["link"])),
             Group(
-                [Numbers("values", _("Results from many runs"), placeholder=PASTE, suffix=document_unit), _RUNS],
+                [Numbers("values", _("Results from many runs"), placeholder=PASTE, suffix=document_unit), *RUNS],
                 when=(_CONTROL, ["values"]),
             ),
             Group(_SUMMARY, when=(_CONTROL, ["mean"])),
@@ -84,7 +108,14 @@ _PRECISION: list[Element] = [
                 ],
                 when=(_CONTROL, ["sd"]),
             ),
-            Group([Group([SOURCE, OBTAINED_AT], style="more")], when=(_CONTROL, ["link", "values", "mean", "sd"])),
+            Group(
+                [_LOTS],
+                help=_("One entry for each lot on each instrument, all at about one level."),
+                when=(_CONTROL, ["lots"]),
+            ),
+            Group(
+                [Group([SOURCE, OBTAINED_AT], style="more")], when=(_CONTROL, ["link", "values", "mean", "sd", "lots"])
+            ),
         ],
         key="control",
         style="line",
@@ -109,7 +140,7 @@ _MATERIAL: list[Element] = [
     Text("label", _("Material"), placeholder=_("optional")),
     level_field("reference", _("Certified value")),
     _U_REFERENCE,
-    Group([*series(_("Your results")), Group([_RUNS], title=_("Runs"), style="more")], key="results", required=True),
+    Group(_results(_("Your results")), key="results", required=True),
 ]
 _ROUND: list[Element] = [
     *(
@@ -193,12 +224,15 @@ def _bias(*, optional: bool) -> list[Element]:
             Pairs("pairs", _("Your result, the reference result"), placeholder=_TWO_COLUMNS, suffix=document_unit),
             _U_REFERENCE,
         ],
+        "calibrator": [sd_field("u", _("u of the calibrator"), _("A standard uncertainty: U/k."))],
     }
     corrected = Checkbox("corrected", _("Results are corrected for this bias"))
+    left_out = Checkbox("leave_out_insignificant", _("Leave the bias out if it is not significant"))
+    tested = [case for case in parts if case not in ("proficiency", "calibrator")]
     return [
         chosen,
         *(Group(elements, when=(chosen, [case])) for case, elements in parts.items()),
-        Group([corrected], when=(chosen, [case for case in parts if case != "proficiency"])),
+        Group([corrected, left_out], when=(chosen, tested)),
         Group([Group([SOURCE, OBTAINED_AT], style="more")], when=(chosen, list(parts))),
     ]
 

@@ -169,7 +169,8 @@ def _rounds(site: Site, found: Rounds) -> Json:
 
 
 def _warn_of_few_runs(site: Site, rows: Sequence[Run | Spike]) -> None:
-    """A correction keeps the error of the runs that it was found in, however many replicates they had."""
+    """A bias that is corrected or left out keeps the error of its runs, however many replicates they had."""
     runs = len(set(_runs(rows)))
-    if site.own.get("corrected") and all(row.date for row in rows) and runs < len(rows):
+    is_uncounted = site.own.get("corrected") or site.own.get("leave_out_insignificant")
+    if is_uncounted and all(row.date for row in rows) and runs < len(rows):
         warn_of_few(runs, FEWEST_FOR_BIAS, evidence_name("bias"), site.linker.notices)

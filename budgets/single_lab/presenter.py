@@ -7,10 +7,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.sections.sources import described
-from budgets.single_lab.evidence import BIAS_TYPES, bias_line, bias_section, precision_section
+from budgets.single_lab.evidence import BIAS_TYPES, LEFT_OUT, bias_line, bias_section, precision_section
 from budgets.summed import presenter as summed
 from budgets.summed.presenter import Scale
-from labuncert.calc.single_lab.document import LowerRange, SingleLabDocument
+from labuncert.calc.single_lab.document import Calibrator, LowerRange, SingleLabDocument
 from labuncert.calc.single_lab.result import RangeEstimate, SingleLabResult
 from labuncert.display import Words
 from labuncert.display.symbols import statement, with_subscripts
@@ -23,6 +23,7 @@ _BIAS_CLAUSES = {
     "proficiency": "Eurachem 7.8",
     "recovery": "Eurachem 7.7.6, A4.4",
     "reference_method": "Eurachem 7.7.5",
+    "calibrator": "ISO/TS 20914",
 }
 
 
@@ -128,16 +129,24 @@ def notes(document: SingleLabDocument, result: SingleLabResult) -> Iterator[tupl
         yield (*found.path, "precision"), with_subscripts(f"u(R_w) = {scale(found.figures.within_lab_sd)}")
         if found.stated.bias:
             u_bias = f"u({gettext('bias')}) = {scale(found.figures.u_bias)}"
-            yield (*found.path, "bias"), with_subscripts(f"{u_bias}. {bias_line(found.figures, scale)}")
+            if not isinstance(found.stated.bias, Calibrator):
+                u_bias += f". {bias_line(found.figures, scale)}"
+            if found.figures.bias_left_out:
+                u_bias += f" {LEFT_OUT}"
+            yield (*found.path, "bias"), with_subscripts(u_bias)
 
 
 def clauses(document: SingleLabDocument, result: SingleLabResult) -> list[tuple[str, Words]]:
     """The clauses that this budget applies, each with its subject."""
-    kinds = dict.fromkeys(found.stated.bias.type for found in _ranges(document, result) if found.stated.bias)
+    ranges = [found.stated for found in _ranges(document, result)]
+    kinds = dict.fromkeys(stated.bias.type for stated in ranges if stated.bias)
+    has_lots = any(stated.precision.control and stated.precision.control.lots for stated in ranges)
+    is_tested = any(kind != "calibrator" for kind in kinds)
     return [
         ("Eurachem 7.7", _("Uncertainty from in-house validation data")),
         ("Nordtest TR 537", _("Within-laboratory reproducibility and bias, in quadrature")),
+        *([("ISO/TS 20914", _("Control results pooled over lots and instruments"))] if has_lots else []),
         *((_BIAS_CLAUSES[kind], gettext("Bias: %(how)s") % {"how": BIAS_TYPES[kind]}) for kind in kinds),
-        ("Eurachem 7.16", _("Significance of the bias")),
+        *([("Eurachem 7.16", _("Significance of the bias"))] if is_tested else []),
         *summed.clauses(result),
     ]

@@ -33,10 +33,12 @@ TERMS = {
     "method_bias": _("Bias of the method"),
     "bias_check": _("Imprecision of bias check"),
     "control": _("Control sample"),
+    "instruments": _("Between instruments"),
     "duplicates": _("Duplicates"),
     "bias": _("Bias"),
     "bias_scatter": _("Scatter in the bias"),
     "reference": _("Reference value"),
+    "calibrator": _("Calibrator"),
 }
 
 
@@ -132,8 +134,15 @@ def _judgements(
 def _causes(document: SummedDocument, named: list[_NamedTerm]) -> Section:
     """The cause-and-effect diagram, with a branch for each family of terms."""
     families = {
-        gettext("Precision"): ("reproducibility", "between_lab", "repeatability", "control", "duplicates"),
-        gettext("Bias"): ("method_bias", "bias_check", "bias", "bias_scatter", "reference"),
+        gettext("Precision"): (
+            "reproducibility",
+            "between_lab",
+            "repeatability",
+            "control",
+            "instruments",
+            "duplicates",
+        ),
+        gettext("Bias"): ("method_bias", "bias_check", "bias", "bias_scatter", "reference", "calibrator"),
         gettext("Further effects"): ("effect",),
     }
     branches = []

@@ -13,6 +13,8 @@ from labuncert.display import Words
 from labuncert.display.numbers import amount, figure, quantity
 from labuncert.display.sections import Facts, badge
 
+SD_FROM = {"moving_range": _("The baseline's moving ranges"), "sample": _("The baseline's sample SD")}
+
 
 def chart_facts(document: AnyChartDocument, result: ChartResult) -> Facts:
     """A chart that has no limits yet gives only its number of results."""
@@ -29,6 +31,8 @@ def chart_facts(document: AnyChartDocument, result: ChartResult) -> Facts:
             facts.append((label, f"{levels} {unit}"))
     facts.append((_("Limits come from"), _origin_of_limits(document, result)))
     if isinstance(document, ControlChartDocument) and isinstance(result, ControlChartResult):
+        if document.sd is None:
+            facts.append((_("The SD comes from"), SD_FROM[document.sd_from]))
         facts += _scatter_facts(document, result)
     return facts
 

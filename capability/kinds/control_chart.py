@@ -5,12 +5,13 @@ from django.utils.translation import gettext_lazy as _
 from capability.charts import form, links
 from capability.charts.chart_kind import OF_A_METHOD, chart_kind
 from capability.charts.claims import BUDGETS
+from capability.charts.facts import SD_FROM
 from capability.charts.presenter import Chart
 from capability.kinds import CHARTS
 from labuncert.calc.charts.individuals import ControlChartDocument, ControlValue
 from labuncert.editor.common import PASTE, SOURCE, UNIT, document_unit, link
 from labuncert.editor.elements import Element
-from labuncert.editor.fields import Mode, Number, Numbers
+from labuncert.editor.fields import Choice, Mode, Number, Numbers
 from labuncert.editor.layout import Group
 
 _CLAIM = Mode(
@@ -40,6 +41,7 @@ CONTROL_CHART: list[Element] = [
     form.limits_card(
         Number("centre", _("Centre line"), suffix=document_unit),
         Number("sd", _("Standard deviation"), suffix=document_unit),
+        Choice("sd_from", _("Or take it from"), choices=[("", SD_FROM["moving_range"]), ("sample", SD_FROM["sample"])]),
     ),
     form.RULES_CARD,
     Group(

@@ -10,7 +10,7 @@ import numpy as np
 from labuncert.calc.distributions import chi_squared_quantile, student_cdf
 from labuncert.calc.gross_errors import FALSE_ALARMS, LEAST_DISTANCE, gross_errors, reading_step, warn_of_suspect
 from labuncert.calc.schema import Notices
-from labuncert.calc.scope import ABSOLUTE
+from labuncert.calc.scope import ABSOLUTE, AGREE_WITHIN
 from labuncert.calc.type_a import deviations, root_mean_square, summarise
 from labuncert.messages import Value
 from labuncert.messages import gettext_noop as _
@@ -64,7 +64,7 @@ def growth_with_level(data: Sequence[Scatter], rest: float = 0) -> float | None:
     at_centre, pooled = (size * math.sqrt(total / dof.sum()) for total in (sums[best], squares.sum()))
     low, high = (at_centre * math.exp(np.clip(_EXPONENTS[best] * end, -100, 100)) for end in (logs.min(), logs.max()))
     ratios = [math.hypot(end, rest) / math.hypot(pooled, rest) for end in (low, high)]
-    serves = max(ratios) <= ABSOLUTE.up and min(ratios) >= 1 / ABSOLUTE.down
+    serves = max(ratios) <= AGREE_WITHIN and min(ratios) >= 1 / ABSOLUTE.down
     return None if serves or not low else high / low
 
 

@@ -16,6 +16,7 @@ from labuncert.messages import Json, quoted, refusal
 from labuncert.messages import gettext_noop as _
 
 NEAR_ZERO = 5  # standard deviations: data below this are like blanks, whose scatter does not depend on the level
+AGREE_WITHIN = 1.5  # times: two figures this close may stand for each other
 _SLACK = 1e-9
 
 EvidenceKind = Literal[

@@ -195,6 +195,7 @@ CATALOGUE: dict[str, Entry] = {
     "scope_unknown": serious(_("State in the budget at which levels its figures were found."), unless=_follows_level),
     "second_order_fails": serious(_("Use Monte Carlo."), in_message=True),
     "short_baseline": advice(_("Lengthen the baseline as results come in.")),
+    "short_lot": advice(_("Add its results as they come in.")),
     "sigma_pt_too_wide": advice(_("Enter the results and assigned values themselves."), in_message=True),
     "sigma_pt_unknown": advice(_("State the scheme's σ_PT."), in_message=True),
     "significant_bias": advice(_("Look for its cause first: a bias that is removed needs no correction.")),

@@ -29,7 +29,7 @@ from labuncert.messages import Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
 
 # What each measurement draws anew. All else, such as a bias or a calibration, is common to a budget's results.
-_RANDOM_TERMS = ("repeatability", "control", "duplicates")
+_RANDOM_TERMS = ("repeatability", "control", "instruments", "duplicates")
 _USES = ("target", "conformity")
 # These are about its own coverage factor. The budget that rests on it has another, and is told about that.
 _NOT_PASSED_ON = ("few_degrees_of_freedom", "dominant_rectangular", "not_rectangular", "unusual_factor")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Literal
 
 from pydantic import Field
 
@@ -45,6 +46,9 @@ class ControlChartDocument(ChartDocument):
     sd: Positive | None = None
     baseline: Baseline | None = None
     claim: ClaimedSd | None = None
+    sd_from: Literal["moving_range", "sample"] = Field(
+        "moving_range", description="How the baseline gives the SD. Nordtest TR 569 takes the sample SD."
+    )
 
 
 class ClaimVerdict(Figures):
@@ -67,8 +71,9 @@ def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult
     baseline: Sequence[Point] = []
     sd = document.sd
     if document.centre is None or sd is None:
+        sd_of = _sample_sd if document.sd_from == "sample" else _moving_range_sd
         baseline, sd = chart.from_baseline(
-            points, document.baseline, lambda values: document.sd or _moving_range_sd(values), notices
+            points, document.baseline, lambda values: document.sd or sd_of(values), notices
         )
     if len(baseline) <= LONGEST_SCREENED:
         warn_of_gross_error([point.value for point in baseline], _BASELINE, notices)
@@ -102,6 +107,10 @@ def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult
 
 def _moving_range_sd(values: Sequence[float]) -> float:
     return mean([abs(b - a) for a, b in pairwise(values)]) / chart.D_2
+
+
+def _sample_sd(values: Sequence[float]) -> float:
+    return summarise(values).sd or 0
 
 
 def _judge(claim: ClaimedSd, observed: float, points: Sequence[Point], notices: Notices) -> ClaimVerdict:

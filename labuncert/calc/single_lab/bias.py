@@ -11,14 +11,16 @@ from labuncert.calc.scale import Scale
 from labuncert.calc.schema import Notices
 from labuncert.calc.single_lab.document import (
     Bias,
+    Calibrator,
+    Correctable,
     Material,
     OneMaterial,
     Proficiency,
     Recovery,
     ReferenceMethod,
-    SeriesInRuns,
     SeveralMaterials,
 )
+from labuncert.calc.single_lab.series import SeriesInRuns
 from labuncert.calc.slips import advise_on_share
 from labuncert.calc.summed.result import Term
 from labuncert.calc.summed.terms import carried, make_term
@@ -27,6 +29,7 @@ from labuncert.messages import Json, located, refusal
 from labuncert.messages import gettext_noop as _
 
 _U_ADDED: Json = {"template": _("The relative uncertainty of the amount added"), "values": {}}
+_U_CALIBRATOR: Json = {"template": _("The relative uncertainty of the calibrator"), "values": {}}
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class EvaluatedBias:
     corrected: bool = False
     recovery: BiasTest | None = None
     significant_in: list[int] = field(default_factory=list)
+    left_out: bool = False
 
     def carried(self, factor: float) -> "EvaluatedBias":
         """From the relative scale to the absolute one, or back."""
@@ -73,12 +77,36 @@ def evaluate_bias(bias: Bias, scale: Scale, notices: Notices) -> EvaluatedBias:
         case Recovery():
             advise_on_share(bias.u_added, _U_ADDED, notices)
             found = _recovery(bias)
+        case Calibrator():
+            found = _calibrator(bias, scale, notices)
     found.terms[0].source = bias.source
     return found
 
 
 def _reference(u: float) -> Term:
     return make_term("reference", u, None, evaluation="B")
+
+
+def _calibrator(bias: Calibrator, scale: Scale, notices: Notices) -> EvaluatedBias:
+    """ISO/TS 20914: no bias has been measured, so there is none to test."""
+    if scale.relative:
+        advise_on_share(bias.u, _U_CALIBRATOR, notices)
+    untested = judge_bias(Summary(0, None, 0), bias.u)
+    return EvaluatedBias(scale.relative, 0, bias.u, untested, [make_term("calibrator", bias.u, None, evaluation="B")])
+
+
+def _may_leave_out(bias: Correctable) -> bool:
+    """A bias that results are corrected for has left the budget already."""
+    return bias.leave_out_insignificant and not bias.corrected
+
+
+def _left_out(found: EvaluatedBias, scatter: Term, u_reference: float) -> EvaluatedBias:
+    """Only the uncertainty of the bias is counted. Results are not divided by the recovery, and neither is that."""
+    return replace(found, terms=[scatter, _reference(u_reference)], u_reference=u_reference, left_out=True)
+
+
+def _scatter_of_mean(found: Summary) -> Term:
+    return make_term("bias_scatter", found.sd or 0, found.n - 1, math.sqrt(found.n))
 
 
 def _independent(results: SeriesInRuns) -> Summary:
@@ -97,7 +125,15 @@ def _differences(material: Material, scale: Scale) -> tuple[Summary, float]:
 
 
 def _one_material(bias: OneMaterial, scale: Scale) -> EvaluatedBias:
-    return _one_mean(*_differences(bias, scale), bias.corrected, scale)
+    differences, u_reference = _differences(bias, scale)
+    found = _one_mean(differences, u_reference, bias.corrected, scale)
+    if not _may_leave_out(bias):
+        return found
+    # Eurachem's guide on precision and recovery data: u(R) = R·√((s/mean)²/n + (u_reference/reference)²).
+    recovery = _mean_recovery(differences.mean, scale)
+    differences = differences._replace(sd=recovery * (differences.sd or 0))
+    found = replace(found, test=judge_bias(differences, recovery * u_reference))
+    return found if found.test.significant else _left_out(found, _scatter_of_mean(differences), recovery * u_reference)
 
 
 def _mean_recovery(mean_bias: float, scale: Scale) -> float:
@@ -113,6 +149,8 @@ def _reference_method(bias: ReferenceMethod, scale: Scale) -> EvaluatedBias:
     differences = summarise([(own - other) / scale.divisor(other) for own, other in bias.pairs])
     u_reference = bias.u_reference / mean([scale.divisor(other) for _own, other in bias.pairs])
     found = _one_mean(differences, u_reference, bias.corrected, scale)
+    if _may_leave_out(bias) and not found.test.significant:
+        return _left_out(found, _scatter_of_mean(differences), u_reference)
     if not bias.corrected:
         return found
     scatter = carried(found.terms[0], 1 / _mean_recovery(differences.mean, scale), scale.relative)
@@ -121,8 +159,8 @@ def _reference_method(bias: ReferenceMethod, scale: Scale) -> EvaluatedBias:
 
 def _one_mean(differences: Summary, u_reference: float, corrected: bool, scale: Scale) -> EvaluatedBias:
     """u²(bias) = bias² + s²/n + u²(reference). A correction takes the first term away."""
-    off, sd, n = differences
-    terms = [make_term("bias_scatter", sd or 0, n - 1, math.sqrt(n)), _reference(u_reference)]
+    off = differences.mean
+    terms = [_scatter_of_mean(differences), _reference(u_reference)]
     whole = terms if corrected else [make_term("bias", abs(off), None), *terms]
     return EvaluatedBias(scale.relative, abs(off), u_reference, judge_bias(differences, u_reference), whole, corrected)
 
@@ -154,6 +192,11 @@ def _several_materials(bias: SeveralMaterials, scale: Scale) -> EvaluatedBias:
     ]
     test = found.test.model_copy(update={"significant": found.test.significant or bool(significant_in)})
     found = replace(found, test=test, significant_in=significant_in)
+    # Biases of opposite signs cancel in the mean, so each material must have passed a test of its own.
+    if _may_leave_out(bias) and not test.significant and all(material.n > 1 for material in recoveries):
+        between = _scatter_of_mean(summarise([material.mean for material in recoveries]))
+        scatter = max(between, _own_scatter(recoveries, 1), key=lambda term: term.u)
+        return _left_out(found, scatter, found.u_reference)
     if not bias.corrected:
         return found
     scatter = _left_by_correction(recoveries, _mean_recovery(found.test.mean, scale))
@@ -168,9 +211,13 @@ def _left_by_correction(materials: Sequence[Summary], recovery: float) -> Term:
     between = summarise([material.mean for material in materials])
     count = len(materials)
     term = make_term("bias_scatter", (between.sd or 0) / recovery, count - 1, math.sqrt(count / (count + 1)))
+    return max(term, _own_scatter(materials, recovery), key=lambda found: found.u)
+
+
+def _own_scatter(materials: Sequence[Summary], recovery: float) -> Term:
+    """What the scatter of each material's results leaves in the mean of them all."""
     own = [(sd / math.sqrt(n) / recovery, n - 1) for _mean, sd, n in materials if sd and n > 1]
-    least = make_term("bias_scatter", math.hypot(*(u for u, _dof in own)), effective_dof(own), count)
-    return max(term, least, key=lambda found: found.u)
+    return make_term("bias_scatter", math.hypot(*(u for u, _dof in own)), effective_dof(own), len(materials))
 
 
 def _recovery(bias: Recovery) -> EvaluatedBias:
@@ -190,4 +237,7 @@ def _recovery(bias: Recovery) -> EvaluatedBias:
     else:
         spread = make_term("bias_scatter", sd / recovered, n - 1, math.sqrt(n))
     as_bias = test.model_copy(update={"mean": recovered - 1})
-    return EvaluatedBias(True, rms, bias.u_added, as_bias, [spread, _reference(bias.u_added)], bias.corrected, test)
+    whole = EvaluatedBias(True, rms, bias.u_added, as_bias, [spread, _reference(bias.u_added)], bias.corrected, test)
+    if _may_leave_out(bias) and not test.significant and not groups:
+        return _left_out(whole, _scatter_of_mean(found), recovered * bias.u_added)
+    return whole

@@ -1,6 +1,6 @@
 """What an analyst states in a single-laboratory budget.
 
-With `relative`, a bare `sd` and the effects are fractions. All other data are in the value's unit.
+With `relative`, a bare `sd`, a calibrator's `u` and the effects are fractions. All other data are in the value's unit.
 """
 
 from functools import cached_property
@@ -9,67 +9,46 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, RootModel, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from labuncert.calc import limits
-from labuncert.calc.anova import Analysis, analyse
+from labuncert.calc.anova import Analysis
 from labuncert.calc.documents import read_document
 from labuncert.calc.evidence import rows_field
 from labuncert.calc.interlab.history import RoundResult
 from labuncert.calc.schema import Document, Dof, Flag, Fraction, Label, NonNegative, Number, Text
 from labuncert.calc.scope import EvidenceScope
+from labuncert.calc.single_lab.lots import Lot, PooledLots, pool_lots
+from labuncert.calc.single_lab.series import Labels, SeriesInRuns, analysed, check_labels, grouped
 from labuncert.calc.summed.document import SummedDocument
-from labuncert.calc.type_a import Series, mean
+from labuncert.calc.type_a import Series
 from labuncert.calc.validation_data.trueness import check_recovery
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal
 
 Pair = Annotated[list[Number], Field(min_length=2, max_length=2)]
-Labels = Annotated[list[Label], Field(max_length=limits.ROWS, fail_fast=True)]
-
-
-def _check_labels(key: str, labels: list[str] | None, values: list[float] | None) -> None:
-    if labels and len(labels) != len(values or ()):
-        text = _("Give one name for each result. There are %(names)s names and %(results)s results.")
-        raise refusal((key,), text, names=len(labels), results=len(values or ()))
-
-
-def _grouped(labels: list[str] | None, values: list[float] | None) -> list[list[float]]:
-    groups: dict[str, list[float]] = {}
-    for label, value in zip(labels or (), values or (), strict=False):
-        groups.setdefault(label, []).append(value)
-    return list(groups.values())
-
-
-def _analysed(groups: list[list[float]]) -> Analysis | None:
-    if len(groups) < 2 or all(len(group) == 1 for group in groups):
-        return None
-    return analyse([Series.model_construct(values=group) for group in groups])
-
-
-class SeriesInRuns(Series):
-    """Results of which some may be replicates. Those of one run share its error, and so are not independent."""
-
-    runs: Labels | None = Field(None, description="The run of each of the `values`.")
-
-    @model_validator(mode="after")
-    def _each_has_its_run(self) -> Self:
-        _check_labels("runs", self.runs, self.values)
-        return self
-
-    @cached_property
-    def run_means(self) -> list[float]:
-        return [mean(run) for run in _grouped(self.runs, self.values)]
-
-    @cached_property
-    def by_runs(self) -> Analysis | None:
-        """None unless there are several runs, and replicates in some."""
-        return _analysed(_grouped(self.runs, self.values))
 
 
 class Control(SeriesInRuns):
-    """A control sample's results over many runs, or their `sd` alone."""
+    """A control sample's results over many runs, their `sd` alone, or its `lots`."""
 
     dof: Dof | None = Field(None, description="Of an `sd` that stands alone.")
     source: Text | None = None
     scope: EvidenceScope | None = None
+    lots: list[Lot] | None = Field(
+        None,
+        min_length=1,
+        max_length=limits.LIST_LENGTH,
+        description="One for each lot on each instrument (ISO/TS 20914). Shifts between lots are left out.",
+    )
+
+    @cached_property
+    def pooled(self) -> PooledLots | None:
+        return pool_lots(self.lots) if self.lots else None
+
+    @property
+    def level(self) -> float | None:
+        """That of its data. A bare SD shows none."""
+        if self.pooled:
+            return self.pooled.level
+        return None if self.is_bare_sd else self.summary().mean
 
     @property
     def is_bare_sd(self) -> bool:
@@ -77,12 +56,24 @@ class Control(SeriesInRuns):
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        if not self.is_bare_sd:
+        if self.lots:
+            self._check_lots(self.lots)
+        elif not self.is_bare_sd:
             self.check_form()
             self.require_spread()
             if self.dof:
                 raise refusal(("dof",), _("The results give their own degrees of freedom."))
         return self
+
+    def _check_lots(self, lots: list[Lot]) -> None:
+        for key in ("values", "mean", "sd", "n", "dof", "per_run"):
+            if getattr(self, key) is not None:
+                raise refusal((key,), _("Give the control sample's lots, or one series, not both."))
+        if all(lot.run_count == 1 for lot in lots):
+            raise refusal(("lots",), _("No lot has results from two runs, so the scatter within lots is unknown."))
+        unnamed = [index for index, lot in enumerate(lots) if not lot.instrument]
+        if 0 < len(unnamed) < len(lots):
+            raise refusal(("lots", unnamed[0], "instrument"), _("Name the instrument of every lot, or of none."))
 
 
 Pairs = Annotated[list[Pair], Field(min_length=1, max_length=limits.ROWS, fail_fast=True)]
@@ -118,6 +109,9 @@ class Correctable(Document):
     corrected: Flag = Field(False, description="Results, and `value`, are corrected for this bias.")
     source: Text | None = None
     scope: EvidenceScope | None = None
+    leave_out_insignificant: Flag = Field(
+        False, description="A bias that is not significant is not counted, and only its uncertainty is."
+    )
 
 
 class Material(Document):
@@ -151,7 +145,20 @@ class Round(RoundResult):
         return self
 
 
-class Proficiency(Document):
+class NeverLeftOut(Document):
+    """No t-test can dismiss these: each PT round has a bias of its own, and a calibrator shows none."""
+
+    leave_out_insignificant: Flag = Field(False, description="It must be false.")
+
+    @model_validator(mode="after")
+    def _is_counted(self) -> Self:
+        if self.leave_out_insignificant:
+            text = _("A bias from proficiency tests or from a calibrator is always counted in full.")
+            raise refusal(("leave_out_insignificant",), text)
+        return self
+
+
+class Proficiency(NeverLeftOut):
     type: Literal["proficiency"]
     rounds: list[Round] = rows_field()
     source: Text | None = None
@@ -166,11 +173,11 @@ class Recovery(Correctable):
 
     @cached_property
     def by_groups(self) -> Analysis | None:
-        return _analysed(_grouped(self.groups, self.recoveries.values))
+        return analysed(grouped(self.groups, self.recoveries.values))
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
-        _check_labels("groups", self.groups, self.recoveries.values)
+        check_labels("groups", self.groups, self.recoveries.values)
         with located("recoveries"):
             self.recoveries.require_spread()
             check_recovery(max(self.recoveries.values or [self.recoveries.mean or 0], key=abs))
@@ -185,7 +192,18 @@ class ReferenceMethod(Correctable):
     u_reference: NonNegative = Field(0, description="Of the reference method's own bias.")
 
 
-Bias = Annotated[OneMaterial | SeveralMaterials | Proficiency | Recovery | ReferenceMethod, Field(discriminator="type")]
+class Calibrator(NeverLeftOut):
+    """The uncertainty of the value that is assigned to the calibrator stands for that of the bias (ISO/TS 20914)."""
+
+    type: Literal["calibrator"]
+    u: NonNegative = Field(description="A standard uncertainty. With `relative`, a fraction.")
+    source: Text | None = None
+    scope: EvidenceScope | None = None
+
+
+Bias = Annotated[
+    OneMaterial | SeveralMaterials | Proficiency | Recovery | ReferenceMethod | Calibrator, Field(discriminator="type")
+]
 
 
 class LowerRange(Document):

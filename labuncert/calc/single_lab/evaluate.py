@@ -104,6 +104,8 @@ def _components(
         corrected=bias.corrected,
         recovery=bias.recovery,
         significant_in=bias.significant_in,
+        instrument_sd=sds.get("instruments"),
+        bias_left_out=bias.left_out,
     )
     return components, [*precision, *bias.terms, *effects]
 

@@ -19,6 +19,8 @@ class Components(Figures):
     corrected: bool
     recovery: BiasTest | None = Field(description="Always as fractions.")
     significant_in: list[int] = Field([], description="The positions of the materials whose own bias is significant.")
+    instrument_sd: float | None = Field(None, description="Of the instruments' means. `within_lab_sd` includes it.")
+    bias_left_out: bool = Field(False, description="The bias is not significant, and only its uncertainty is counted.")
 
 
 class RangeEstimate(Components):

@@ -10,18 +10,22 @@ from labuncert.calc.scale import Scale
 from labuncert.calc.schema import Notices
 from labuncert.calc.scope import (
     ABSOLUTE,
+    AGREE_WITHIN,
     RELATIVE_BIAS,
     RELATIVE_PRECISION,
     Interval,
     Need,
+    Reach,
     Shown,
     evidence_name,
     interval,
+    reached,
     shown_at,
 )
 from labuncert.calc.single_lab.bias import evaluate_bias
 from labuncert.calc.single_lab.document import (
     Bias,
+    Calibrator,
     Control,
     Duplicates,
     Material,
@@ -33,6 +37,7 @@ from labuncert.calc.single_lab.document import (
     SeveralMaterials,
     SingleLabDocument,
 )
+from labuncert.calc.single_lab.lot_advice import advise_on_lots
 from labuncert.calc.single_lab.precision import precision_terms
 from labuncert.calc.single_lab.ranges import Range, ranges_of
 from labuncert.calc.summed.survey import Part, Survey
@@ -62,7 +67,7 @@ def _within_lab_sd(document: SingleLabDocument, found: Range, level: float) -> f
 def _meet(document: SingleLabDocument, lower: Range, upper: Range) -> bool:
     """Two ranges that agree at their border vouch for each other up to it."""
     below, above = (_within_lab_sd(document, found, lower.up_to or 0) for found in (lower, upper))
-    return max(below, above) <= ABSOLUTE.up * min(below, above)
+    return max(below, above) <= AGREE_WITHIN * min(below, above)
 
 
 def _evidence(document: SingleLabDocument, ranges: Sequence[Range], index: int) -> Iterator[Shown]:
@@ -83,10 +88,19 @@ def _evidence(document: SingleLabDocument, ranges: Sequence[Range], index: int) 
 def _of_precision(precision: Precision, relative: bool, sd: float) -> Iterator[Shown]:
     reach = RELATIVE_PRECISION if relative else ABSOLUTE
     if control := precision.control:
-        levels = [] if control.is_bare_sd else [control.summary().mean]
-        yield shown_at("control", levels, reach, control.scope, sd=sd)
+        yield _of_control(control, reach, sd)
     if duplicates := precision.duplicates:
         yield shown_at("duplicates", [(a + b) / 2 for a, b in duplicates.pairs], reach, duplicates.scope, sd=sd)
+
+
+def _of_control(control: Control, reach: Reach, sd: float) -> Shown:
+    if control.level is None:
+        return shown_at("control", [], reach, control.scope, sd=sd)
+    levels = [lot.summary().mean for lot in control.lots] if control.lots else [control.level]
+    # A pooled SD is that of the lots' common level, so an outlying lot does not carry it any further.
+    around = reached(control.level, control.level, reach, sd)
+    shown = shown_at("control", levels, reach, control.scope)
+    return shown.reaching(Interval(min(around.low, *levels), max(around.high, *levels)))
 
 
 def _materials(bias: Bias) -> Sequence[Material]:
@@ -116,20 +130,21 @@ def _advise_on_range(precision: Precision, bias: Bias | None, scale: Scale, noti
     sds = {term.kind: term.u for term in precision_terms(precision, scale, Notices())}
     evaluated = evaluate_bias(bias, scale, Notices()) if bias else None
     of_bias = [term.u for term in evaluated.terms] if evaluated and evaluated.relative == scale.relative else []
+    of_control = [sd for kind, sd in sds.items() if kind != "duplicates"]
     if precision.control:
-        _advise_on_control(precision.control, notices)
+        _advise_on_control(precision.control, scale, notices)
     if precision.duplicates:
-        _advise_on_duplicates(precision.duplicates, scale, math.hypot(sds.get("control", 0), *of_bias), notices)
-    if bias:
+        _advise_on_duplicates(precision.duplicates, scale, math.hypot(*of_control, *of_bias), notices)
+    if bias and not isinstance(bias, Calibrator):
         _advise_on_bias(bias, scale, math.hypot(*sds.values()), notices)
 
 
-def _advise_on_control(control: Control, notices: Notices) -> None:
+def _advise_on_control(control: Control, scale: Scale, notices: Notices) -> None:
+    if control.lots and control.pooled:
+        advise_on_lots(control.lots, control.pooled, scale.relative, notices)
+        return
     name = evidence_name("control")
-    if control.is_bare_sd:
-        count = (control.dof or math.inf) + 1
-    else:
-        count = len(set(control.runs)) if control.runs else control.summary().n
+    count = (control.dof or math.inf) + 1 if control.is_bare_sd else control.run_count
     warn_of_few(count, FEWEST_RUNS, name, notices)
     if control.values:
         warn_of_gross_error(control.values, name, notices)
@@ -151,14 +166,14 @@ def _advise_on_bias(bias: Bias, scale: Scale, rest: float, notices: Notices) -> 
         if material.results.values:
             warn_of_gross_error(material.results.values, material.label or name, notices)
     if isinstance(bias, OneMaterial):
-        # A correction keeps the error of its runs. A bias that is counted includes it.
-        runs = bias.results.runs if bias.corrected else None
-        warn_of_few(len(set(runs)) if runs else bias.results.summary().n, FEWEST_FOR_BIAS, name, notices)
+        # A correction, or a bias that is left out, keeps the error of its runs. A bias that is counted includes it.
+        by_runs = bias.corrected or bias.leave_out_insignificant
+        warn_of_few(bias.results.run_count if by_runs else bias.results.summary().n, FEWEST_FOR_BIAS, name, notices)
         warn_of_clusters(bias.results.run_means or bias.results.values or [], name, notices)
     elif isinstance(bias, Recovery):
         warn_of_few(bias.recoveries.summary().n, FEWEST_FOR_BIAS, name, notices)
         warn_of_gross_error(bias.recoveries.values or [], name, notices)
-        if bias.corrected and not bias.groups:
+        if (bias.corrected or bias.leave_out_insignificant) and not bias.groups:
             warn_of_clusters(bias.recoveries.values or [], name, notices)
     else:
         rows = [Difference(own, level, (own - level) / scale.divisor(level)) for own, level in _comparisons(bias)]

@@ -25,6 +25,8 @@ TermKind = Literal[
     "bias_scatter",
     "reference",
     "effect",
+    "instruments",
+    "calibrator",
 ]
 
 
