@@ -16,6 +16,7 @@ from labuncert.records.kinds import RecordKind
 from labuncert.records.section_kind import section_kind
 
 OF_A_METHOD = {"ISO 21748 6.4": _("Continued verification of a method's performance")}
+SHEWHART = {"ISO 7870-2": _("Shewhart charts, and the rules for signals")}
 
 
 def _has_open_signals(result: ChartResult) -> bool:
@@ -46,7 +47,7 @@ def chart_kind(
         fields=fields,
         sections=chart.sections,
         headline=presenter.headline,
-        clauses={**clauses, "ISO 7870-2": _("Shewhart charts, and the rules for signals")},
+        clauses={**clauses, **SHEWHART},
         failed=_has_open_signals,
         failure_label=_("Open signal"),
         panel=views.chart_panel,

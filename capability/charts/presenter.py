@@ -25,7 +25,7 @@ from labuncert.reports.plots import axis_label
 from labuncert.tables.row_format import RowFormat
 
 LATEST = 100  # results, or signals, that are listed; of a long chart, they also get a plot of their own
-_STATES = {
+STATES = {
     "no_limits": (_("No limits yet: collecting the baseline"), "doubtful"),
     "no_results": (_("No results yet"), "doubtful"),
     "signal_open": (_("A signal needs action"), "bad"),
@@ -39,7 +39,7 @@ _BARE = ControlResult()  # the row of a value that has no date or analyst
 def headline(result: ChartResult) -> str:
     """The number of results and the SD, with the chart's state below them."""
     sd = "" if result.sd is None else f", s = {figure(result.sd)}"
-    return f"n = {result.n}{sd}\n{_STATES[result.state][0]}"
+    return f"n = {result.n}{sd}\n{STATES[result.state][0]}"
 
 
 def signals_by_point(result: ChartResult, *, only_open: bool = False) -> dict[int, str]:
@@ -74,7 +74,7 @@ class Chart:
 
     def sections(self, document: AnyChartDocument, result: ChartResult) -> Iterator[Section]:
         """The state and the limits, the plot, the signals, and the latest results."""
-        yield Section("", _STATES[result.state], facts=chart_facts(document, result))
+        yield Section("", STATES[result.state], facts=chart_facts(document, result))
         if result.n or drawn_points(document, result):
             yield self._plots(document, result)
         if result.signals and result.sd is not None:

@@ -1,34 +1,41 @@
 """Control runs: the results of all a method's analytes on one control material."""
 
-from collections.abc import Iterator
-
 from django.utils.translation import gettext_lazy as _
 
+from capability.charts.chart_kind import OF_A_METHOD, SHEWHART
 from capability.kinds import CHARTS
-from labuncert.calc.charts.runs import ControlRunsResult
+from capability.runs import presenter
+from capability.runs.form import FORM
+from capability.runs.materials import KIND
+from capability.runs.record_views import runs_panel
 from labuncert.calc.charts.runs_document import ControlRunsDocument
-from labuncert.display.sections import Section
-from labuncert.editor.fields import Text
-from labuncert.records.section_kind import section_kind
+from labuncert.calc.charts.runs_result import ControlRunsResult
+from labuncert.display import Words
+from labuncert.records.kinds import RecordKind
 
 
-def sections(document: ControlRunsDocument, result: ControlRunsResult) -> Iterator[Section]:
-    yield Section("", facts=[(_("Runs"), str(result.runs))])
+def _clauses(document: ControlRunsDocument, result: ControlRunsResult) -> list[tuple[str, Words]]:
+    return list((OF_A_METHOD | SHEWHART).items())
 
 
-def headline(result: ControlRunsResult) -> str:
-    return f"n = {result.runs}"
+def _has_open_signals(result: ControlRunsResult) -> bool:
+    return result.open_signals > 0
 
 
 CHARTS.add(
-    section_kind(
-        name="control-runs",
+    RecordKind(
+        name=KIND,
         label=_("Control runs"),
         purpose=_("All analytes' results on one control material, with a chart for each."),
-        fields=[Text("material", _("Control material"))],
-        sections=sections,
-        headline=headline,
-        clauses={},
+        form=FORM,
+        template="capability/runs",
+        present=presenter.present,
+        present_live=presenter.present_live,
+        headline=presenter.headline,
+        clauses=_clauses,
+        failed=_has_open_signals,
+        failure_label=_("Open signal"),
+        panel=runs_panel,
         growing=("analytes", "runs"),
         order=15,
     )

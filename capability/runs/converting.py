@@ -34,10 +34,13 @@ def converted(value: float | str, unit: str | None, column: Column) -> float | s
     """A result in its column's unit. Of a censored one, the bound is converted."""
     if (unit or None) == (column.unit or None):
         return value
-    factor = conversion(unit, column.unit) if unit and column.unit else None
+    if not column.unit:
+        text = _("“%(name)s” has no unit so far, and these results are in “%(unit)s”. State its unit first.")
+        raise refusal((), text, name=column.name, unit=unit or "")
+    factor = conversion(unit, column.unit) if unit else None
     if factor is None:
         text = _("The results of “%(name)s” are kept in “%(kept)s”, and “%(unit)s” cannot be converted to that.")
-        raise refusal((), text, name=column.name, kept=column.unit or "", unit=unit or "")
+        raise refusal((), text, name=column.name, kept=column.unit, unit=unit or "")
     if factor == 1:
         return value
     if not isinstance(value, str):

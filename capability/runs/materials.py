@@ -1,7 +1,12 @@
 """A method's records of control runs, and which of them a material's name stands for."""
 
-from labuncert.calc.analytes import folded
-from labuncert.calc.charts.runs import ControlRunsResult
+from collections.abc import Iterable
+
+from django.shortcuts import get_object_or_404
+
+from capability.runs.converting import Column, columns_of
+from labuncert.calc.analytes import Analyte, AnalyteNames, folded
+from labuncert.calc.charts.runs_result import ControlRunsResult
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 from labuncert.records.models import Record, Status
@@ -22,8 +27,8 @@ def is_in_use(record: Record) -> bool:
 
 def find_material(method: Method, material: str, matrix: str | None = None) -> Record | None:
     """One name in two matrices is two materials. Without a ``matrix``, the name alone serves if it is clear."""
-    named = [record for record in records_of(method) if folded(_result(record).material) == folded(material)]
-    found = [record for record in named if folded(_result(record).matrix or "") == folded(matrix or "")]
+    named = [record for record in records_of(method) if folded(result_of(record).material) == folded(material)]
+    found = [record for record in named if folded(result_of(record).matrix or "") == folded(matrix or "")]
     if not found and not matrix:
         found = named
     found = [record for record in found if is_in_use(record)] or found[-1:]
@@ -33,6 +38,35 @@ def find_material(method: Method, material: str, matrix: str | None = None) -> R
     return found[0] if found else None
 
 
-def _result(record: Record) -> ControlRunsResult:
+def result_of(record: Record) -> ControlRunsResult:
     result: ControlRunsResult = record.latest.result_model
     return result
+
+
+def find_runs(pk: int) -> Record:
+    return get_object_or_404(Record, pk=pk, kind=KIND)
+
+
+def analytes_of(record: Record) -> list[Analyte]:
+    """Those of its method."""
+    return record.method.analyte_models() if record.method else []
+
+
+def stored_columns(record: Record) -> dict[str, Column]:
+    """The analytes that have a place in the record, by the names that its method has for them today."""
+    return columns_of(record.latest.document.get("analytes", ()), analytes_of(record))
+
+
+def stored_names(record: Record, texts: Iterable[str]) -> list[str]:
+    """The record's own names for these analytes, in whichever spelling they are given."""
+    columns = stored_columns(record)
+    own = {column.name: column for column in columns.values()} | columns
+    names = AnalyteNames(analytes_of(record))
+    found = []
+    for text in texts:
+        analyte = names.find(text)
+        column = own.get(text) or (analyte and columns.get(analyte.name))
+        if not column:
+            raise refusal((), _("“%(name)s” is not among the analytes."), name=text)
+        found.append(column.name)
+    return found

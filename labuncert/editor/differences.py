@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext
@@ -12,6 +13,7 @@ from labuncert.editor.data_rows import DataRows
 from labuncert.editor.elements import Element
 from labuncert.editor.fields import Mode, Number, StoredMode
 from labuncert.editor.form import bind
+from labuncert.editor.kept_rows import KeptRows
 from labuncert.editor.layout import Group, all_rows
 
 MOST_ROWS = 20  # of a table, added or removed
@@ -35,9 +37,14 @@ def differences(elements: Sequence[Element], old: Mapping[str, Any], new: Mappin
         for place in after | before
         if before.get(place) != after.get(place)
     ]
-    return found + [
-        difference for rows in tables for difference in _rows(rows, old.get(rows.key) or [], new.get(rows.key) or [])
-    ]
+    for rows in tables:
+        found += _rows(rows, old.get(rows.key) or [], new.get(rows.key) or [])
+    for kept in (element for element in elements if isinstance(element, KeptRows)):
+        changes = kept.changes(old.get(kept.key) or [], new.get(kept.key) or [])
+        found += [Difference(*change) for change in islice(changes, MOST_ROWS)]
+        if more := sum(1 for _change in changes):
+            found.append(Difference(str(kept.label), "", gettext("and %(count)s more rows") % {"count": more}))
+    return found
 
 
 def _texts(layout: Group, document: Mapping[str, Any]) -> dict[Place, str]:

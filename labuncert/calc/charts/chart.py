@@ -172,7 +172,10 @@ def find_signals(
     for at, (point, z) in enumerate(zip(points, scores, strict=True)):
         side = _sign(z)
         step = _sign(z - scores[at - 1]) if at else 0
-        run, trend = (length + way if length * way > 0 else way for length, way in ((run, side), (trend, step)))
+        run = run + side if run * side > 0 else side
+        trend = trend + step if trend * step > 0 else step
+        if abs(z) <= min(warning, action) and abs(run) < 9 and abs(trend) < 5:
+            continue  # as most points are
         warned = [score for score in scores[max(at - 2, 0) : at + 1] if side * score > warning + ON_THE_LINE]
         fired: dict[Rule, bool] = {
             "beyond_action_limit": abs(z) > action + ON_THE_LINE,

@@ -1,5 +1,6 @@
 """``control-chart``: single results on a control sample or a standard."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal
@@ -20,6 +21,7 @@ from labuncert.calc.type_a import mean, summarise
 from labuncert.messages import Json
 from labuncert.messages import gettext_noop as _
 
+SdFrom = Literal["moving_range", "sample"]
 _BARE = ControlResult()
 _BASELINE: Json = {"template": _("The chart's baseline"), "values": {}}
 FEWEST_FOR_A_CLAIM = 6
@@ -46,7 +48,7 @@ class ControlChartDocument(ChartDocument):
     sd: Positive | None = None
     baseline: Baseline | None = None
     claim: ClaimedSd | None = None
-    sd_from: Literal["moving_range", "sample"] = Field(
+    sd_from: SdFrom = Field(
         "moving_range", description="How the baseline gives the SD. Nordtest TR 569 takes the sample SD."
     )
 
@@ -68,6 +70,11 @@ def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult
     notices = document.notices()
     rows = [*[_BARE] * len(document.values), *document.results]
     points = chart.points_of(rows, [*document.values, *(row.value for row in document.results)], notices)
+    return chart_of(document, points, notices)
+
+
+def chart_of(document: ControlChartDocument, points: Sequence[Point], notices: Notices) -> ControlChartResult:
+    """The chart of these points, which stand for the document's own rows."""
     baseline: Sequence[Point] = []
     sd = document.sd
     if document.centre is None or sd is None:
@@ -114,7 +121,6 @@ def _sample_sd(values: Sequence[float]) -> float:
 
 
 def _judge(claim: ClaimedSd, observed: float, points: Sequence[Point], notices: Notices) -> ClaimVerdict:
-    dof = len(points) - 1
     if observed >= claim.sd:
         text = _(
             "The results scatter more than the budget claims, so its uncertainty may be too small (ISO 21748 6.4)."
@@ -125,8 +131,11 @@ def _judge(claim: ClaimedSd, observed: float, points: Sequence[Point], notices: 
             "So few results (%(count)s) cannot show that the budget's claim holds. Add results before you rely on it."
         )
         notices.add("few_results", text, count=len(points))
-    return ClaimVerdict(
-        sd=claim.sd,
-        holds=observed < claim.sd,
-        significant=dof * (observed / claim.sd) ** 2 > chi_squared_quantile(0.95, dof),
-    )
+    return claim_verdict(claim.sd, observed, len(points))
+
+
+def claim_verdict(claimed: float, observed: float, n: int, significance: float = 0.05) -> ClaimVerdict:
+    """The SD of ``n`` results against the claimed one, by a one-sided χ² test."""
+    dof = n - 1
+    largest_by_chance = claimed * math.sqrt(chi_squared_quantile(1 - significance, dof) / dof)
+    return ClaimVerdict(sd=claimed, holds=observed < claimed, significant=observed > largest_by_chance)

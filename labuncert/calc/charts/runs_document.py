@@ -6,8 +6,11 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from labuncert.calc import limits
+from labuncert.calc.analytes import folded
+from labuncert.calc.charts.chart import ADVISED_BASELINE, DEFAULT_RULES, Baseline, Rule
+from labuncert.calc.charts.individuals import SdFrom
 from labuncert.calc.evidence import Reason
-from labuncert.calc.schema import Day, Document, Identifier, Label, Text, UnitText
+from labuncert.calc.schema import Count, Day, Document, Flag, Identifier, Label, Number, Positive, Text, UnitText
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
@@ -27,6 +30,24 @@ class ResultRemark(Document):
     analyte: Identifier
     excluded: Reason | None = Field(None, description="Why it sets no limit, gives no signal and is in no budget.")
     action: Reason | None = Field(None, description="What was done about its signal.")
+    corrected: Reason | None = Field(None, description="Why its value was corrected.")
+    first_entered: _Value | Identifier | None = Field(None, description="Its value before any correction.")
+
+
+class StatedLimits(Document):
+    """For one analyte's charts, in its unit. What is not stated comes from the baseline."""
+
+    analyte: Identifier
+    lot: Label | None = Field(None, description="Without one, only `sd` holds for results that name a lot.")
+    instrument: Label | None = Field(None, description="Without one, it holds for each instrument.")
+    centre: Number | None = None
+    sd: Positive | None = None
+    first_date: Day | None = Field(None, description="Of a baseline of its own.")
+    count: Annotated[Count, Field(ge=2)] | None = Field(None, description="The results in that baseline.")
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.analyte, folded(self.lot or ""), folded(self.instrument or "")
 
 
 class ControlRun(Document):
@@ -70,6 +91,15 @@ class ControlRunsDocument(Document):
     source: Text | None = None
     analytes: list[ControlledAnalyte] = Field([], max_length=limits.ANALYTES)
     runs: list[ControlRun] = Field([], max_length=limits.ROWS, fail_fast=True)
+    rules: list[Rule] = Field(DEFAULT_RULES, min_length=1, max_length=4)
+    baseline: Baseline = Field(
+        Baseline(count=ADVISED_BASELINE),
+        description="Of each chart. One with fewer than two results within the dates takes its own first results.",
+    )
+    sd_from: SdFrom = "moving_range"
+    lots_apart: Flag = Field(True, description="Each lot has its own charts.")
+    instruments_apart: Flag = Field(True, description="Each instrument has its own charts.")
+    stated: list[StatedLimits] = Field([], max_length=limits.CHARTS, fail_fast=True)
 
     @model_validator(mode="after")
     def _analytes_are_listed(self) -> Self:
@@ -82,16 +112,30 @@ class ControlRunsDocument(Document):
                 raise refusal(("runs", index, "analytes"), _("“%(name)s” is not among the analytes."), name=unknown)
         return self
 
+    @model_validator(mode="after")
+    def _limits_are_stated_once(self) -> Self:
+        listed = {analyte.name for analyte in self.analytes}
+        seen = set()
+        for index, stated in enumerate(self.stated):
+            place = ("stated", index, "analyte")
+            if stated.analyte not in listed:
+                raise refusal(place, _("“%(name)s” is not among the analytes."), name=stated.analyte)
+            if stated.key in seen:
+                raise refusal(place, _("The limits of “%(name)s” are stated twice."), name=stated.analyte)
+            seen.add(stated.key)
+        return self
+
     def by_analyte(self) -> dict[str, list[ControlEntry]]:
         """Each analyte's results, in the order of the runs."""
         series: dict[str, list[ControlEntry]] = {analyte.name: [] for analyte in self.analytes}
         for position, run in enumerate(self.runs):
-            for name, entry in zip(run.analytes, _entries(position, run), strict=True):
+            for name, entry in zip(run.analytes, entries_of(position, run), strict=True):
                 series[name].append(entry)
         return series
 
 
-def _entries(position: int, run: ControlRun) -> Iterator[ControlEntry]:
+def entries_of(position: int, run: ControlRun) -> Iterator[ControlEntry]:
+    """In the order of the run's analytes."""
     remarks = {remark.analyte: remark for remark in run.remarks}
     for name, value in zip(run.analytes, run.values, strict=True):
         if remark := remarks.get(name):

@@ -1,0 +1,168 @@
+"""A chart as SVG. It is written directly, as a page has hundreds and a plotting library takes 50 ms for each."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext
+
+from capability.runs.words import as_reported, place_in_words, signal_in_words
+from labuncert.calc.censoring import read_censored
+from labuncert.calc.charts.runs_document import ControlEntry
+from labuncert.calc.charts.runs_result import AnalyteChart
+from labuncert.display.numbers import estimate, figure
+from labuncert.reports.plots import ACCENT, ALARM, GREY, PALE, SECOND
+
+IN_A_SMALL_CHART = 40  # results, the latest
+_LINES = ((3, ALARM, ""), (2, SECOND, "4 3"), (0, GREY, ""), (-2, SECOND, "4 3"), (-3, ALARM, ""))  # in SDs
+
+
+class _Frame(NamedTuple):
+    """The plotted area, and the most SDs from the centre that it shows. A point beyond them stands at its edge."""
+
+    left: float
+    width: float
+    top: float
+    height: float
+    farthest: float
+
+
+_SMALL = _Frame(0, 200, 4, 52, farthest=4)
+_LARGE = _Frame(70, 920, 8, 240, farthest=8)
+
+
+class _Mark(NamedTuple):
+    """``side`` is that of a censored result."""
+
+    entry: ControlEntry
+    x: float
+    y: float
+    side: str | None
+
+
+class _Layout:
+    """Where a chart's lines and results stand. Results are evenly spaced, so that those of one day stay apart."""
+
+    def __init__(self, chart: AnalyteChart, entries: Sequence[ControlEntry], frame: _Frame) -> None:
+        self.frame = frame
+        self.chart = chart
+        placed = [(entry, *place) for entry in entries if not entry.excluded and (place := _place(entry, chart.unit))]
+        known = [value for _entry, value, _side in placed if value is not None]
+        if chart.centre is not None and chart.sd is not None:
+            self.middle = chart.centre
+            reach = max((abs(value - self.middle) for value in known), default=0)
+            self.reach = min(max(reach, 4 * chart.sd), frame.farthest * chart.sd)
+        else:
+            low, high = min(known, default=0), max(known, default=0)
+            self.middle = (low + high) / 2
+            self.reach = (high - low) or 1
+        step = frame.width / max(len(placed), 1)
+        self.marks = [
+            _Mark(entry, frame.left + step * (index + 0.5), self.y(value, side), side)
+            for index, (entry, value, side) in enumerate(placed)
+        ]
+
+    def y(self, value: float | None, side: str | None = None) -> float:
+        share = (1 if side == "above" else -1) if value is None else (value - self.middle) / self.reach
+        return self.frame.top + self.frame.height * (1 - max(min(share, 1), -1)) / 2
+
+    def lines(self) -> Iterator[tuple[float, str, str]]:
+        """Each one's level, colour and dashes."""
+        if self.chart.centre is not None and self.chart.sd is not None:
+            for sds, colour, dashes in _LINES:
+                yield self.chart.centre + sds * self.chart.sd, colour, dashes
+
+
+def _place(entry: ControlEntry, unit: str | None) -> tuple[float | None, str | None] | None:
+    """A censored result stands at its bound. Other texts have no place."""
+    if not isinstance(entry.value, str):
+        return entry.value, None
+    found = read_censored(entry.value, unit)
+    return (found.known_bound, found.side) if found else None
+
+
+def _background(layout: _Layout, width: float) -> Iterator[str]:
+    """The limits, and the line that joins the results."""
+    for level, colour, dashes in layout.lines():
+        dashed = f' stroke-dasharray="{dashes}"' if dashes else ""
+        path = f"M{layout.frame.left} {layout.y(level):.1f}h{layout.frame.width}"
+        yield f'<path d="{path}" stroke="{colour}" stroke-width="{width}"{dashed}/>'
+    points = " ".join(f"{mark.x:.1f},{mark.y:.1f}" for mark in layout.marks if not mark.side)
+    if points:
+        yield f'<polyline points="{points}" fill="none" stroke="{PALE}"/>'
+
+
+def _symbol(mark: _Mark, radius: float, *, is_signal: bool, is_open: bool) -> str:
+    """An open signal is large and filled, and one that is dealt with is hollow."""
+    paint = f'fill="{ALARM if is_open else "#fff"}" stroke="{ALARM}"' if is_signal else f'fill="{ACCENT}"'
+    size = 1.5 * radius if is_signal or mark.side else radius
+    if not mark.side:
+        return f'<circle cx="{mark.x:.1f}" cy="{mark.y:.1f}" r="{size:.1f}" {paint}/>'
+    tip = size if mark.side == "below" else -size
+    return f'<path d="M{mark.x:.1f} {mark.y + tip:.1f}l{size:.1f} {-2 * tip:.1f}h{-2 * size:.1f}z" {paint}/>'
+
+
+def small_chart(chart: AnalyteChart, entries: Sequence[ControlEntry]) -> SafeString:
+    """The latest results. The words beside it say what it shows."""
+    layout = _Layout(chart, entries[-IN_A_SMALL_CHART:], _SMALL)
+    signalled = chart.signalled
+    parts = list(_background(layout, 0.5))
+    dots = []
+    for mark in layout.marks:
+        position = mark.entry.position
+        if mark.side or position in signalled:
+            parts.append(_symbol(mark, 1.8, is_signal=position in signalled, is_open=position in chart.open))
+        else:
+            dots.append(f"M{mark.x:.1f} {mark.y:.1f}h.01")
+    if dots:
+        parts.append(f'<path d="{"".join(dots)}" stroke="{ACCENT}" stroke-width="2.6" stroke-linecap="round"/>')
+    drawn = mark_safe("".join(parts))  # numbers and colours only
+    return format_html('<svg viewBox="0 0 200 60" aria-hidden="true">{}</svg>', drawn)
+
+
+def large_chart(chart: AnalyteChart, entries: Sequence[ControlEntry]) -> SafeString:
+    """Each result names itself under the pointer, and leads to its row."""
+    layout = _Layout(chart, entries, _LARGE)
+    signalled = chart.signalled
+    parts = [*_background(layout, 0.9), *_scales(layout)]
+    radius = 3.2 if len(layout.marks) < 120 else 2.3
+    for mark in layout.marks:
+        position, run, value, _excluded, _action = mark.entry
+        said = [place_in_words(position, run.date), f"{as_reported(value)} {chart.unit or ''}"]
+        title = escape("\n".join([*said, signal_in_words(chart, position)]).strip())
+        symbol = _symbol(mark, radius, is_signal=position in signalled, is_open=position in chart.open)
+        parts.append(f'<a href="#run-{position}" tabindex="-1"><title>{title}</title>{symbol}</a>')
+    drawn = mark_safe("".join(parts))  # its texts are escaped
+    return format_html(
+        '<svg class="large-chart" viewBox="0 0 1000 274" role="group" aria-label="{}">{}</svg>',
+        gettext("Control chart"),
+        drawn,
+    )
+
+
+def _scales(layout: _Layout) -> Iterator[str]:
+    """The limits' values, some dates, and the end of the baseline."""
+    frame = layout.frame
+    chart = layout.chart
+    bottom = frame.top + frame.height
+    for level, _colour, _dashes in layout.lines():
+        yield _text(frame.left - 6, layout.y(level) + 4, "end", estimate(float(f"{level:.12g}"), chart.sd))
+    if chart.sd is None and chart.n:
+        yield _text(frame.left - 6, layout.y(layout.middle) + 4, "end", figure(layout.middle))
+    last = len(layout.marks) - 1
+    for index in sorted({round(last * step / 5) for step in range(6)} if layout.marks else ()):
+        mark = layout.marks[index]
+        label = mark.entry.run.date or str(mark.entry.position + 1)
+        yield f'<path d="M{mark.x:.1f} {bottom + 4}v5" stroke="{GREY}"/>'
+        yield _text(min(mark.x, 962), bottom + 22, "middle", label)
+    if chart.baseline and chart.limits == "fixed":
+        for mark, following in zip(layout.marks, layout.marks[1:], strict=False):
+            if mark.entry.position == chart.baseline[1]:
+                x = (mark.x + following.x) / 2
+                yield f'<path d="M{x:.1f} {frame.top}V{bottom}" stroke="{GREY}" stroke-dasharray="2 3"/>'
+                yield _text(x + 5, frame.top + 8, "start" if x < 800 else "end", gettext("End of the baseline"))
+
+
+def _text(x: float, y: float, anchor: str, text: str) -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" font-size="12" fill="{GREY}">{escape(text)}</text>'
