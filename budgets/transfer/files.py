@@ -10,7 +10,7 @@ from labuncert import __version__
 from labuncert.accounts.models import Laboratory, Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.audit import trail
-from labuncert.calc import KINDS
+from labuncert.calc import KINDS, limits
 from labuncert.calc.components.upstream import nested_components
 from labuncert.calc.documents import read_document
 from labuncert.calc.json_text import read_json
@@ -33,13 +33,13 @@ class BudgetFile(Document):
     schema_version: Whole
     engine_version: Label = ""
     origin: Text = Field("", description="The record's number, and its laboratory.")
-    kind: Literal["budget", "topdown", "single-lab"]
+    kind: Literal["budget", "topdown", "single-lab", "panel"]
     title: Label
     method_code: Label | None = None
     measurand: Text = ""
     notes: Text = ""
     document: dict[str, Any]
-    expanded: list[float] = Field([], max_length=100, description="Each result's U, to check the import by.")
+    expanded: list[float] = Field([], max_length=limits.ROWS, description="Each result's U, to check the import by.")
 
 
 def exported(revision: Revision) -> dict[str, Any]:

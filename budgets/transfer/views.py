@@ -16,6 +16,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from budgets.kinds import BUDGETS
+from budgets.panel.spreadsheet import panel_sheet
 from budgets.transfer.files import BudgetFile, exported, import_budget
 from budgets.transfer.spreadsheet import budget_sheet
 from labuncert.accounts.models import Role
@@ -23,6 +24,7 @@ from labuncert.accounts.permissions import require_role
 from labuncert.api.parsing import read_upload
 from labuncert.api.schema import ONE_FILE
 from labuncert.attachments.files import download
+from labuncert.calc.panel.result import PanelResult
 from labuncert.messages import Refusal
 from labuncert.records.api.review import asked_revision
 from labuncert.records.api.serializers import BriefSerializer
@@ -36,7 +38,9 @@ def _export(revision: Revision, suffix: str) -> HttpResponse:
     if suffix == "json":
         content = json.dumps(exported(revision), ensure_ascii=False, indent=1).encode()
         return download(content, f"{name}.json", "application/json")
-    headings, rows = budget_sheet(revision.document_model, revision.result_model)
+    result = revision.result_model
+    is_panel = isinstance(result, PanelResult)
+    headings, rows = panel_sheet(result) if is_panel else budget_sheet(revision.document_model, result)
     standing = [revision.get_status_display()]
     if revision.failed:
         standing.append(_("Check failed"))

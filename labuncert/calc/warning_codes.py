@@ -80,12 +80,14 @@ def _passes_on_advice(values: Values) -> bool:
 
 
 CATALOGUE: dict[str, Entry] = {
+    "analyte_not_listed": advice(_("Add the analyte to the method, or the name to an analyte's spellings.")),
     "baseline_signals": serious(_("Choose a steady baseline."), in_message=True),
     "beyond_limit": serious(
         _("Look for a fault, such as a wrong blank, before you report the result."), in_message=True
     ),
     "bias_check_failed": serious(_("Find and remove the cause, then repeat the check."), in_message=True),
     "bias_not_counted": advice(_("If readings are not corrected by the line, say so in the study."), in_message=True),
+    "bias_unusable": advice(_("Complete that evidence, if the bias is to come from it.")),
     "bias_unverified": advice(_("Add a bias check on a reference material or on proficiency tests.")),
     "both_exact": advice(_("Give the degrees of freedom of both estimates."), in_message=True),
     "both_limits": advice(_("Report the whole possible range, or measure more precisely.")),
@@ -104,6 +106,7 @@ CATALOGUE: dict[str, Entry] = {
     "clustered_results": serious(_("Name the run or the matrix of each result."), in_message=True),
     "coarse_resolution": advice(_("Use a gauge with a finer resolution.")),
     "consensus_differs": advice(_("Look for the cause before you act on the scores."), in_message=True),
+    "control_unused": advice(_("Add results, or enter the instrument's own readings in place of “<”.")),
     "conversion_factor": serious(
         _("Take the number out of the equation, or make it an input with its unit."), in_message=True
     ),
@@ -118,6 +121,7 @@ CATALOGUE: dict[str, Entry] = {
     "doubtful_unit": serious(_("Write the unit that you mean."), in_message=True, unless=_same_either_way),
     "error_bounds_correlated": advice(_("Report U in place of the error bounds, if you may.")),
     "error_bounds_shape": advice(_("State those sources by their limits, where you know them.")),
+    "evidence_unused": serious(_("Name each row's analyte, and check the units."), in_message=True),
     "excess_scatter": serious(_("Check the points' uncertainties, or fit the line without them.")),
     "extrapolation": serious(
         _("Add data that cover this level, or dilute the sample into the range."), unless=_just_beyond_a_line
@@ -137,6 +141,7 @@ CATALOGUE: dict[str, Entry] = {
     "flat_line": serious(_("Check the standards and their responses, and calibrate again.")),
     "fraction_kind": serious(_("Convert between the kinds of fraction in the model."), in_message=True),
     "groups_differ": serious(_("Take the uncertainty from the means of the groups.")),
+    "idle_choices": serious(_("Correct those choices, or remove them.")),
     "idle_correlation": advice(_("Give the input its uncertainty, or remove the correlation.")),
     "invalid_trials": serious(_("Choose distributions that stay where the model is defined.")),
     "kragten_fails": advice(_("Use first order or Monte Carlo.")),
@@ -156,6 +161,7 @@ CATALOGUE: dict[str, Entry] = {
     "no_actual_cp": advice(_("Check the observed capability of production, or improve the measurement.")),
     "no_between_variance": advice(_("Check that the groups were measured under different conditions.")),
     "no_boundary": advice(_("Judge each result by its own U, and not by this limit.")),
+    "no_figure": advice(_("Add the evidence that the row lacks, or change its choices."), in_message=True),
     "no_limits_yet": advice(_("Add results, or state the limits."), in_message=True),
     "no_range": advice(_("Add such parts to the study.")),
     "no_spread": serious(_("Enter the data as they were read, unrounded, or count the resolution as a source.")),
@@ -177,16 +183,22 @@ CATALOGUE: dict[str, Entry] = {
     "other_symbol": serious(_("Use the budget that is made for this column, or name the column by the symbol.")),
     "outlier_kept": serious(_("Check each outlier against the record of whoever measured it."), unless=_of_a_trial),
     "outside_range": serious(_("Dilute those samples into the range, or validate the method at their level.")),
+    "partly_censored": serious(
+        _("Enter the instrument's own readings in place of “<”, or use a material at a higher level."),
+        unless=_same_either_way,
+    ),
     "percent_of_what": serious(_("Mark the source as relative, if it is a percentage of the value."), in_message=True),
     "point_not_named": advice(_("Name the point that is nearest to your measurement.")),
     "poor_level_fit": serious(_("Choose another level model."), in_message=True),
     "poor_range_fit": advice(_("Use the table, or split the range."), in_message=True),
+    "precision_from_bias_data": advice(_("Check that those results come from separate runs, or add a control sample.")),
     "repeatability_only": serious(
         _("Use results of a control sample from many runs, with their dates."), unless=_has_effects
     ),
     "repeatability_unverified": advice(_("Add a precision check with the laboratory's own replicates.")),
     "repeated_participant": serious(_("Enter one mean for each participant."), in_message=True),
     "repeated_rows": serious(_("Remove the repeated rows.")),
+    "rounds_left_out": serious(_("Enter u of the assigned value, or σ_PT and the number of participants.")),
     "same_certificate": advice(
         _("State the inputs' correlation, if they share the certificate's error."), in_message=True
     ),
@@ -207,9 +219,11 @@ CATALOGUE: dict[str, Entry] = {
     "stray_decisions": serious(_("Check those parts' reference values, and have them judged again.")),
     "study_incomplete": advice(_("Enter the missing results.")),
     "study_lacking": advice(_("Complete the study before you rely on its verdict.")),
+    "target_not_judged": advice(_("Give the analyte a legal limit, or a target in per cent.")),
     "temperature_scale": advice(_("Mark each temperature difference as one."), in_message=True),
     "tolerance_too_narrow": serious(_("Measure more precisely, or agree on a decision rule with a guard band.")),
     "turns_and_angles": serious(_("Write the 2*pi that turns revolutions into an angle."), in_message=True),
+    "u_assigned_estimated": advice(_("Enter it from the provider's report, where that gives it.")),
     "unequal_decisions": advice(_("Have each operator judge each part equally often.")),
     "unequal_variances": advice(_("Find out why the scatter differs before you rely on one figure for it.")),
     "uneven_scatter": serious(_("Weight the line, or narrow its range."), in_message=True),

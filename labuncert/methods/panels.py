@@ -7,3 +7,4 @@ from django.http import HttpRequest
 from labuncert.register.models import Method
 
 METHOD_PANELS: dict[str, Callable[[HttpRequest, Method], str]] = {}  # HTML to follow a collection's list, by its slug
+METHOD_OPENINGS: list[Callable[[HttpRequest, Method], str]] = []  # HTML to stand before all the lists

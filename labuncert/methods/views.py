@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.pagination import page_of
-from labuncert.methods.panels import METHOD_PANELS
+from labuncert.methods.panels import METHOD_OPENINGS, METHOD_PANELS
 from labuncert.records.history.words import entries_of
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import Record
@@ -35,6 +35,7 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
     panels = {slug: panel(request, shown) for slug, panel in METHOD_PANELS.items()}
     context = {
         "method": shown,
+        "openings": [opening(request, shown) for opening in METHOD_OPENINGS],
         "groups": [
             (of, found[:MOST_LISTED], len(found) > MOST_LISTED, panels.get(of.slug, "")) for of, found in listed
         ],

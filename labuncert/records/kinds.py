@@ -66,6 +66,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         key_figures: What puts a revision out of date if a later release gives otherwise. By default, the headline.
         as_omitted: From a new row and the unit, its entry for ``omitted`` if it is a censored result.
         order: Its place in its collection's menu.
+        prefill: From a stored document and the query of the editor's address, the document that the editor opens.
     """
 
     name: str
@@ -90,6 +91,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     key_figures: Callable[[ResultT], list[KeyFigure]] | None = None
     as_omitted: Callable[[Json, str | None], Json | None] = lambda row, unit: None
     order: int = 100
+    prefill: Callable[[Json, Any], Json] = lambda document, asked: document
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:

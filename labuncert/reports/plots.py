@@ -120,10 +120,11 @@ def plot(
     height: float = 2.4,
     whole_x: bool = False,
     ticks: Sequence[tuple[float, str]] = (),
+    log_x: bool = False,
 ) -> SafeString:
     """Without ``y_label`` the upright axis is left out, as for a probability density. ``ticks`` name places on x."""
     drawn = tuple(replace(layer, label=str(layer.label)) for layer in layers)
-    picture = _Picture(drawn, str(x_label), str(y_label), height, whole_x, tuple(ticks), decimal_sign())
+    picture = _Picture(drawn, str(x_label), str(y_label), height, whole_x, tuple(ticks), decimal_sign(), log_x)
     return format_html('<img class="plot" alt="{}" src="data:image/svg+xml;base64,{}">', description, _render(picture))
 
 
@@ -136,6 +137,7 @@ class _Picture:
     whole_x: bool
     ticks: Sequence[tuple[float, str]]
     decimal_sign: str
+    log_x: bool
 
     def __hash__(self) -> int:
         return hash((self.x_label, self.y_label, len(self.layers)))
@@ -179,6 +181,8 @@ def _render(picture: _Picture) -> str:
                 columnspacing=1.2,
             )
         _localise(axes)
+        if picture.log_x:
+            _logarithmic_x(axes)
         if picture.ticks:
             axes.set_xticks(*zip(*picture.ticks, strict=True), rotation=90 if upright else 0)
         svg = io.BytesIO()
@@ -195,6 +199,17 @@ def _localise(axes: Any) -> None:
 
     axes.xaxis.set_major_formatter(Local())
     axes.yaxis.set_major_formatter(Local())
+
+
+def _logarithmic_x(axes: Any) -> None:
+    """Its ticks read 0.1, 1 and 10, and not as powers."""
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+    axes.set_xscale("log")
+    low, high = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 3000 * low else (1,), numticks=12))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _position: f"{x:g}".replace(".", decimal_sign())))
+    axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def axis_label(name: Words, unit: str | None) -> str:

@@ -6,16 +6,17 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field, computed_field
 
-from labuncert.calc.analytes import folded
+from labuncert.calc.analytes import LegalLimit, folded
 from labuncert.calc.coverage import Coverage, effective_dof
 from labuncert.calc.panel.document import BiasSource
 from labuncert.calc.schema import Figures, Notice, Result
 from labuncert.calc.scope import Interval, interval
 from labuncert.calc.summed.result import TermKind
 from labuncert.calc.summed.terms import OF_A_TRIAL
+from labuncert.calc.topdown.result import BiasVerdict
 
 PartGroup = Literal["precision", "bias", "effects"]
-_OF_PRECISION = ("control", "duplicates", *OF_A_TRIAL)
+OF_PRECISION = ("control", "instruments", "duplicates", *OF_A_TRIAL)
 
 
 class Part(Figures):
@@ -23,6 +24,7 @@ class Part(Figures):
 
     kind: TermKind
     label: str | None
+    source: str | None
     u: float = Field(description="A fraction of the result if `proportional`, and else in the analyte's unit.")
     proportional: bool
     dof: float | None
@@ -30,7 +32,7 @@ class Part(Figures):
 
     @property
     def group(self) -> PartGroup:
-        return "precision" if self.kind in _OF_PRECISION else "effects" if self.kind == "effect" else "bias"
+        return "precision" if self.kind in OF_PRECISION else "effects" if self.kind == "effect" else "bias"
 
     def at(self, level: float) -> float:
         return self.u * abs(level) if self.proportional else self.u
@@ -52,7 +54,7 @@ class RowRange(Figures):
     above: float | None
     up_to: float | None
     relative: bool
-    level: float = Field(description="Where `dof`, `k` and `expanded` are taken: an absolute low range's top.")
+    level: float | None = Field(description="Where its figures are taken: a low range's top, or else its control's.")
     u_constant: float
     u_proportional: float
     dof: float | None
@@ -86,9 +88,12 @@ class ControlLevel(Figures):
     material: str | None
     n: int
     censored: int
-    mean: float | None
-    sd: float | None = Field(description="Within the laboratory, in the analyte's unit. Null with too few results.")
-    gives: Literal["absolute", "relative"] | None = Field(description="The range that rests on it, if one does.")
+    source: str | None
+    mean: float | None = None
+    sd: float | None = Field(
+        None, description="Within the laboratory, in the analyte's unit. Null with too few results."
+    )
+    gives: Literal["absolute", "relative"] | None = Field(None, description="The range that rests on it, if one does.")
 
 
 class BiasOption(Figures):
@@ -100,12 +105,13 @@ class BiasOption(Figures):
     mean: float | None
     u_bias: float
     significant: bool | None
+    corrected: bool
     taken: bool
 
 
 class RowTarget(Figures):
-    level: float = Field(description="Where it is judged.")
-    limit: float = Field(description="The target at that level, in the analyte's unit.")
+    level: float | None = Field(description="Where it is judged. Null for a whole relative range.")
+    limit: float = Field(description="The target: in the analyte's unit at that level, or else a fraction.")
     attained: float
     met: bool
 
@@ -115,6 +121,7 @@ class PanelRow(Figures):
     matrix: str | None
     unit: str | None
     loq: float | None
+    limit: LegalLimit | None
     kind: Literal["single-lab", "topdown"]
     ranges: list[RowRange] = Field([], description="From the lowest up. Empty if the row has no figure.")
     levels: list[list[float | None]] | None = Field(None, description="Where it holds: intervals as [low, high].")
@@ -122,6 +129,7 @@ class PanelRow(Figures):
     controls: list[ControlLevel] = []
     duplicates: int = Field(0, description="The pairs that are counted.")
     biases: list[BiasOption] = []
+    bias_checks: list[BiasVerdict] = Field([], description="Of a top-down row.")
     target: RowTarget | None = None
     warnings: list[Notice] = Field([], description="A row with no figure has “no_figure”, which says why.")
 

@@ -90,7 +90,8 @@ def revise(request: HttpRequest, collection: Collection, pk: int) -> HttpRespons
     revision = find_revision(collection, pk, None)
     record = revision.record
     if request.method != "POST":
-        return _page(request, collection, record.record_kind, actions.content_of(revision), record)
+        opened = {"document": record.record_kind.prefill(revision.document, request.GET)}
+        return _page(request, collection, record.record_kind, actions.content_of(revision) | opened, record)
     etags = [request.POST.get("etag", "")]
     return _save(
         request,

@@ -1,0 +1,96 @@
+"""A row's figures in the words that its table, its page and its report share."""
+
+from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext_lazy as _
+
+from labuncert.calc.panel.result import BiasOption, PanelRow, RowRange
+from labuncert.calc.rounding import Rounding, round_uncertainty
+from labuncert.calc.schema import Notice
+from labuncert.display import Words
+from labuncert.display.numbers import decimal_sign, estimate, figure
+from labuncert.messages import render
+
+GROUPS: dict[str, Words] = {"precision": _("Precision"), "bias": _("Bias"), "effects": _("Further effects")}
+
+
+def with_unit(text: str, unit: str | None) -> str:
+    return f"{text}\u00a0{unit}" if unit else text
+
+
+def level(value: float) -> str:
+    """The end of a range or of a scope."""
+    return estimate(float(f"{value:.3g}"))
+
+
+def expanded(found: RowRange, rounding: Rounding) -> str:
+    """As it is reported: “± 0.014” in the analyte's unit, or “11 %” of the result."""
+    amount = 100 * found.relative_expanded if found.relative_expanded is not None else found.expanded or 0
+    text = f"{round_uncertainty(amount, rounding):f}".replace(".", decimal_sign())
+    return f"{text}\u00a0%" if found.relative else f"±\u00a0{text}"
+
+
+def span(found: RowRange, unit: str | None = None) -> str:
+    """Empty for a row's only range."""
+    if found.up_to is not None:
+        return f"≤\u00a0{with_unit(estimate(found.up_to), unit)}"
+    return "" if found.above is None else f">\u00a0{with_unit(estimate(found.above), unit)}"
+
+
+def holds(row: PanelRow) -> str:
+    """The levels at which the row holds. Below the LOQ nothing is reported, so they begin there at the lowest."""
+    if row.intervals is None:
+        return ""
+    floor = row.loq or 0
+    shown = []
+    for found in row.intervals:
+        low = max(found.low, floor) if row.loq or found.low == -float("inf") else found.low
+        if found.high == float("inf"):
+            shown.append(f"≥\u00a0{level(low)}")
+        elif found.high > low:
+            shown.append(f"{level(low)}\u00a0–\u00a0{level(found.high)}")
+    return "; ".join(shown) or gettext("nowhere")
+
+
+def bias_evidence(option: BiasOption) -> str:
+    counted = {
+        "proficiency": ngettext("%(count)s PT round", "%(count)s PT rounds", option.n),
+        "reference_material": ngettext("%(count)s RM result", "%(count)s RM results", option.n),
+        "recovery": ngettext("%(count)s recovery", "%(count)s recoveries", option.n),
+        "calibrator": gettext("calibrator"),
+    }
+    return counted[option.source] % {"count": option.n}
+
+
+def evidence(row: PanelRow) -> str:
+    """What the figures rest on: “100 controls, 20 duplicates, 6 PT rounds”."""
+    told = [gettext("published precision")] if row.kind == "topdown" else []
+    if controls := sum(control.n for control in row.controls if control.gives):
+        told.append(ngettext("%(count)s control", "%(count)s controls", controls) % {"count": controls})
+    if row.duplicates:
+        told.append(ngettext("%(count)s duplicate", "%(count)s duplicates", row.duplicates) % {"count": row.duplicates})
+    if row.bias:
+        told.append(bias_evidence(row.bias))
+    return ", ".join(told)
+
+
+def message(warning: Notice) -> str:
+    return render(warning.template, warning.values, gettext)
+
+
+def reasons_to_look(row: PanelRow) -> list[str]:
+    """Why it has no figure, or else its serious warnings."""
+    if not row.ranges:
+        return [message(warning) for warning in row.warnings if warning.code == "no_figure"]
+    return [message(warning) for warning in row.warnings if warning.grade == "serious"]
+
+
+def target_sentence(row: PanelRow) -> str:
+    target = row.target
+    if target is None:
+        return ""
+    if target.level is None:
+        told = {"attained": figure(100 * target.attained), "limit": figure(100 * target.limit)}
+        return gettext("U is %(attained)s %% of the result, and the target is %(limit)s %%.") % told
+    amounts = {"level": target.level, "attained": target.attained, "limit": target.limit}
+    told = {key: with_unit(figure(amount), row.unit) for key, amount in amounts.items()}
+    return gettext("At %(level)s, U is %(attained)s, and the target is %(limit)s.") % told
