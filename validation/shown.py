@@ -1,6 +1,7 @@
 """The names, tables and plots that the pages of validation data share."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from django.utils.safestring import SafeString
@@ -12,11 +13,19 @@ from labuncert.calc.evidence import Evidence, Observation, Row
 from labuncert.calc.validation_data.groups import Group
 from labuncert.calc.validation_data.trueness import TruenessResult
 from labuncert.display import Words
+from labuncert.display.analytes import (
+    MOST_LINES,
+    analyte_by_analyte,
+    analyte_facts,
+    are_several,
+    some_names,
+    table_section,
+)
 from labuncert.display.numbers import figure
 from labuncert.display.rows import MOST_ROWS, omitted_sections, rows_section
 from labuncert.display.sections import Section, badge, significance
 from labuncert.display.symbols import symbol
-from labuncert.display.tables import Column, figures
+from labuncert.display.tables import Column, Table, figures
 from labuncert.messages import shorten
 from labuncert.reports.plots import GREY, SHADES, Layer, axis_label, plot, time_axis
 from labuncert.tables.row_format import RowFormat
@@ -59,6 +68,15 @@ def with_overall(groups: Sequence[GroupT], overall: GroupT) -> list[GroupT]:
     return list(groups)
 
 
+def table_lines(groups: Sequence[GroupT], overall: GroupT | None, analytes: Sequence[GroupT]) -> list[GroupT]:
+    """The same for any number of analytes. Where the groups are too many, each analyte has one line."""
+    if overall:
+        return with_overall(groups, overall)
+    counts = Counter(group.analyte for group in groups)
+    lines = [*groups, *(whole for whole in analytes if counts[whole.analyte] > 1)]
+    return lines if len(lines) <= MOST_LINES else list(analytes)
+
+
 def data_sections(row_format: RowFormat, rows: Sequence[Observation], document: Evidence) -> Iterator[Section]:
     """The results as they were entered, and then those that are not numbers."""
     yield rows_section(_("The results as entered"), row_format, rows, document.unit)
@@ -71,6 +89,32 @@ def bias_verdict(result: TruenessResult) -> tuple[Words, str] | None:
     if result.bias_significant:
         return _("Significant bias"), "doubtful"
     return _("No significant bias"), "good"
+
+
+def outcome_of_several(groups: Sequence[Group], counted: Words, result: TruenessResult | None = None) -> Section:
+    """No figure holds for several analytes, so this gives counts, and the names of those that need a look."""
+    facts = [*analyte_facts(groups), (counted, str(sum(group.n for group in groups)))]
+    if result is None:
+        return Section("", facts=facts)
+    if result.biased_analytes:
+        facts.append((_("With a significant bias"), some_names(result.biased_analytes)))
+    elif result.bias_significant:
+        says = _("One test in twenty is significant by chance. None here is beyond what chance gives in so many.")
+        return Section("", (_("No bias beyond chance"), "good"), says, facts)
+    return Section("", bias_verdict(result), facts=facts)
+
+
+def groups_section(
+    title: Words,
+    lines: Sequence[GroupT],
+    table: Callable[[Sequence[GroupT]], Table],
+    picture: Callable[[], SafeString],
+    legend: Words,
+) -> Section:
+    """The table by group, under its plot. A plot of several analytes would mix them, so there is none."""
+    if are_several(lines):
+        return table_section(title, table(analyte_by_analyte(lines)[:MOST_LINES]), len(lines), legend)
+    return Section(title, pictures=[picture()], tables=[table(lines)], legend=legend)
 
 
 def bias_test_columns() -> list[Column]:

@@ -8,9 +8,17 @@ from django.utils.translation import gettext_lazy as _
 from interlab.proficiency import scores
 from interlab.proficiency.form import ROUNDS
 from labuncert.calc.interlab.history import Claim, ClaimCheck, HistoryDocument, HistoryResult, PastRound, RoundScore
+from labuncert.display.analytes import (
+    analyte_column,
+    analyte_facts,
+    analytes_headline,
+    are_several,
+    some_names,
+    table_section,
+)
 from labuncert.display.numbers import amount, estimate, figure, fixed, percent
 from labuncert.display.rows import MOST_ROWS, cut_short, omitted_sections, rows_section
-from labuncert.display.sections import Facts, Section
+from labuncert.display.sections import Facts, Section, badge
 from labuncert.display.tables import Column, Table, figure_columns
 from labuncert.reports.plots import SHADES, Layer, axis_label, plot, time_axis
 
@@ -25,6 +33,8 @@ _CLAIMS = {
 
 
 def history_headline(result: HistoryResult) -> str:
+    if are_several(result.analytes):
+        return analytes_headline(result.analytes, result.rounds)
     headline = f"n = {result.rounds}"
     if result.mean_z is not None:
         headline += f", z̄ = {fixed(result.mean_z, 2)}"
@@ -36,8 +46,12 @@ def history_headline(result: HistoryResult) -> str:
 
 def history(document: HistoryDocument, result: HistoryResult) -> Iterator[Section]:
     rounds = list(zip(document.rounds, result.scores, strict=True))
-    yield _outcome(document, result)
-    yield from _over_time([(row, score) for row, score in rounds if not row.excluded])
+    if are_several(result.analytes):
+        yield _outcome_of_several(document, result)
+        yield _by_analyte(result, document.unit)
+    else:
+        yield _outcome(document, result)
+        yield from _over_time([(row, score) for row, score in rounds if not row.excluded])
     yield _scores_section(rounds, document.unit)
     yield rows_section(_("The rounds as entered"), ROUNDS, document.rounds, document.unit)
     yield from omitted_sections(document)
@@ -47,7 +61,7 @@ def _outcome(document: HistoryDocument, result: HistoryResult) -> Section:
     rms_bias = amount(result.rms_bias, document.unit)
     if result.relative_rms_bias:
         rms_bias += f" ({percent(result.relative_rms_bias)})"
-    facts: Facts = [(_("Rounds"), str(result.rounds)), (_("RMS deviation"), rms_bias)]
+    facts: Facts = [*analyte_facts(result.analytes), (_("Rounds"), str(result.rounds)), (_("RMS deviation"), rms_bias)]
     if result.mean_z is not None:
         facts += [
             (_("Mean z"), fixed(result.mean_z, 2)),
@@ -60,6 +74,46 @@ def _outcome(document: HistoryDocument, result: HistoryResult) -> Section:
         return Section("", _CLAIMS[result.claim.verdict], _check_in_words(result.claim), facts)
     says = gettext("State the uncertainty that you claim, to have it checked against these rounds.")
     return Section("", says=says, facts=facts)
+
+
+def _outcome_of_several(document: HistoryDocument, result: HistoryResult) -> Section:
+    facts = [*analyte_facts(result.analytes), (_("Results"), str(result.rounds))]
+    if any(record.mean_z is not None for record in result.analytes):
+        facts += [(_("Questionable"), str(result.questionable)), (_("Unsatisfactory"), str(result.unsatisfactory))]
+    if document.claimed:
+        facts.append((_("Claimed U"), _claim_in_words(document.claimed, document.unit)))
+    if result.understated_analytes:
+        return Section("", _CLAIMS["understated"], some_names(result.understated_analytes), facts)
+    return Section("", facts=facts)
+
+
+def _by_analyte(result: HistoryResult, unit: str | None) -> Section:
+    table = Table(
+        [
+            analyte_column(),
+            *figure_columns(_("Rounds"), axis_label(_("RMS deviation"), unit), _("Relative"), _("Mean z")),
+            *figure_columns(_("Questionable"), _("Unsatisfactory"), _("RMS ζ")),
+            Column(_("Verdict")),
+        ]
+    )
+    for record in result.analytes:
+        table.add(
+            record.analyte,
+            str(record.rounds),
+            figure(record.rms_bias),
+            percent(record.relative_rms_bias),
+            None if record.mean_z is None else fixed(record.mean_z, 2),
+            str(record.questionable or ""),
+            str(record.unsatisfactory or ""),
+            figure(record.claim.rms_zeta, 2) if record.claim else None,
+            badge(*_CLAIMS[record.claim.verdict]) if record.claim else None,
+        )
+    legend = ""
+    if any(record.claim for record in result.analytes):
+        legend = gettext(
+            "By chance, a right claim looks too small for one analyte in twenty, and too large for another."
+        )
+    return table_section(_("By analyte"), table, len(result.analytes), legend)
 
 
 def _claim_in_words(claim: Claim, unit: str | None) -> str:
@@ -114,6 +168,7 @@ def _scores_section(rounds: ScoredRounds, unit: str | None) -> Section:
         [
             Column(_("Date"), "whole"),
             Column(_("Round"), "words"),
+            analyte_column(),
             *figure_columns(_("Own result"), _("Assigned value")),
             *scores.columns(),
         ]
@@ -122,6 +177,7 @@ def _scores_section(rounds: ScoredRounds, unit: str | None) -> Section:
         table.add(
             row.date,
             row.round,
+            row.analyte,
             estimate(row.own),
             estimate(row.assigned),
             *scores.cells(score),

@@ -2,8 +2,8 @@
 
 import contextlib
 import datetime
-from collections.abc import Iterator, Sequence
-from typing import Annotated, Any, Self, TypeVar
+from collections.abc import Container, Iterable, Iterator, Sequence
+from typing import Annotated, Any, ClassVar, Protocol, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -36,6 +36,7 @@ def _not_a_denial(text: str) -> str:
 
 Reason = Annotated[Text, NotBlank, AfterValidator(_not_a_denial)]
 NOISE = 1e-14  # of the results' size: a spread below this is rounding
+MOST_NAMED = 12  # analytes in a message
 
 
 def rows_field(description: str | None = None) -> Any:
@@ -96,7 +97,13 @@ class Evidence(Document):
 
     def notices(self) -> Notices:
         notices = Notices()
-        if self.omitted:
+        if analytes := analytes_of(self.omitted):
+            text = _(
+                "Results that are not numbers are left out (%(count)s), of %(analytes)s. "
+                "If they lie below or above a limit, the figures from the rest are biased."
+            )
+            notices.add("omitted_results", text, count=len(self.omitted), analytes=quoted(analytes, MOST_NAMED))
+        elif self.omitted:
             text = _(
                 "Results that are not numbers are left out (%(count)s): %(texts)s. "
                 "If they lie below or above a limit, the figures from the rest are biased."
@@ -138,6 +145,59 @@ def retained(rows: Sequence[Row], key: str = "results") -> list[Row]:
     if kept := [row for row in rows if not row.excluded]:
         return kept
     raise refusal((key,), _("Every row is excluded, so there is nothing to evaluate."))
+
+
+class OfAnalyte(Protocol):
+    @property
+    def analyte(self) -> str | None: ...
+
+
+def analytes_of(entries: Iterable[OfAnalyte]) -> list[str]:
+    """Those that are named, in the order in which they first appear."""
+    return list(dict.fromkeys(entry.analyte for entry in entries if entry.analyte))
+
+
+def by_analyte(rows: Iterable[Row]) -> dict[str | None, list[Row]]:
+    """Rows that name no analyte are under None."""
+    parts: dict[str | None, list[Row]] = {}
+    for row in rows:
+        parts.setdefault(row.analyte or None, []).append(row)
+    return parts
+
+
+def check_analytes(rows: Sequence[Observation], key: str = "results") -> None:
+    """Where some rows name their analyte, nothing says whose the others are."""
+    analytes = analytes_of(rows)
+    if len(analytes) > limits.ANALYTES:
+        text = _("The rows name %(count)s analytes, and the limit is %(most)s.")
+        raise refusal((key,), text, count=len(analytes), most=limits.ANALYTES)
+    for index, row in enumerate(rows if analytes else ()):
+        if not row.analyte:
+            text = _("Other rows name their analyte (%(names)s), so name this row's too.")
+            raise refusal((key, index, "analyte"), text, names=quoted(analytes))
+
+
+class AnalyteEvidence(Evidence):
+    """The laboratory's own data, which may be of several analytes."""
+
+    rows_key: ClassVar[str] = "results"
+
+    @model_validator(mode="after")
+    def _all_rows_name_their_analyte(self) -> Self:
+        check_analytes(getattr(self, self.rows_key), self.rows_key)
+        return self
+
+    def analytes(self) -> list[str]:
+        return analytes_of(getattr(self, self.rows_key))
+
+    def of_analyte(self, names: Container[str | None]) -> Self:
+        """The part that is of one analyte, under any of these spellings, with what is said of no analyte."""
+        tables = {key: rows for key, rows in self if isinstance(rows, list)}
+        return self.model_copy(
+            update={
+                key: [row for row in rows if not row.analyte or row.analyte in names] for key, rows in tables.items()
+            }
+        )
 
 
 class WithUncertainty(Document):

@@ -38,11 +38,12 @@ def _point_misplaced(suspect: float, centre: float, sd: float) -> bool:
     return places != 0 and abs(suspect / centre / 10.0**places - 1) < 2 * CLOSE
 
 
-def gross_errors(values: Sequence[float]) -> list[float]:
+def gross_errors(values: Sequence[float], rarer: int = 1) -> list[float]:
     """The values that the rest cannot explain, the farthest first.
 
     For one suspect this is Grubbs' test (ISO 5725-2 7.3.4). Several are set aside together, so that they cannot
     mask each other. The rest are taken to scatter by at least half a step of the readings.
+    ``rarer`` makes a false alarm so many times less likely, for a table of very many series.
     """
     n = len(values)
     if n < 3:
@@ -55,7 +56,7 @@ def gross_errors(values: Sequence[float]) -> list[float]:
         rest = summarise(ranked[count:])
         sd = max(rest.sd or 0, step / 2, 1e-12 * abs(rest.mean)) * math.sqrt(1 + 1 / rest.n)
         if sd and all(
-            beyond_chance(abs(suspect - rest.mean) / sd, rest.n - 1, math.comb(n, count))
+            beyond_chance(abs(suspect - rest.mean) / sd, rest.n - 1, rarer * math.comb(n, count))
             or _point_misplaced(suspect, rest.mean, rest.sd or 0)
             for suspect in suspects
         ):
@@ -109,7 +110,7 @@ def warn_of_suspect(value: float, label: Value, notices: Notices) -> None:
     notices.add("outlier_kept", text, name=label, value=float(value))
 
 
-def warn_of_gross_error(values: Sequence[float], label: Value, notices: Notices) -> None:
+def warn_of_gross_error(values: Sequence[float], label: Value, notices: Notices, rarer: int = 1) -> None:
     """Warn of each gross error in a series of like values."""
-    for suspect in gross_errors(values):
+    for suspect in gross_errors(values, rarer):
         warn_of_suspect(suspect, label, notices)

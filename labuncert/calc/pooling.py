@@ -108,14 +108,14 @@ def advise_on_differences(
         warn_of_suspect(rows[index].result, name, notices)
 
 
-def _gross(differences: Sequence[float]) -> list[int]:
+def _gross(differences: Sequence[float], rarer: int = 1) -> list[int]:
     """Their positions."""
-    suspects = set(gross_errors(differences))
+    suspects = set(gross_errors(differences, rarer))
     usual = root_mean_square([size for size in differences if size not in suspects]) if suspects else 0
     return [i for i, size in enumerate(differences) if size in suspects and abs(size) > GROSS_DIFFERENCE * usual]
 
 
-def warn_of_gross_pairs(pairs: Sequence[tuple[float, float]], name: Value, notices: Notices) -> None:
+def warn_of_gross_pairs(pairs: Sequence[tuple[float, float]], name: Value, notices: Notices, rarer: int = 1) -> None:
     """Where nothing says how the scatter goes with the level, a pair must stand out both as amount and as fraction.
 
     Equal results show only that they were rounded, and would make any other difference look gross.
@@ -123,7 +123,7 @@ def warn_of_gross_pairs(pairs: Sequence[tuple[float, float]], name: Value, notic
     pairs = [(a, b) for a, b in pairs if a != b]
     amounts = [a - b for a, b in pairs]
     fractions = [(a - b) / (min(abs(a), abs(b)) or abs(a - b)) for a, b in pairs]
-    for index in sorted(set(_gross(amounts)) & set(_gross(fractions))):
+    for index in sorted(set(_gross(amounts, rarer)) & set(_gross(fractions, rarer))):
         text = _(
             "%(evidence)s: the results %(value)s and %(other)s differ far more than the other pairs, "
             "and have been kept. Check them for a typing error."

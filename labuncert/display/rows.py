@@ -101,9 +101,10 @@ def censored_note() -> str:
 
 
 def _omitted_section(title: str, says: str, entries: Sequence[Omitted]) -> Section:
-    table = Table([Column(gettext("Whose result")), Column(gettext("As it was reported"))])
+    headings = gettext("Analyte"), gettext("Matrix"), gettext("Whose result"), gettext("As it was reported")
+    table = Table([Column(heading) for heading in headings])
     for entry in entries[:MOST_ROWS]:
-        table.add(entry.of, entry.text)
+        table.add(entry.analyte, entry.matrix, entry.of, entry.text)
     return Section(title, says=says, tables=[table], legend=cut_short(len(entries)), in_editor=False)
 
 

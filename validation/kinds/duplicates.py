@@ -1,11 +1,12 @@
 """Duplicates: routine samples analysed twice, for repeatability."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from labuncert.calc.validation_data.precision import DuplicatesDocument, DuplicatesResult
+from labuncert.calc.validation_data.precision import DuplicateFigures, DuplicatesDocument, DuplicatesResult
+from labuncert.display.analytes import analyte_column, analyte_facts, analytes_headline
 from labuncert.display.numbers import amount, figure, percent
 from labuncert.display.sections import Facts, Section
 from labuncert.display.symbols import symbol
@@ -42,31 +43,37 @@ DUPLICATES_FORM = [
 
 def duplicates(document: DuplicatesDocument, result: DuplicatesResult) -> Iterator[Section]:
     """The repeatability of all pairs and of each group, and the results."""
-    facts: Facts = [
-        (_("Pairs"), str(result.overall.n)),
-        (_("Repeatability SD"), amount(result.overall.sd, document.unit)),
-        (_("Relative repeatability SD"), percent(result.overall.relative_sd)),
-    ]
-    yield Section("", facts=facts)
+    yield _outcome(result, document.unit)
     legend = _("s = √(Σd²/2n). Where the differences grow with the level, use the relative figure, or split the range.")
-    yield Section(
-        axis_label(_("Precision"), document.unit),
-        pictures=[_differences(document)],
-        tables=[_table(result)],
-        legend=legend,
-    )
+    lines = shown.table_lines(result.groups, result.overall, result.analytes)
+    title = axis_label(_("Precision"), document.unit)
+    yield shown.groups_section(title, lines, _table, lambda: _differences(document), legend)
     yield from shown.data_sections(DUPLICATES, document.results, document)
 
 
-def _table(result: DuplicatesResult) -> Table:
+def _outcome(result: DuplicatesResult, unit: str | None) -> Section:
+    if result.overall is None:
+        return shown.outcome_of_several(result.groups, _("Pairs"))
+    facts: Facts = [
+        *analyte_facts(result.groups),
+        (_("Pairs"), str(result.overall.n)),
+        (_("Repeatability SD"), amount(result.overall.sd, unit)),
+        (_("Relative repeatability SD"), percent(result.overall.relative_sd)),
+    ]
+    return Section("", facts=facts)
+
+
+def _table(lines: Sequence[DuplicateFigures]) -> Table:
     table = Table(
         [
+            analyte_column(),
             Column(_("Group"), "words"),
             *figure_columns(_("Pairs"), _("Lowest"), _("Highest"), symbol("s"), _("Relative s")),
         ]
     )
-    for group in shown.with_overall(result.groups, result.overall):
+    for group in lines:
         table.add(
+            group.analyte,
             shown.group_name(group),
             str(group.n),
             figure(group.lowest, 4),
@@ -86,6 +93,8 @@ def _differences(document: DuplicatesDocument) -> SafeString:
 
 
 def headline(result: DuplicatesResult) -> str:
+    if result.overall is None:
+        return analytes_headline(result.groups, sum(group.n for group in result.groups))
     overall = result.overall
     return f"s = {figure(overall.sd)} ({percent(overall.relative_sd)}), n = {overall.n}"
 

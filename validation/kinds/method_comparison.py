@@ -1,11 +1,12 @@
 """Method comparison: the same samples by this method and by a reference method, for bias."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from labuncert.calc.validation_data.trueness import MethodComparisonDocument, MethodComparisonResult
+from labuncert.calc.validation_data.trueness import ComparisonFigures, MethodComparisonDocument, MethodComparisonResult
+from labuncert.display.analytes import analyte_column, analyte_facts, analytes_headline
 from labuncert.display.numbers import amount, figure, percent
 from labuncert.display.sections import Facts, Section
 from labuncert.display.symbols import symbol
@@ -35,34 +36,42 @@ COMPARISON_FORM = [fields.results_card(COMPARED, _("The same samples by both met
 
 def method_comparison(document: MethodComparisonDocument, result: MethodComparisonResult) -> Iterator[Section]:
     """The mean difference of all samples and of each group, its test, and the results."""
-    unit = document.unit
-    overall = result.overall
-    relative = overall.relative_difference.mean if overall.relative_difference else None
-    facts: Facts = [
-        (_("Mean difference"), f"{amount(overall.difference.mean, unit)} ({percent(relative)}), n = {overall.n}"),
-        (_("Its standard uncertainty"), amount(overall.difference.u, unit)),
-    ]
-    yield Section("", shown.bias_verdict(result), facts=facts)
+    yield _outcome(result, document.unit)
     legend = _(
         "A difference is this method's result minus the reference method's. t is that of a paired test (Eurachem "
         "7.7.5)."
     )
-    yield Section(
-        axis_label(_("Bias"), unit), pictures=[_differences(document, result)], tables=[_table(result)], legend=legend
-    )
+    lines = shown.table_lines(result.groups, result.overall, result.analytes)
+    title = axis_label(_("Bias"), document.unit)
+    yield shown.groups_section(title, lines, _table, lambda: _differences(document, lines[-1]), legend)
     yield from shown.data_sections(COMPARED, document.results, document)
 
 
-def _table(result: MethodComparisonResult) -> Table:
+def _outcome(result: MethodComparisonResult, unit: str | None) -> Section:
+    overall = result.overall
+    if overall is None:
+        return shown.outcome_of_several(result.groups, _("Results"), result)
+    relative = overall.relative_difference.mean if overall.relative_difference else None
+    facts: Facts = [
+        *analyte_facts(result.groups),
+        (_("Mean difference"), f"{amount(overall.difference.mean, unit)} ({percent(relative)}), n = {overall.n}"),
+        (_("Its standard uncertainty"), amount(overall.difference.u, unit)),
+    ]
+    return Section("", shown.bias_verdict(result), facts=facts)
+
+
+def _table(lines: Sequence[ComparisonFigures]) -> Table:
     table = Table(
         [
+            analyte_column(),
             Column(_("Group"), "words"),
             *figure_columns(symbol("n"), _("Mean difference"), symbol("s")),
             *shown.bias_test_columns(),
         ]
     )
-    for group in shown.with_overall(result.groups, result.overall):
+    for group in lines:
         table.add(
+            group.analyte,
             shown.group_name(group),
             str(group.n),
             figure(group.difference.mean),
@@ -72,16 +81,18 @@ def _table(result: MethodComparisonResult) -> Table:
     return table
 
 
-def _differences(document: MethodComparisonDocument, result: MethodComparisonResult) -> SafeString:
+def _differences(document: MethodComparisonDocument, overall: ComparisonFigures) -> SafeString:
     """Each sample's difference, against its result by the reference method."""
     rows = shown.not_excluded(document.results)
     levels = [row.reference for row in rows]
     differences = [row.own - row.reference for row in rows]
-    mean = Layer("level", y=[result.overall.difference.mean], label=_("Mean difference"), colour=SECOND, dashed=True)
+    mean = Layer("level", y=[overall.difference.mean], label=_("Mean difference"), colour=SECOND, dashed=True)
     return shown.plot_against_level(levels, differences, _("Difference"), document.unit, [mean])
 
 
 def headline(result: MethodComparisonResult) -> str:
+    if result.overall is None:
+        return analytes_headline(result.groups, sum(group.n for group in result.groups))
     return f"Δ = {figure(result.overall.difference.mean)}, n = {result.overall.n}"
 
 

@@ -1,13 +1,14 @@
 """Recoveries: known additions, and how much of them is found."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from labuncert.calc.validation_data.trueness import RecoveriesDocument, RecoveriesResult
+from labuncert.calc.validation_data.trueness import RecoveriesDocument, RecoveriesResult, RecoveryFigures
 from labuncert.display import Words
+from labuncert.display.analytes import analyte_column, analyte_facts, analytes_headline
 from labuncert.display.numbers import figure, percent
 from labuncert.display.sections import Facts, Section
 from labuncert.display.symbols import symbol
@@ -46,30 +47,42 @@ RECOVERIES_FORM = [
 
 def recoveries(document: RecoveriesDocument, result: RecoveriesResult) -> Iterator[Section]:
     """The mean recovery of all results and of each group, its test, and the results."""
-    overall = result.overall
-    facts: Facts = [
-        (_("Mean recovery"), f"{percent(overall.recovery.mean, 4)}, n = {overall.n}"),
-        (_("Its standard uncertainty"), percent(overall.recovery.u)),
-        (_("u of the amount added"), percent(document.u_added, 6)),
-    ]
-    yield Section("", shown.bias_verdict(result), facts=facts)
+    yield _outcome(document, result)
     label = axis_label(_("Recovery"), "%")
-    yield Section(
-        label,
-        pictures=[_over_time(document, result, label)],
-        tables=[_table(result)],
-        legend=_("t tests whether the mean recovery differs from 100 % (Eurachem A4.4)."),
-    )
+    legend = _("t tests whether the mean recovery differs from 100 % (Eurachem A4.4).")
+    lines = shown.table_lines(result.groups, result.overall, result.analytes)
+    yield shown.groups_section(label, lines, _table, lambda: _over_time(document, result, label), legend)
     yield from shown.data_sections(RECOVERIES, document.results, document)
 
 
-def _table(result: RecoveriesResult) -> Table:
+def _outcome(document: RecoveriesDocument, result: RecoveriesResult) -> Section:
+    added = (_("u of the amount added"), percent(document.u_added, 6))
+    overall = result.overall
+    if overall is None:
+        outcome = shown.outcome_of_several(result.groups, _("Results"), result)
+        return replace(outcome, facts=[*outcome.facts, added])
+    facts: Facts = [
+        *analyte_facts(result.groups),
+        (_("Mean recovery"), f"{percent(overall.recovery.mean, 4)}, n = {overall.n}"),
+        (_("Its standard uncertainty"), percent(overall.recovery.u)),
+        added,
+    ]
+    return Section("", shown.bias_verdict(result), facts=facts)
+
+
+def _table(lines: Sequence[RecoveryFigures]) -> Table:
     """In percent."""
     table = Table(
-        [Column(_("Group"), "words"), *figure_columns(symbol("n"), _("Mean"), symbol("s")), *shown.bias_test_columns()]
+        [
+            analyte_column(),
+            Column(_("Group"), "words"),
+            *figure_columns(symbol("n"), _("Mean"), symbol("s")),
+            *shown.bias_test_columns(),
+        ]
     )
-    for group in shown.with_overall(result.groups, result.overall):
+    for group in lines:
         table.add(
+            group.analyte,
             shown.group_name(group),
             str(group.n),
             figure(100 * group.recovery.mean, 4),
@@ -88,6 +101,8 @@ def _over_time(document: RecoveriesDocument, result: RecoveriesResult, label: Wo
 
 
 def headline(result: RecoveriesResult) -> str:
+    if result.overall is None:
+        return analytes_headline(result.groups, sum(group.n for group in result.groups))
     return f"R = {percent(result.overall.recovery.mean, 4)}, n = {result.overall.n}"
 
 

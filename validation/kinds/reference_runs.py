@@ -1,12 +1,13 @@
 """Reference-material runs: the laboratory's results on certified materials, for bias."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.calc.validation_data.trueness import MaterialFigures, ReferenceRunsDocument, ReferenceRunsResult
+from labuncert.display.analytes import analyte_column, analyte_facts, analytes_headline, are_several
 from labuncert.display.numbers import amount, estimate, figure, percent
 from labuncert.display.sections import Section
 from labuncert.display.symbols import symbol
@@ -45,34 +46,38 @@ REFERENCE_RUNS_FORM = [
 
 def reference_runs(document: ReferenceRunsDocument, result: ReferenceRunsResult) -> Iterator[Section]:
     """The bias on each material, its test, and the results."""
-    facts = [
-        (shown.joined_name(group.material), _summary(group, document.unit))
-        for group in result.groups[: shown.MOST_SUMMARISED]
-    ]
-    yield Section("", shown.bias_verdict(result), facts=facts)
-    yield Section(
-        axis_label(_("Bias"), document.unit),
-        pictures=[_deviations(document, result)],
-        tables=[_table(result)],
-        legend=_("u is that of the bias: from the scatter of the mean, and from the certified value (Eurachem 7.7.4)."),
-    )
+    yield _outcome(result, document.unit)
+    title = axis_label(_("Bias"), document.unit)
+    legend = _("u is that of the bias: from the scatter of the mean, and from the certified value (Eurachem 7.7.4).")
+    yield shown.groups_section(title, result.groups, _table, lambda: _deviations(document, result), legend)
     yield from shown.data_sections(RUNS, document.results, document)
+
+
+def _outcome(result: ReferenceRunsResult, unit: str | None) -> Section:
+    if are_several(result.groups):
+        return shown.outcome_of_several(result.groups, _("Results"), result)
+    facts = [
+        (shown.joined_name(group.material), _summary(group, unit)) for group in result.groups[: shown.MOST_SUMMARISED]
+    ]
+    return Section("", shown.bias_verdict(result), facts=[*analyte_facts(result.groups), *facts])
 
 
 def _summary(group: MaterialFigures, unit: str | None) -> str:
     return f"{gettext('Bias')} {amount(group.bias.mean, unit)} ({percent(group.relative_bias)}), n = {group.n}"
 
 
-def _table(result: ReferenceRunsResult) -> Table:
+def _table(groups: Sequence[MaterialFigures]) -> Table:
     table = Table(
         [
+            analyte_column(),
             Column(_("Material"), "words"),
             *figure_columns(_("Certified"), _("Its u"), symbol("n"), _("Mean"), symbol("s"), _("Bias")),
             *shown.bias_test_columns(),
         ]
     )
-    for group in result.groups:
+    for group in groups:
         table.add(
+            group.analyte,
             group.material,
             estimate(group.reference),
             figure(group.u_reference),
@@ -96,6 +101,8 @@ def _deviations(document: ReferenceRunsDocument, result: ReferenceRunsResult) ->
 
 
 def headline(result: ReferenceRunsResult) -> str:
+    if are_several(result.groups):
+        return analytes_headline(result.groups, sum(group.n for group in result.groups))
     return shown.headline_by_group(
         [
             (shown.joined_name(group.material), f"Δ = {figure(group.bias.mean)}, n = {group.n}")

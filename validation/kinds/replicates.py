@@ -1,12 +1,13 @@
 """Replicates: a stable sample measured again and again, for precision."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.calc.validation_data.precision import Replicate, ReplicatesDocument, ReplicatesResult, SampleSeries
+from labuncert.display.analytes import analyte_column, analyte_facts, analytes_headline, are_several
 from labuncert.display.numbers import amount, estimate, figure, percent, quantity
 from labuncert.display.rows import MOST_ROWS
 from labuncert.display.sections import Section
@@ -37,19 +38,22 @@ REPLICATES_FORM = [
 
 def replicates(document: ReplicatesDocument, result: ReplicatesResult) -> Iterator[Section]:
     """The mean and the scatter of each series, and the results."""
-    facts = [(_series_name(group), _summary(group, document.unit)) for group in result.groups[: shown.MOST_SUMMARISED]]
-    yield Section("", facts=facts)
+    yield _outcome(result, document.unit)
     legend = _(
         "s is the SD of all the results, which over many runs is the within-laboratory reproducibility. s_r is pooled"
         " within runs."
     )
-    yield Section(
-        axis_label(_("Precision"), document.unit),
-        pictures=[_deviations(document, result)],
-        tables=[_table(result)],
-        legend=legend,
-    )
+    title = axis_label(_("Precision"), document.unit)
+    lines = result.groups if are_several(result.groups) else result.groups[:MOST_ROWS]
+    yield shown.groups_section(title, lines, _table, lambda: _deviations(document, result), legend)
     yield from shown.data_sections(REPLICATES, document.results, document)
+
+
+def _outcome(result: ReplicatesResult, unit: str | None) -> Section:
+    if are_several(result.groups):
+        return shown.outcome_of_several(result.groups, _("Results"))
+    facts = [(_series_name(group), _summary(group, unit)) for group in result.groups[: shown.MOST_SUMMARISED]]
+    return Section("", facts=[*analyte_facts(result.groups), *facts])
 
 
 def _series_name(member: SampleSeries | Replicate) -> str:
@@ -63,22 +67,25 @@ def _summary(group: SampleSeries, unit: str | None) -> str:
     return f"{mean}; s = {amount(group.sd, unit)} ({percent(group.relative_sd)}), n = {group.n}"
 
 
-def _table(result: ReplicatesResult) -> Table:
+def _table(groups: Sequence[SampleSeries]) -> Table:
     table = Table(
         [
+            analyte_column(),
             Column(_("Series"), "words"),
-            *figure_columns(symbol("n"), _("Runs"), _("Mean"), symbol("s"), _("Relative s")),
+            *figure_columns(symbol("n"), _("Runs"), _("Mean"), symbol("s"), _("Relative s"), _("s within lots")),
             *figure_columns(symbol("s_r"), symbol("nu_r")),
         ]
     )
-    for group in result.groups[:MOST_ROWS]:
+    for group in groups:
         cells = [
+            group.analyte,
             _series_name(group),
             str(group.n),
             str(group.runs),
             estimate(group.mean, group.sd),
             figure(group.sd),
             percent(group.relative_sd),
+            None if group.within_lots_sd is None else figure(group.within_lots_sd),
         ]
         if group.repeatability_dof:
             cells += [figure(group.repeatability_sd), str(group.repeatability_dof)]
@@ -96,6 +103,8 @@ def _deviations(document: ReplicatesDocument, result: ReplicatesResult) -> SafeS
 
 
 def headline(result: ReplicatesResult) -> str:
+    if are_several(result.groups):
+        return analytes_headline(result.groups, sum(group.n for group in result.groups))
     return shown.headline_by_group(
         [(_series_name(group), f"s = {figure(group.sd)}, n = {group.n}") for group in result.groups]
     )

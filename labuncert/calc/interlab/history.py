@@ -1,21 +1,30 @@
 """``pt-history``: the laboratory's own results in proficiency tests, round by round (ISO 13528 clause 9)."""
 
 import math
-from collections.abc import Sequence
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from labuncert.calc.distributions import chi_squared_quantile
-from labuncert.calc.evidence import Evidence, EvidenceResult, Observation, WithUncertainty, retained, rows_field
+from labuncert.calc.evidence import (
+    MOST_NAMED,
+    AnalyteEvidence,
+    EvidenceResult,
+    Observation,
+    WithUncertainty,
+    retained,
+    rows_field,
+)
 from labuncert.calc.interlab.scores import Score, Uncertainties, consensus_uncertainty, score, size_of
 from labuncert.calc.kinds import calculation
 from labuncert.calc.schema import Count, Document, Figures, Flag, Label, NonNegative, Notices, Number, Positive
 from labuncert.calc.type_a import root_mean_square
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import refusal
+from labuncert.messages import quoted, refusal
 
 ADVISED_ROUNDS = 6  # Nordtest TR 537 6.2
+FALSE_ALARMS = 0.05  # of records whose claim is right
 
 
 class RoundResult(Document):
@@ -64,8 +73,10 @@ class Claim(Document):
         return expanded / self.k, expanded
 
 
-class HistoryDocument(Evidence):
+class HistoryDocument(AnalyteEvidence):
     """One laboratory's record in proficiency tests of one method."""
+
+    rows_key: ClassVar[str] = "rounds"
 
     rounds: list[PastRound] = rows_field()
     claimed: Claim | None = Field(None, description="Serves for each round that has no uncertainty of its own.")
@@ -88,15 +99,34 @@ class ClaimCheck(Figures):
     verdict: Literal["fits", "understated", "overstated"]
 
 
-class HistoryResult(EvidenceResult):
-    scores: list[RoundScore] = Field(description="One for each round, excluded or not.")
-    rounds: int = Field(description="Those that are not excluded. The figures below are of these.")
+class AnalyteRecord(Figures):
+    """The figures of one analyte's rounds that are not excluded."""
+
+    analyte: str | None
+    rounds: int
     rms_bias: float
     relative_rms_bias: float | None
     mean_z: float | None
     unsatisfactory: int
     questionable: int
     claim: ClaimCheck | None
+
+
+class HistoryResult(EvidenceResult):
+    """With several analytes, only the counts are given here, and the other figures in `analytes`."""
+
+    scores: list[RoundScore] = Field(description="One for each round, excluded or not.")
+    rounds: int = Field(description="Those that are not excluded. The figures below are of these.")
+    rms_bias: float | None
+    relative_rms_bias: float | None
+    mean_z: float | None
+    unsatisfactory: int
+    questionable: int
+    claim: ClaimCheck | None
+    analytes: list[AnalyteRecord] = Field([], description="One for each analyte that is named.")
+    understated_analytes: list[str] = Field(
+        [], description="Of several analytes, those whose claim fails by more than chance gives in so many checks."
+    )
 
 
 def advise_on_rounds(count: int, notices: Notices) -> None:
@@ -118,23 +148,12 @@ def _score(row: PastRound, claimed: Claim | None) -> RoundScore:
     )
 
 
-def _check_claim(scores: Sequence[RoundScore], notices: Notices) -> ClaimCheck | None:
+def _check_claim(scores: Sequence[RoundScore]) -> ClaimCheck | None:
     """Eurachem 7.8.3: the deviations over several rounds should be of the size that the claim predicts."""
-    if lacking := sum(found.u is not None and found.u_assigned is None for found in scores):
-        text = _(
-            "Some rounds (%(count)s) do not give the uncertainty of the assigned value. "
-            "They have no ζ or En, and are left out of the check of the claim."
-        )
-        notices.add("no_u_assigned", text, count=lacking)
     if not (zetas := [found.zeta for found in scores if found.zeta is not None]):
         return None
     total = math.fsum(z * z for z in zetas)
     (low, high) = (chi_squared_quantile(p, len(zetas)) for p in (0.05, 0.95))
-    if total > high:
-        text = _(
-            "The results lie further from the assigned values than the claimed uncertainty allows (Eurachem 7.8.3)."
-        )
-        notices.add("claim_understated", text)
     return ClaimCheck(
         rounds=len(zetas),
         rms_zeta=root_mean_square(zetas),
@@ -145,23 +164,99 @@ def _check_claim(scores: Sequence[RoundScore], notices: Notices) -> ClaimCheck |
     )
 
 
+def _record_of(analyte: str | None, scores: Sequence[RoundScore]) -> AnalyteRecord:
+    relative = [found.relative_deviation for found in scores if found.relative_deviation is not None]
+    z = [found.z for found in scores if found.z is not None]
+    return AnalyteRecord(
+        analyte=analyte,
+        rounds=len(scores),
+        rms_bias=root_mean_square([found.deviation for found in scores]),
+        relative_rms_bias=root_mean_square(relative) if len(relative) == len(scores) else None,
+        mean_z=math.fsum(z) / len(z) if z else None,
+        unsatisfactory=sum(found.verdict == "unsatisfactory" for found in scores),
+        questionable=sum(found.verdict == "questionable" for found in scores),
+        claim=_check_claim(scores),
+    )
+
+
+def _lacking_u_assigned(scores: Sequence[RoundScore]) -> int:
+    return sum(found.u is not None and found.u_assigned is None for found in scores)
+
+
+def _advise_on_one(record: AnalyteRecord, scores: Sequence[RoundScore], notices: Notices) -> None:
+    advise_on_rounds(record.rounds, notices)
+    if lacking := _lacking_u_assigned(scores):
+        text = _(
+            "Some rounds (%(count)s) do not give the uncertainty of the assigned value. "
+            "They have no ζ or En, and are left out of the check of the claim."
+        )
+        notices.add("no_u_assigned", text, count=lacking)
+    if record.claim and record.claim.verdict == "understated":
+        text = _(
+            "The results lie further from the assigned values than the claimed uncertainty allows (Eurachem 7.8.3)."
+        )
+        notices.add("claim_understated", text)
+
+
+def _understated(records: Sequence[AnalyteRecord]) -> list[str]:
+    """One right claim in twenty fails its own check, so the risk is shared out among the checks (Bonferroni)."""
+    checks = {record.analyte or "": record.claim for record in records if record.claim}
+    return [
+        analyte
+        for analyte, check in checks.items()
+        if check.chi_squared > chi_squared_quantile(1 - FALSE_ALARMS / len(checks), check.rounds)
+    ]
+
+
+def _advise_on_several(kept: Mapping[str | None, list[RoundScore]], understated: list[str], notices: Notices) -> None:
+    """Each warning is given once, with the analytes that it concerns."""
+    if few := [analyte or "" for analyte, scores in kept.items() if len(scores) < ADVISED_ROUNDS]:
+        text = _(
+            "Some analytes (%(count)s) have too few rounds: %(analytes)s. "
+            "A bias from proficiency tests needs six or more (Nordtest TR 537)."
+        )
+        notices.add("few_rounds", text, count=len(few), analytes=quoted(few, MOST_NAMED))
+    if lacking := [analyte or "" for analyte, scores in kept.items() if _lacking_u_assigned(scores)]:
+        text = _(
+            "Some rounds of %(analytes)s do not give the uncertainty of the assigned value. "
+            "They have no ζ or En, and are left out of the check of the claim."
+        )
+        notices.add("no_u_assigned", text, analytes=quoted(lacking, MOST_NAMED))
+    if understated:
+        text = _(
+            "The results for %(analytes)s lie further from the assigned values than the claimed uncertainty allows "
+            "(Eurachem 7.8.3)."
+        )
+        notices.add("claim_understated", text, analytes=quoted(understated, MOST_NAMED))
+
+
 @calculation("pt-history")
 def evaluate_history(document: HistoryDocument) -> HistoryResult:
     notices = document.notices()
     scores = [_score(row, document.claimed) for row in document.rounds]
-    advise_on_rounds(len(retained(document.rounds, "rounds")), notices)
-    kept = [found for row, found in zip(document.rounds, scores, strict=True) if not row.excluded]
-    relative = [found.relative_deviation for found in kept if found.relative_deviation is not None]
-    z = [found.z for found in kept if found.z is not None]
+    rounds = len(retained(document.rounds, "rounds"))
+    kept: dict[str | None, list[RoundScore]] = {}
+    for row, found in zip(document.rounds, scores, strict=True):
+        if not row.excluded:
+            kept.setdefault(row.analyte or None, []).append(found)
+    records = [_record_of(analyte, own) for analyte, own in kept.items()]
+    only = records[0] if len(records) == 1 else None
+    understated = [] if only else _understated(records)
+    if only:
+        _advise_on_one(only, kept[only.analyte], notices)
+    else:
+        _advise_on_several(kept, understated, notices)
     return HistoryResult(
         scores=scores,
-        rounds=len(kept),
-        rms_bias=root_mean_square([found.deviation for found in kept]),
-        relative_rms_bias=root_mean_square(relative) if len(relative) == len(kept) else None,
-        mean_z=math.fsum(z) / len(z) if z else None,
-        unsatisfactory=sum(found.verdict == "unsatisfactory" for found in kept),
-        questionable=sum(found.verdict == "questionable" for found in kept),
-        claim=_check_claim(kept, notices),
+        rounds=rounds,
+        rms_bias=only.rms_bias if only else None,
+        relative_rms_bias=only.relative_rms_bias if only else None,
+        mean_z=only.mean_z if only else None,
+        unsatisfactory=sum(record.unsatisfactory for record in records),
+        questionable=sum(record.questionable for record in records),
+        claim=only.claim if only else None,
+        analytes=[record for record in records if record.analyte],
+        understated_analytes=understated,
         censored=document.censored(),
         warnings=notices,
     )

@@ -8,7 +8,18 @@ from pydantic import Field, model_validator
 
 from labuncert.calc import limits
 from labuncert.calc.bias_test import BiasTest, judge_bias
-from labuncert.calc.evidence import Evidence, EvidenceResult, Observation, WithUncertainty, retained, rows_field
+from labuncert.calc.distributions import student_factor
+from labuncert.calc.evidence import (
+    MOST_NAMED,
+    AnalyteEvidence,
+    EvidenceResult,
+    Observation,
+    WithUncertainty,
+    analytes_of,
+    by_analyte,
+    retained,
+    rows_field,
+)
 from labuncert.calc.gross_errors import warn_of_gross_error
 from labuncert.calc.kinds import calculation
 from labuncert.calc.pooling import warn_of_gross_pairs
@@ -16,12 +27,13 @@ from labuncert.calc.schema import Fraction, Label, Notices, Number, Positive
 from labuncert.calc.scope import evidence_name
 from labuncert.calc.sources import ratio
 from labuncert.calc.type_a import summarise
-from labuncert.calc.validation_data.groups import Group, grouped, series_name
-from labuncert.messages import Json, quoted, refusal
+from labuncert.calc.validation_data.groups import Group, grouped, overall_figures, rarer_alarms, series_name
+from labuncert.messages import Json, located, quoted, refusal
 from labuncert.messages import gettext_noop as _
 
 LARGEST_RECOVERY = 5
 MISMATCH = 0.1  # between a stated recovery and its amounts: more than their rounding
+FALSE_BIAS = 0.05  # of tables of several analytes, none of which has a bias
 
 
 class Run(Observation):
@@ -48,34 +60,59 @@ class Certified(WithUncertainty):
         return (self.uncertainties() or (0, 0))[0]
 
 
-class ReferenceRunsDocument(Evidence):
-    """Results on reference materials, with their certified values."""
+class Certificates:
+    """Finds the certified value that a run is compared with. What there is only one of need not be named."""
+
+    def __init__(self, references: Sequence[Certified], analytes: Sequence[str]) -> None:
+        named = analytes or analytes_of(references)
+        self._only_analyte = named[0] if len(named) == 1 else ""
+        self._positions: dict[str, dict[str, int]] = {}
+        for index, entry in enumerate(references):
+            if len(named) > 1 and not entry.analyte:
+                raise refusal(("references", index, "analyte"), _("There are several analytes, so name this one."))
+            materials = self._positions.setdefault(entry.analyte or self._only_analyte, {})
+            name = entry.material or ""
+            if name in materials or (materials and (not name or "" in materials)):
+                place = materials.get("", index) if name else index
+                raise refusal(("references", place, "material"), _("Give each material a name of its own."))
+            materials[name] = index
+
+    def position_of(self, row: Run) -> int:
+        """In `references`. A row that has no certified value is refused."""
+        materials = self._positions.get(row.analyte or self._only_analyte, {})
+        if not materials and not row.analyte:
+            raise refusal(("analyte",), _("There are several analytes, so name this one."))
+        if not row.material and len(materials) == 1:
+            return next(iter(materials.values()))
+        if not row.material and materials:
+            raise refusal(("material",), _("There are several materials, so name this one."))
+        if (row.material or "") not in materials:
+            name = ", ".join(filter(None, (row.analyte, row.material)))
+            place = "material" if materials else "analyte"
+            raise refusal((place,), _("No certified value is given for %(name)s."), name=quoted([name]))
+        return materials[row.material or ""]
+
+
+class ReferenceRunsDocument(AnalyteEvidence):
+    """Results on reference materials, with a certified value for each analyte in each material."""
 
     results: list[Run] = rows_field()
-    references: list[Certified] = Field(min_length=1, max_length=limits.LIST_LENGTH)
+    references: list[Certified] = Field(min_length=1, max_length=limits.ANALYTE_GROUPS)
 
     def by_material(self, rows: Sequence[Run]) -> list[tuple[Certified, list[Run]]]:
-        """Those of the materials that have any of these rows."""
-        runs: dict[str, list[Run]] = {entry.material or "": [] for entry in self.references}
+        """Those of the certified values that have any of these rows: one for each analyte in each material."""
+        certificates = Certificates(self.references, self.analytes())
+        runs: dict[int, list[Run]] = {}
         for row in rows:
-            runs[self._name_of(row)].append(row)
-        return [pair for pair in zip(self.references, runs.values(), strict=True) if pair[1]]
-
-    def _name_of(self, row: Run) -> str:
-        return row.material or (self.references[0].material if len(self.references) == 1 else "") or ""
+            runs.setdefault(certificates.position_of(row), []).append(row)
+        return [(self.references[position], runs[position]) for position in sorted(runs)]
 
     @model_validator(mode="after")
     def _each_certified_once(self) -> Self:
-        names = [entry.material or "" for entry in self.references]
-        for index, name in enumerate(names):
-            if name in names[:index] or (not name and len(names) > 1):
-                raise refusal(("references", index, "material"), _("Give each material a name of its own."))
+        certificates = Certificates(self.references, self.analytes())
         for index, row in enumerate(self.results):
-            if self._name_of(row) not in names:
-                if not row.material:
-                    raise refusal(("results", index, "material"), _("There are several materials, so name this one."))
-                text = _("No certified value is given for %(name)s.")
-                raise refusal(("results", index, "material"), text, name=quoted([row.material]))
+            with located("results", index):
+                certificates.position_of(row)
         return self
 
 
@@ -97,24 +134,44 @@ def any_significant(verdicts: Iterable[bool | None]) -> bool | None:
 
 class TruenessResult(EvidenceResult):
     bias_significant: bool | None = Field(None, description="In any group, or overall. Null if none could be tested.")
+    biased_analytes: list[str] = Field(
+        [], description="Of several analytes, those with a bias beyond what chance gives in so many tests."
+    )
 
 
 class ReferenceRunsResult(TruenessResult):
     groups: list[MaterialFigures]
 
 
-def _judged(tests: Sequence[BiasTest], notices: Notices) -> dict[str, Any]:
+def _judged(tests: Sequence[tuple[Group, BiasTest]], notices: Notices) -> dict[str, Any]:
     """The fields of a ``TruenessResult``."""
-    if significant := any_significant(test.significant for test in tests):
+    significant = any_significant(test.significant for _group, test in tests)
+    biased = []
+    if len(analytes_of(group for group, _test in tests)) > 1:
+        biased = analytes_of(group for group, test in tests if _beyond_chance(test, group.n, len(tests)))
+        if biased:
+            text = _(
+                "The bias is significant for %(analytes)s. Correct for it, or report it with its uncertainty "
+                "(Eurachem 7.16.2)."
+            )
+            notices.add("significant_bias", text, analytes=quoted(biased, MOST_NAMED))
+    elif significant:
         text = _("A bias is significant. Correct for it, or report it with its uncertainty (Eurachem 7.16.2).")
         notices.add("significant_bias", text)
-    return {"bias_significant": significant, "warnings": notices}
+    return {"bias_significant": significant, "biased_analytes": biased, "warnings": notices}
+
+
+def _beyond_chance(test: BiasTest, n: int, tests: int) -> bool:
+    """One sound analyte in twenty fails its own t-test, so the risk is shared out among the tests (Bonferroni)."""
+    if not test.significant:
+        return False
+    return test.t is None or test.t > student_factor(1 - FALSE_BIAS / tests, n - 1)
 
 
 def _add_bias_verdict(stored: Json, test: str) -> Json:
     """Release 0.1.0 gave a verdict in each group alone. ``test`` is the key of a group's ``BiasTest``."""
     groups = list(stored["groups"])
-    if "overall" in stored:
+    if stored.get("overall"):
         groups.append(stored["overall"])
     return {"bias_significant": any_significant(group[test]["significant"] for group in groups)} | stored
 
@@ -123,13 +180,15 @@ def _add_bias_verdict(stored: Json, test: str) -> Json:
 def evaluate_reference_runs(document: ReferenceRunsDocument) -> ReferenceRunsResult:
     groups = []
     notices = document.notices()
+    rarer = rarer_alarms(document.results)
     for certified, rows in document.by_material(retained(document.results)):
-        warn_of_gross_error([row.value for row in rows], series_name({"material": certified.material}), notices)
+        names = {"analyte": rows[0].analyte or certified.analyte or None, "material": certified.material}
+        warn_of_gross_error([row.value for row in rows], series_name(names), notices, rarer)
         found = summarise([row.value for row in rows])
         bias = found.mean - certified.reference
         groups.append(
             MaterialFigures(
-                material=certified.material,
+                **names,
                 reference=certified.reference,
                 u_reference=certified.u_reference,
                 **found._asdict(),
@@ -137,9 +196,8 @@ def evaluate_reference_runs(document: ReferenceRunsDocument) -> ReferenceRunsRes
                 relative_bias=ratio(bias, certified.reference),
             )
         )
-    return ReferenceRunsResult(
-        groups=groups, censored=document.censored(), **_judged([group.bias for group in groups], notices)
-    )
+    judged = _judged([(group, group.bias) for group in groups], notices)
+    return ReferenceRunsResult(groups=groups, censored=document.censored(), **judged)
 
 
 class Spike(Observation):
@@ -174,7 +232,7 @@ def check_recovery(fraction: float, *path: str) -> None:
         raise refusal(path, text, percent=100 * fraction)
 
 
-class RecoveriesDocument(Evidence):
+class RecoveriesDocument(AnalyteEvidence):
     """Recoveries of known additions."""
 
     results: list[Spike] = rows_field()
@@ -188,8 +246,9 @@ class RecoveryFigures(Group):
 
 class RecoveriesResult(TruenessResult):
     recoveries: list[float] = Field(description="One for each row.")
-    overall: RecoveryFigures
+    overall: RecoveryFigures | None = Field(description="Null where there are several analytes.")
     groups: list[RecoveryFigures]
+    analytes: list[RecoveryFigures] = Field([], description="Of all the rows of each analyte that is named.")
 
 
 @calculation("recoveries", upgrades=[partial(_add_bias_verdict, test="recovery")])
@@ -199,17 +258,19 @@ def evaluate_recoveries(document: RecoveriesDocument) -> RecoveriesResult:
         return RecoveryFigures(**names, sd=found.sd, recovery=judge_bias(found, found.mean * document.u_added, 1))
 
     rows = retained(document.results)
-    overall = figures({"n": len(rows)}, rows)
+    whole = overall_figures(rows, figures)
     groups = [figures(*group) for group in grouped(rows)]
     notices = document.notices()
+    rarer = rarer_alarms(rows)
     for names, alike in grouped(rows):
-        warn_of_gross_error([row.fraction for row in alike], series_name(names), notices)
+        warn_of_gross_error([row.fraction for row in alike], series_name(names), notices, rarer)
+    tested = [*(whole["analytes"] or [whole["overall"]]), *groups]
     return RecoveriesResult(
         censored=document.censored(),
         recoveries=[row.fraction for row in document.results],
-        overall=overall,
         groups=groups,
-        **_judged([group.recovery for group in (overall, *groups)], notices),
+        **whole,
+        **_judged([(group, group.recovery) for group in tested], notices),
     )
 
 
@@ -219,7 +280,7 @@ class Compared(Observation):
     reference: Number
 
 
-class MethodComparisonDocument(Evidence):
+class MethodComparisonDocument(AnalyteEvidence):
     """The same samples by this method and by a reference method."""
 
     results: list[Compared] = rows_field()
@@ -232,8 +293,9 @@ class ComparisonFigures(Group):
 
 
 class MethodComparisonResult(TruenessResult):
-    overall: ComparisonFigures
+    overall: ComparisonFigures | None = Field(description="Null where there are several analytes.")
     groups: list[ComparisonFigures]
+    analytes: list[ComparisonFigures] = Field([], description="Of all the rows of each analyte that is named.")
 
 
 def _compared(names: dict[str, Any], rows: Sequence[Compared]) -> ComparisonFigures:
@@ -247,9 +309,13 @@ def _compared(names: dict[str, Any], rows: Sequence[Compared]) -> ComparisonFigu
 @calculation("method-comparison", upgrades=[partial(_add_bias_verdict, test="difference")])
 def evaluate_method_comparison(document: MethodComparisonDocument) -> MethodComparisonResult:
     rows = retained(document.results)
-    overall = _compared({"n": len(rows)}, rows)
+    whole = overall_figures(rows, _compared)
     groups = [_compared(*group) for group in grouped(rows)]
     notices = document.notices()
-    warn_of_gross_pairs([(row.own, row.reference) for row in rows], evidence_name("bias"), notices)
-    judged = _judged([group.difference for group in (overall, *groups)], notices)
-    return MethodComparisonResult(overall=overall, groups=groups, censored=document.censored(), **judged)
+    rarer = rarer_alarms(rows)
+    for analyte, own in by_analyte(rows).items():
+        pairs = [(row.own, row.reference) for row in own]
+        warn_of_gross_pairs(pairs, analyte or evidence_name("bias"), notices, rarer)
+    tested = [*(whole["analytes"] or [whole["overall"]]), *groups]
+    judged = _judged([(group, group.difference) for group in tested], notices)
+    return MethodComparisonResult(groups=groups, censored=document.censored(), **whole, **judged)
