@@ -16,6 +16,7 @@ from labuncert.calc.panel.document import PanelDocument
 from labuncert.calc.panel.result import PanelRow, RowRange
 from labuncert.calc.panel.rows import Row
 from labuncert.calc.statements import format_factor
+from labuncert.display import Words
 from labuncert.display.numbers import dof, estimate, figure, percent, share
 from labuncert.display.rows import MOST_ROWS, cut_short
 from labuncert.display.sections import Section, badge
@@ -94,9 +95,9 @@ def _plot(row: PanelRow, document: PanelDocument) -> SafeString | None:
     if row.limit and (limits := [end for end in (row.limit.lower, row.limit.upper) if end and end > 0]):
         layers.append(Layer("marks", limits, label=_("Legal limit"), colour=plots.ALARM, dashed=True))
     if target := row.target:
-        at = {"shape": "down", "x": [target.level]} if target.level else {"shape": "level", "dashed": True}
-        allowed = 100 * target.limit / (target.level or 1)
-        layers.append(Layer(y=[allowed], label=_("Target"), colour=plots.SECOND, **at))  # type: ignore[arg-type]
+        allowed = [100 * target.limit / (target.level or 1)]
+        at = [target.level] if target.level else []
+        layers.append(Layer("down" if at else "level", at, allowed, _("Target"), plots.SECOND, dashed=True))
     layers.append(Layer("level", y=[0], colour=plots.GREY))
     x_label = axis_label(row.analyte, row.unit)
     return plot(_("U against the level"), layers, x_label=x_label, y_label=_("U, % of the result"), log_x=True)
@@ -153,7 +154,7 @@ def _biases(row: PanelRow) -> Table:
     table = Table([Column(_("Evidence"), "words"), *figure_columns(_("Mean bias"), "u(bias)"), Column("", "whole")])
     for option in row.biases:
         mean = "" if option.mean is None else bias_amount(option.mean, option, row)
-        remarks = [words.bias_evidence(option) if option.n else None]
+        remarks: list[Words | None] = [words.bias_evidence(option) if option.n else None]
         remarks += [_("Significant") if option.significant else None, _("corrected") if option.corrected else None]
         table.add(
             described(gettext(BIAS_NAMES[option.source]), remarks),

@@ -7,7 +7,6 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_safe
 
-from budgets.kinds import BUDGETS
 from budgets.panel import row_page, words
 from budgets.panel.actions import KIND, panel_of
 from budgets.panel.table import panel_table
@@ -17,6 +16,7 @@ from labuncert.calc.panel.result import PanelResult
 from labuncert.calc.panel.rows import Row
 from labuncert.calc.rounding import Rounding
 from labuncert.calc.schema import Result
+from labuncert.records.kinds import collection_of
 from labuncert.records.views.pages import find_revision
 from labuncert.register.models import Method
 
@@ -24,7 +24,8 @@ from labuncert.register.models import Method
 @require_safe
 def row(request: HttpRequest, pk: int, number: int, position: int) -> HttpResponse:
     """``position`` counts the revision's rows from 0."""
-    revision = find_revision(BUDGETS, pk, number)
+    collection = collection_of(KIND)
+    revision = find_revision(collection, pk, number)
     if revision.record.kind != KIND or position >= len(revision.result["rows"]):
         raise Http404
     document: PanelDocument = revision.document_model
@@ -34,7 +35,7 @@ def row(request: HttpRequest, pk: int, number: int, position: int) -> HttpRespon
     stated = Row(document, analyte, figures.matrix, RowChoices.model_construct(analyte=analyte.name))
     neighbours = {"previous": position - 1, "next": position + 1}
     context = {
-        "collection": BUDGETS,
+        "collection": collection,
         "record": revision.record,
         "revision": revision,
         "row": figures,

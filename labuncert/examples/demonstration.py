@@ -11,11 +11,13 @@ from labuncert.accounts.permissions import require_role
 from labuncert.audit.trail import CONSOLE
 from labuncert.equipment.actions import add_certificate
 from labuncert.examples.invented import Invented, days_ago
+from labuncert.examples.invented_elements import InventedElements
 from labuncert.examples.starters import STARTERS
 from labuncert.examples.worked import example_document
 from labuncert.messages import Json
 from labuncert.operations.backup.restoring import emptied
 from labuncert.records.actions import review
+from labuncert.records.actions.analytes import save_analytes
 from labuncert.records.actions.revising import create_record
 from labuncert.records.kinds import COLLECTIONS, collection_of
 from labuncert.records.models import Record
@@ -50,8 +52,8 @@ class _Laboratory:
     def submit(self, record: Record) -> Record:
         return review.submit_revision(user=self.analyst, record=record)
 
-    def approve(self, record: Record) -> Record:
-        return review.approve_revision(user=self.manager, record=self.submit(record))
+    def approve(self, record: Record, comment: str = "") -> Record:
+        return review.approve_revision(user=self.manager, record=self.submit(record), comment=comment)
 
     def certify(self, item: Equipment, age: int, **figures: Any) -> Json:
         """For a year, from so many days ago. Gives the component that links to the item."""
@@ -77,6 +79,21 @@ def _add_other_kinds(lab: _Laboratory) -> None:
             if document:
                 content = {"title": str(kind.label), "document": document}
                 create_record(user=lab.analyst, kind=kind.name, content=content)
+
+
+def _add_elements(lab: _Laboratory) -> None:
+    """A method of many analytes, with its approved budget."""
+    invented = InventedElements()
+    method = lab.method(4, _("Elements in water by ICP-MS"))
+    save_analytes(user=lab.analyst, method=method, analytes=invented.analytes())
+    controls = {_("Control, low"): 2.5, _("Control, high"): 80}
+    evidence = [
+        lab.store("control-runs", method, invented.control_runs(*level), level[0]) for level in controls.items()
+    ]
+    evidence.append(lab.store("duplicates", method, invented.duplicates()))
+    evidence.append(lab.store("pt-history", method, invented.pt_history()))
+    budget = lab.store("panel", method, {"sources": [_link(record) for record in evidence]}, method.name)
+    lab.approve(budget, _("Selenium has two PT rounds so far. Its figure is to be reviewed after the next."))
 
 
 def fill_demonstration(*, user: User) -> None:
@@ -123,6 +140,7 @@ def fill_demonstration(*, user: User) -> None:
     gravimetric["inputs"][0]["components"][0] = lab.certify(balance, 360, expanded=0.2, unit=_("mg"))
     lab.approve(lab.store("budget", ash, gravimetric, _("Ash in flour")))
     lab.certify(balance, 2, expanded=0.9, unit=_("mg"))  # so the worker recalculates that budget
+    _add_elements(lab)
     _add_other_kinds(lab)
 
 

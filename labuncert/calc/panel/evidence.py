@@ -8,7 +8,8 @@ from labuncert.calc import limits
 from labuncert.calc.analytes import Analyte
 from labuncert.calc.interlab.history import RoundResult
 from labuncert.calc.schema import Document, Fraction, Label, NonNegative, Number, Positive, Whole
-from labuncert.calc.single_lab.document import Labels, Pair
+from labuncert.calc.single_lab.document import Pair
+from labuncert.calc.single_lab.series import Labels
 
 Values = Annotated[list[Number], Field(max_length=limits.ROWS, fail_fast=True)]
 

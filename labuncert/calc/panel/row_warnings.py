@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from labuncert.calc.panel.result import PanelRow
 from labuncert.calc.schema import Notice, Notices
+from labuncert.messages import Json
 from labuncert.messages import gettext_noop as _
 
 MOST_NAMED = 12  # rows in one warning
@@ -11,7 +12,7 @@ OF_ROWS = "of_rows"  # among the values of such a warning: how many rows have it
 
 
 def gather_warnings(rows: Sequence[PanelRow]) -> Notices:
-    """Rows that have the very same warning share it. The serious ones come first, as only so many of a code are kept."""
+    """Rows that have the very same warning share it. Serious ones come first, as only so many of a code are kept."""
     alike: dict[tuple[str, str], tuple[Notice, list[str]]] = {}
     for row in rows:
         for warning in row.warnings:
@@ -20,6 +21,6 @@ def gather_warnings(rows: Sequence[PanelRow]) -> Notices:
     for warning, names in sorted(alike.values(), key=lambda entry: entry[0].grade != "serious"):
         told = {"code": warning.code, "template": warning.template, "values": warning.values}
         named = "; ".join(names[:MOST_NAMED]) + (f"; … ({len(names)})" if len(names) > MOST_NAMED else "")
-        values = warning.values | {"named_rows": named, OF_ROWS: len(names), "text": told}
+        values: Json = warning.values | {"named_rows": named, OF_ROWS: len(names), "text": told}
         notices.add(warning.code, _("%(named_rows)s: %(text)s"), **values)
     return notices

@@ -113,6 +113,7 @@ def _choices(
     document: PanelDocument, analyte: PanelAnalyte, matrix: str | None, exceptions: Sequence[RowChoices]
 ) -> RowChoices:
     layers = [document.choices, *_layers(exceptions, matrix)]
-    stated = {key: choice for layer in layers for key, choice in layer if choice is not None}
+    stated: Json = {key: choice for layer in layers for key, choice in layer if choice is not None}
     effects = [effect for layer in layers for effect in layer.effects]
-    return RowChoices.model_construct(**stated | {"analyte": analyte.name, "matrix": matrix, "effects": effects})
+    stated |= {"analyte": analyte.name, "matrix": matrix, "effects": effects}
+    return RowChoices.model_construct(**stated)
