@@ -23,6 +23,7 @@ PANEL = BUDGETS.add(
         key_figures=presenter.key_figures,
         uncertainties=presenter.uncertainties,
         prefill=form.with_asked_row,
+        has_many_results=True,
         order=40,
     )
 )

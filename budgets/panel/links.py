@@ -1,7 +1,11 @@
 """A stored budget of many analytes takes its analytes from its method, and their evidence from linked records."""
 
+from collections.abc import Sequence
+
 from budgets.panel.gathering import EVIDENCE_KINDS, EvidenceLink, Gathering
 from labuncert.calc.analytes import Analyte
+from labuncert.calc.documents import read_document
+from labuncert.calc.panel.document import PanelDocument
 from labuncert.messages import Json, quoted, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.links.linker import Linker
@@ -10,21 +14,25 @@ from labuncert.records.models import Revision
 
 
 def resolve_panel(document: Json, linker: Linker) -> Json:
-    """A document that brings its own analytes and their evidence takes nothing."""
+    """A document may bring its own analytes, with evidence that the links then add to."""
     if "analytes" in document:
-        return resolve(document, linker, {("sources", EACH): _refuse_link})
+        listed: Sequence[Analyte] = read_document(PanelDocument, {"analytes": document["analytes"]}).analytes
+    else:
+        listed = _of_the_method(linker)
+    gathering = Gathering(listed)
+    resolved = resolve(document, linker, {("sources", EACH): lambda site: _take(site, gathering)})
+    if "analytes" in document and not linker.sources:
+        return resolved
+    return resolved | {"analytes": list(gathering.analytes.values())}
+
+
+def _of_the_method(linker: Linker) -> list[Analyte]:
     if linker.record and linker.record.method_id not in (None, linker.method):
         raise refusal((), _("A budget of many analytes stays with its method. Make another for the other method."))
     listed = [Analyte.model_validate(entry) for entry in linker.analytes()]
     if not listed:
         raise refusal((), _("Choose a method that lists its analytes. A workbook on the method's page lists them."))
-    gathering = Gathering(listed)
-    resolved = resolve(document, linker, {("sources", EACH): lambda site: _take(site, gathering)})
-    return resolved | {"analytes": list(gathering.analytes.values())}
-
-
-def _refuse_link(site: Site) -> Json:
-    raise refusal(("link",), _("Give the analytes with their evidence, or links to stored evidence, but not both."))
+    return listed
 
 
 def _take(site: Site, gathering: Gathering) -> Json:

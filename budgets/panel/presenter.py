@@ -17,11 +17,14 @@ from labuncert.display.symbols import statement_text
 from labuncert.messages import Json
 from labuncert.records.key_figures import SAME_WITHIN, KeyFigure
 
+MOST_CHOSEN = 8  # rows above the warnings
+
 
 def present(document: PanelDocument, result: PanelResult) -> Json:
     """The rows' serious warnings stand in the table. The workings are made only for the report, which calls them."""
     of_the_whole = [found for found in result.warnings if OF_ROWS not in found.values]
-    return present_live(document, result) | {
+    return {
+        "table": panel_table(result, document.rounding),
         "whole": Result(warnings=of_the_whole),
         "choices": [choices_section(document)],
         "workings": partial(workings, result),
@@ -29,7 +32,10 @@ def present(document: PanelDocument, result: PanelResult) -> Json:
 
 
 def present_live(document: PanelDocument, result: PanelResult) -> Json:
-    return {"table": panel_table(result, document.rounding)}
+    """The rows that have choices of their own stand first, as those are what an editor works on."""
+    table = panel_table(result, document.rounding)
+    chosen = {exception.analyte for exception in document.exceptions}
+    return {"table": table, "chosen": [line for line in table.lines if line.row.analyte in chosen][:MOST_CHOSEN]}
 
 
 def headline(result: PanelResult) -> str:

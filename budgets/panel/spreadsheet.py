@@ -47,7 +47,7 @@ def panel_sheet(result: PanelResult) -> tuple[list[str], list[list[Written]]]:
 def _of_row(row: PanelRow) -> Line:
     line: Line = {"analyte": row.analyte, "matrix": row.matrix, "unit": row.unit, "loq": row.loq}
     line["evidence"] = words.evidence(row) or None
-    line["warnings"] = " ".join(words.reasons_to_look(row)) or None
+    line["warnings"] = words.reasons_to_look(row) or None
     if row.target:
         line["target"] = _("met") if row.target.met else _("not met")
     if row.levels and len(row.levels) == 1:

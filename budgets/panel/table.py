@@ -13,7 +13,7 @@ from labuncert.display import Words
 from labuncert.display.numbers import estimate
 from labuncert.display.symbols import statement_text
 
-MOST_NAMED = 8  # rows in the opening sentence
+MOST_NAMED = 6  # rows in the opening sentence
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Line:
     holds: str
     largest: Words
     evidence: str
-    reasons: list[str]
+    reasons: str
     needs_look: bool
     order: dict[str, str]
 
@@ -90,7 +90,7 @@ def _line(position: int, row: PanelRow, rounding: Rounding) -> Line:
         k=statement_text("; ".join(dict.fromkeys(format_factor(found.k) for found in row.ranges))),
         holds=words.holds(row),
         largest=words.GROUPS[row.ranges[-1].largest] if row.ranges else "",
-        evidence=words.evidence(row),
+        evidence=words.evidence(row, with_duplicates=False),
         reasons=words.reasons_to_look(row),
         needs_look=row.needs_look,
         order={key: repr(number) if number else "" for key, number in order.items()},

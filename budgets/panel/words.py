@@ -1,5 +1,8 @@
 """A row's figures in the words that its table, its page and its report share."""
 
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
@@ -17,9 +20,9 @@ def with_unit(text: str, unit: str | None) -> str:
     return f"{text}\u00a0{unit}" if unit else text
 
 
-def level(value: float) -> str:
-    """The end of a range or of a scope."""
-    return estimate(float(f"{value:.3g}"))
+def _end(value: float, inwards: str) -> str:
+    """Of a scope, to two digits. It is rounded inwards, so that what is printed does hold."""
+    return estimate(float(Context(prec=2, rounding=inwards).plus(Decimal(f"{value:.12g}"))))
 
 
 def expanded(found: RowRange, rounding: Rounding) -> str:
@@ -40,14 +43,16 @@ def holds(row: PanelRow) -> str:
     """The levels at which the row holds. Below the LOQ nothing is reported, so they begin there at the lowest."""
     if row.intervals is None:
         return ""
-    floor = row.loq or 0
     shown = []
     for found in row.intervals:
-        low = max(found.low, floor) if row.loq or found.low == -float("inf") else found.low
-        if found.high == float("inf"):
-            shown.append(f"≥\u00a0{level(low)}")
-        elif found.high > low:
-            shown.append(f"{level(low)}\u00a0–\u00a0{level(found.high)}")
+        if row.loq and found.high <= row.loq:
+            continue
+        if row.loq and found.low <= row.loq:
+            low = estimate(row.loq)
+        else:
+            low = _end(found.low, ROUND_CEILING) if math.isfinite(found.low) else ""
+        high = _end(found.high, ROUND_FLOOR) if math.isfinite(found.high) else ""
+        shown.append(f"{low} – {high}" if low and high else f"≤ {high}" if high else f"≥ {low or 0}")
     return "; ".join(shown) or gettext("nowhere")
 
 
@@ -61,12 +66,12 @@ def bias_evidence(option: BiasOption) -> str:
     return counted[option.source] % {"count": option.n}
 
 
-def evidence(row: PanelRow) -> str:
+def evidence(row: PanelRow, *, with_duplicates: bool = True) -> str:
     """What the figures rest on: “100 controls, 20 duplicates, 6 PT rounds”."""
     told = [gettext("published precision")] if row.kind == "topdown" else []
     if controls := sum(control.n for control in row.controls if control.gives):
         told.append(ngettext("%(count)s control", "%(count)s controls", controls) % {"count": controls})
-    if row.duplicates:
+    if row.duplicates and with_duplicates:
         told.append(ngettext("%(count)s duplicate", "%(count)s duplicates", row.duplicates) % {"count": row.duplicates})
     if row.bias:
         told.append(bias_evidence(row.bias))
@@ -77,11 +82,11 @@ def message(warning: Notice) -> str:
     return render(warning.template, warning.values, gettext)
 
 
-def reasons_to_look(row: PanelRow) -> list[str]:
+def reasons_to_look(row: PanelRow) -> str:
     """Why it has no figure, or else its serious warnings."""
     if not row.ranges:
-        return [message(warning) for warning in row.warnings if warning.code == "no_figure"]
-    return [message(warning) for warning in row.warnings if warning.grade == "serious"]
+        return " ".join(message(warning) for warning in row.warnings if warning.code == "no_figure")
+    return " ".join(message(warning) for warning in row.warnings if warning.grade == "serious")
 
 
 def target_sentence(row: PanelRow) -> str:

@@ -67,6 +67,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         as_omitted: From a new row and the unit, its entry for ``omitted`` if it is a censored result.
         order: Its place in its collection's menu.
         prefill: From a stored document and the query of the editor's address, the document that the editor opens.
+        has_many_results: Its review lists only the ``uncertainties`` that have changed, as a table.
         growing: The document's lists, beside its ``tables``, of which a revision stores only what it appends.
     """
 
@@ -94,6 +95,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     order: int = 100
     prefill: Callable[[Json, Any], Json] = lambda document, asked: document
     growing: Sequence[str] = ()
+    has_many_results: bool = False
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:

@@ -10,7 +10,7 @@ from labuncert.calc.panel.document import PanelDocument, RowChoices
 from labuncert.calc.panel.evidence import EvidenceSet, PanelAnalyte
 from labuncert.calc.schema import Notices
 from labuncert.calc.scope import EvidenceScope
-from labuncert.messages import Json, quoted, refusal
+from labuncert.messages import Json, quoted, refusal, shorten
 from labuncert.messages import gettext_noop as _
 
 SetT = TypeVar("SetT", bound=EvidenceSet)
@@ -42,6 +42,7 @@ class Row:
     def common(self) -> Json:
         """The fields that its document has, whichever kind that is."""
         return {
+            "name": shorten(self.analyte.name, limits.NAME_CHARACTERS),
             "unit": self.analyte.unit,
             "matrix": self.matrix,
             "coverage": self.document.coverage,

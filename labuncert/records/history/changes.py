@@ -1,7 +1,8 @@
 """What changed from one revision to another, and what that does to U."""
 
+import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 from pydantic import BaseModel
@@ -9,6 +10,8 @@ from pydantic import BaseModel
 from labuncert.display.numbers import amount, estimate, fixed, percent, quantity
 from labuncert.editor.differences import Difference, differences
 from labuncert.records.models import Revision
+
+UNSEEN = 0.05  # per cent: a smaller change prints as none
 
 
 def _certificate(found: dict[str, Any]) -> str:
@@ -29,6 +32,7 @@ def _evidence(revision: Revision) -> dict[str, str]:
         _("Method"): evidence.get("method", {}).get("code", ""),
         _("Files read"): ", ".join(file["name"] for file in evidence.get("attachments", ())),
         _("Version of labuncert"): revision.engine_version,
+        _("Version of the method's list of analytes"): str(evidence.get("analytes_version", "")),
         **{
             f"{link['number']} {_('(linked)')}": f"{link['number']}/{link['revision']} {link['title']}"
             for link in evidence.get("links", ())
@@ -77,6 +81,24 @@ class EffectOnU(BaseModel):
             return ""
         sign = "+" if self.change_percent > 0 else ""
         return f"{sign}{fixed(self.change_percent)}\u00a0%" if self.change_percent else _("no change")
+
+
+class EffectsTable(NamedTuple):
+    """For a budget of many results. ``changed`` has those that are new, and then the largest changes."""
+
+    changed: list[EffectOnU]
+    lost: list[tuple[str, str]]  # the name and the old U of each result that has none now
+    unchanged: int
+
+
+def effects_table(old: Revision, new: Revision) -> EffectsTable:
+    effects = list(effects_on_u(old, new))
+    changed = [effect for effect in effects if effect.change_percent is None or abs(effect.change_percent) >= UNSEEN]
+    changed.sort(key=lambda effect: -math.inf if effect.change_percent is None else -abs(effect.change_percent))
+    kept = {(effect.name, effect.unit) for effect in effects}
+    before = new.record.record_kind.uncertainties(old.result_model)
+    lost = [(name, amount(expanded, unit)) for name, expanded, unit in before if (name, unit) not in kept]
+    return EffectsTable(changed, lost, len(effects) - len(changed))
 
 
 def effects_on_u(old: Revision, new: Revision) -> Iterator[EffectOnU]:
