@@ -41,7 +41,9 @@ def of_summed(result: SummedResult) -> list[KeyFigure]:
     if isinstance(result, SingleLabResult):
         for level_range in result.ranges:
             u = math.hypot(*(term.contribution for term in level_range.contributions))
-            figures += _estimate(f"y[{level_range.level:.14g}]", None, u, level_range.k * u)
+            # The two highest ranges are both taken at the border between them.
+            side = ">" if level_range.up_to is None else "≤"
+            figures += _estimate(f"y[{side} {level_range.level:.14g}]", None, u, level_range.k * u)
     return figures
 
 
