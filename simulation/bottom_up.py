@@ -86,5 +86,5 @@ SCENARIOS = [
     Scenario(
         "Linked to an absolute budget, at 50 for data at 10", "flawed", partial(_on_a_budget, PROPORTIONAL, False, 50)
     ),
-    Scenario("Typed, a line of 15 points whose scatter grows, near its top", "limit", partial(_line, 8.5, 0.03)),
+    Scenario("Typed, a line of 15 points whose scatter grows, near its top", "flawed", partial(_line, 8.5, 0.03)),
 ]

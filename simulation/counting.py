@@ -23,6 +23,7 @@ from simulation.scenario import Drawn, Scenario
 ROUTES = {"Bottom-up": bottom_up.SCENARIOS, "Top-down": top_down.SCENARIOS, "Single laboratory": single_lab.SCENARIOS}
 LEAST_COVERAGE = 0.93
 MOST_FALSE_ALARMS = 0.2  # of a sound laboratory's results. Each bias check alone fails 5 % of them by design
+OF_ONE_LEVEL = ("extrapolation", "outside_range", "weak_border")
 
 
 class Outcome(NamedTuple):
@@ -102,24 +103,32 @@ def _outcomes(drawn: Drawn) -> list[Outcome]:
     result = with_warnings(calculate(drawn.kind, document), linker)
     own = result["outputs"][0] if drawn.kind == "budget" else result
     warned = _doubts(result["warnings"])
-    outcomes = list(_of_samples(drawn, document, warned))
+    outcomes = list(_of_samples(drawn, document, _doubts(_of_any_level(result["warnings"]))))
     if drawn.truth is not None:
         outcomes.append(Outcome(abs(own["value"] - drawn.truth) <= own["expanded"], warned))
     return outcomes
 
 
 def _of_samples(drawn: Drawn, document: Json, budget_warned: bool) -> Iterator[Outcome]:
-    """A budget's warnings reach all its samples. That of a sample outside its scope is that sample's alone."""
+    """A budget's warnings reach all its samples. One about a level is that value's or that sample's alone."""
     if not drawn.samples:
         return
     columns = [{"name": "x", "values": [sample.measured for sample in drawn.samples]}]
     result = calculate("samples", {"kind": drawn.kind, "budget": document, "columns": columns})
-    warned = budget_warned or _doubts([found for found in result["warnings"] if found["code"] != "outside_range"])
+    warned = budget_warned or _doubts(_of_any_level(result["warnings"]))
     output = result["outputs"][0]
-    for sample, value, expanded, outside in zip(
-        drawn.samples, output["value"], output["expanded"], result["outside_range"], strict=True
-    ):
-        yield NO_RESULT if value is None else Outcome(abs(value - sample.truth) <= expanded, warned or bool(outside))
+    for row, sample in enumerate(drawn.samples):
+        value = output["value"][row]
+        is_marked = bool(result["outside_range"][row]) or row in result["near_border"]
+        yield (
+            NO_RESULT
+            if value is None
+            else Outcome(abs(value - sample.truth) <= output["expanded"][row], warned or is_marked)
+        )
+
+
+def _of_any_level(warnings: Sequence[Json]) -> list[Json]:
+    return [found for found in warnings if found["code"] not in OF_ONE_LEVEL]
 
 
 def _doubts(warnings: Sequence[Json]) -> bool:

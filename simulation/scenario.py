@@ -31,13 +31,10 @@ class Drawn:
 
 
 class Scenario(NamedTuple):
-    """A ``sound`` laboratory must be covered and left in peace. A ``flawed`` one must be covered, or warned.
-
-    A ``limit`` is a shortfall that no data show. It is measured, and not judged.
-    """
+    """A ``sound`` laboratory must be covered and left in peace. A ``flawed`` one must be covered, or warned."""
 
     name: str
-    nature: Literal["sound", "flawed", "limit"]
+    nature: Literal["sound", "flawed"]
     draw: Callable[[Generator, Store], Drawn]
 
 

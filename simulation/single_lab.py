@@ -1,5 +1,6 @@
 """Scenarios for budgets from a laboratory's own validation data."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -53,6 +54,39 @@ def _rounds(lab: Laboratory, levels: list[float]) -> list[Json]:
         {"own": lab.result(level), "assigned": assigned, "u_assigned": u}
         for level, (assigned, u) in zip(levels, certified, strict=True)
     ]
+
+
+def _by_rounds(lab: Laboratory) -> Json:
+    return {"type": "proficiency", "rounds": _rounds(lab, [8, 9, 9.5, 10, 10.5, 11, 12, 13])}
+
+
+def _by_calibrator(lab: Laboratory) -> Json:
+    return {"type": "calibrator", "u": lab.bias_sd.at(10)}
+
+
+def _two_runs(said: Json, bias: Callable[[Laboratory], Json], random: Generator, _store: Store) -> Drawn:
+    """``said`` is what the analyst says of the runs. There is no series on a reference material to compare with."""
+    lab = replace(CONSTANT.laboratory(random), within_run=TrueSd(floor=0.1), bias_sd=TrueSd(floor=0.05))
+    control = {"values": lab.run(10, 10) + lab.run(10, 10)} | said
+    return used_by(lab, KIND, _budget({"control": control}, bias(lab), relative=False), 10)
+
+
+def _lots(offsets: list[float], random: Generator, _store: Store) -> Drawn:
+    """Three lots on each instrument, which reads high by its offset. The samples go to one of them."""
+    lab = CONSTANT.laboratory(random)
+    lots = [
+        {"label": str(level), "instrument": str(offset), "values": lab.results(level + offset, 8)}
+        for level in (9, 10, 11.5)
+        for offset in offsets
+    ]
+    instrument = replace(lab, bias_score=lab.bias_score + random.choice(offsets) / lab.bias_sd.at(10))
+    return used_by(instrument, KIND, _budget({"control": {"lots": lots}}, _by_calibrator(lab), relative=False), 10)
+
+
+def _bias_left_out(random: Generator, _store: Store) -> Drawn:
+    lab = PROPORTIONAL.laboratory(random)
+    bias = lab.on_material(10, 10) | {"leave_out_insignificant": True}
+    return used_by(lab, KIND, _budget(_control(lab, 10), bias, relative=True), 10)
 
 
 def _proficiency(random: Generator, store: Store) -> Drawn:
@@ -113,6 +147,9 @@ SCENARIOS = [
     Scenario("Typed, relative, at 4 to 80 for data at 10", "sound", partial(_typed, PROPORTIONAL, True, [4, 20, 80])),
     Scenario("Typed, two ranges, at 0.2 to 50", "sound", partial(_two_ranges, [0.2, 1, 6, 50])),
     Scenario("Typed, corrected by a reference material", "sound", _corrected_by_material),
+    Scenario("Typed, an insignificant bias left out", "sound", _bias_left_out),
+    Scenario("Typed, three lots and a calibrator", "sound", partial(_lots, [0])),
+    Scenario("Typed, three lots on each of three instruments", "sound", partial(_lots, [-0.4, 0.1, 0.3])),
     Scenario("Linked, eight runs of three replicates", "sound", partial(_in_runs, 8, 3, True)),
     Scenario("Linked, a reference material in six runs of four", "sound", _material_in_runs),
     Scenario("Linked, PT rounds, at 5 to 80", "sound", _proficiency),
@@ -123,9 +160,17 @@ SCENARIOS = [
     Scenario("Typed, absolute, at 20 for data at 10", "flawed", partial(_typed, PROPORTIONAL, False, [20])),
     Scenario("Typed, relative, at 1 for data at 10", "flawed", partial(_typed, MIXED, True, [1])),
     Scenario("Linked, absolute, duplicates of all levels, at the top", "flawed", _duplicates_of_all_levels),
-    Scenario("Typed, two runs of ten replicates, not named", "limit", partial(_in_runs, 2, 10, False)),
+    Scenario("Typed, two runs of ten replicates, not named", "flawed", partial(_in_runs, 2, 10, False)),
+    Scenario("Typed, the same, with PT rounds", "flawed", partial(_two_runs, {}, _by_rounds)),
     Scenario(
-        "Absolute, at 14 for data at 10, scatter proportional", "limit", partial(_typed, PROPORTIONAL, False, [14])
+        "Typed, the same, counted, with a calibrator", "flawed", partial(_two_runs, {"per_run": 10}, _by_calibrator)
     ),
-    Scenario("Two ranges, at their border", "limit", partial(_two_ranges, [1.8, 2.2])),
+    Scenario(
+        "Absolute, at 12 for data at 10, scatter proportional", "flawed", partial(_typed, PROPORTIONAL, False, [12])
+    ),
+    Scenario(
+        "Absolute, at 14 for data at 10, scatter proportional", "flawed", partial(_typed, PROPORTIONAL, False, [14])
+    ),
+    Scenario("Two ranges, at their border", "flawed", partial(_two_ranges, [1.8, 2.2])),
+    Scenario("Two ranges, on either side of their border", "flawed", partial(_two_ranges, [1.5, 2.6])),
 ]

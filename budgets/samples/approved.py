@@ -19,6 +19,7 @@ from labuncert.api.refusals import Conflict
 from labuncert.api.repeated import RepeatedQuery
 from labuncert.calc.routine import Prepared, RoutineResult, prepare
 from labuncert.calc.schema import Notice, Notices, Result
+from labuncert.calc.warning_codes import original_code
 from labuncert.messages import Json, Refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.links.certificate_levels import with_levels
@@ -184,6 +185,10 @@ def approved_budgets(method_code: str) -> list[Approved]:
     return [Approved(*row) for row in _BY_METHOD.rows(method_code)]
 
 
+def _is_judged_anew(warning: Notice) -> bool:
+    return warning.code in _JUDGED_ANEW or original_code(warning.code, warning.values) == "weak_border"
+
+
 @lru_cache(maxsize=128)
 def _loaded(pk: int, kind: str, approved_at: datetime.datetime) -> _Loaded:
     """The time is in the key because a restored database may give an id to another revision."""
@@ -194,7 +199,5 @@ def _loaded(pk: int, kind: str, approved_at: datetime.datetime) -> _Loaded:
     except Refusal as refused:
         budget = Refusal(*refused.problems)  # without its traceback, as it is kept
     result: Result = revision.result_model
-    serious = [
-        warning for warning in result.warnings if warning.grade == "serious" and warning.code not in _JUDGED_ANEW
-    ]
+    serious = [warning for warning in result.warnings if warning.grade == "serious" and not _is_judged_anew(warning)]
     return _Loaded(document, budget, revision.engine_version, recheck_revision(revision), serious)

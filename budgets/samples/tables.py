@@ -41,15 +41,20 @@ class EvaluatedList:
         return self.names[index] if self.names else str(index + 1)
 
     def notes(self) -> Iterator[str]:
-        """For each sample: that it is outside the range, or why it has no result, or nothing."""
+        """For each sample: that it is outside the range or near a border, or why it has no result, or nothing."""
         failures = {
             warning.values["index"]: warning
             for warning in self.evaluation.warnings
             if warning.code == "sample_failed" and "index" in warning.values
         }
+        near_border = set(self.evaluation.near_border)
         for index, outside in enumerate(self.evaluation.outside_range):
-            if self.evaluation.outputs[0].value[index] is not None:
-                yield _("Outside the validated range") if outside else ""
+            if outside:
+                yield _("Outside the validated range")
+            elif index in near_border:
+                yield _("Near the border of two ranges: U is probably too small")
+            elif self.evaluation.outputs[0].value[index] is not None:
+                yield ""
             elif index in self.unread:
                 yield f"{_('No result')}: {self.unread[index].message(_)}"
             elif index in failures:

@@ -118,8 +118,18 @@ def _overview(document: SingleLabDocument, result: SingleLabResult) -> Table:
         if not found.holds_throughout:
             text = gettext("at %(level)s only; it is larger elsewhere in the range")
             caveat = text % {"level": scale.level(found.level)}
-        table.add(_span(found, scale), described(statement(found.statement), [caveat]))
+        table.add(
+            _span(found, scale), described(statement(found.statement), [caveat, *_weak_parts(result, found, scale)])
+        )
     return table
+
+
+def _weak_parts(result: SingleLabResult, found: RangeEstimate, scale: Scale) -> Iterator[str]:
+    """Where the range's U falls short, near one of its ends."""
+    for weak in result.weak_borders or ():
+        if (weak.border == found.up_to == weak.high) or (weak.border == found.above == weak.low):
+            low, high = (scale.level(float(f"{end:.3g}")) for end in (weak.low, weak.high))
+            yield gettext("probably too small from %(low)s to %(high)s") % {"low": low, "high": high}
 
 
 def notes(document: SingleLabDocument, result: SingleLabResult) -> Iterator[tuple[Path, str]]:

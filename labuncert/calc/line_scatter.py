@@ -8,7 +8,7 @@ import numpy as np
 from labuncert.calc.distributions import chi_squared_quantile
 from labuncert.calc.schema import Array
 
-FALSE_ALARMS = 0.01
+FALSE_ALARMS = 0.05  # at 1 %, fifteen points would show a scatter that grows fivefold only half the time
 FEWEST_POINTS = 6
 _FLOORS = np.logspace(-3, 1, 25)  # of the growth over the line's span
 

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, ValidationError
 
 from labuncert.calc.budget.batch import many_samples
+from labuncert.calc.budget.borders import rows_near_borders
 from labuncert.calc.budget.document import BudgetDocument, Samples
 from labuncert.calc.budget.effort import check_effort, sample_operations
 from labuncert.calc.budget.inputs import value_in_unit_of
@@ -24,6 +25,7 @@ from labuncert.calc.schema import Notices, Result
 from labuncert.calc.scope import InputScope
 from labuncert.calc.single_lab.document import SingleLabDocument
 from labuncert.calc.single_lab.evaluate import evaluate_single_lab
+from labuncert.calc.summed.borders import WeakBorder, warn_of_samples_at_border
 from labuncert.calc.summed.result import SummedResult
 from labuncert.calc.summed_budget import SummedBudget
 from labuncert.calc.topdown import TopdownDocument
@@ -55,6 +57,9 @@ class RoutineResult(Result):
     outside_range: list[bool | None] = Field(
         description="For each sample. Null if it has no result, or nothing shows where the budget holds."
     )
+    near_border: list[int] = Field(
+        [], description="The samples, from 0, whose U is probably too small because two ranges meet near their level."
+    )
 
 
 def _outside(values: Any, low: float, high: float) -> Any:
@@ -74,6 +79,11 @@ class BottomUp:
         outputs = [RoutineOutput(**dict(found), log10=False) for found in many_samples(self.budget, samples, notices)]
         tests = list(self._range_tests(samples, outputs))
         return outputs, np.any(tests, axis=0).tolist() if tests else [None] * len(outputs[0].value)
+
+    def near_border(self, samples: Samples, results: list[float | None]) -> list[int]:
+        return rows_near_borders(
+            self.budget, read_columns(self.budget, samples.columns), np.array(results, dtype=float)
+        )
 
     def warn_of_matrix(self, matrix: str, notices: Notices) -> None:
         warn_of_linked_matrices(self.budget, matrix, notices)
@@ -159,6 +169,16 @@ class Summed:
         evaluated = [value if result else None for value, result in zip(values, results, strict=True)]
         return [output], self._outside(evaluated, samples.matrix, notices) if any(results) else evaluated
 
+    def near_border(self, _samples: Samples, results: list[float | None]) -> list[int]:
+        return sorted(row for _border, near in self._near_borders(results) for row in near)
+
+    def _near_borders(self, values: list[float | None]) -> Iterator[tuple[WeakBorder, dict[int, float]]]:
+        """Each with its samples' levels, by their rows."""
+        evaluated = {row: value for row, value in enumerate(values) if value is not None}
+        for border in self.budget.survey.weak_borders if evaluated else ():
+            if near := {row: value for row, value in evaluated.items() if border.holds(value)}:
+                yield border, near
+
     def warn_of_matrix(self, matrix: str, notices: Notices) -> None:
         self.budget.survey.warn_of_samples_matrix(matrix, notices)
 
@@ -171,6 +191,8 @@ class Summed:
         survey.warn(None, notices)
         if matrix:
             self.warn_of_matrix(matrix, notices)
+        for border, near in self._near_borders(values):
+            warn_of_samples_at_border(border, list(near.values()), row_numbers(list(near)), notices)
         if not survey.knows_levels:
             self._advise_without_scope(values, notices)
         if (intervals := survey.scope.intervals) is None:
@@ -227,7 +249,10 @@ def apply_budget(budget: Prepared, samples: Samples, progress: Progress = unwatc
     outputs, flags = budget.evaluate(samples, notices, progress)
     outside = [None if value is None else flag for value, flag in zip(outputs[0].value, flags, strict=True)]
     warn_of_samples([index for index, flag in enumerate(outside) if flag], notices)
-    return RoutineResult(names=samples.names, outputs=outputs, outside_range=outside, warnings=notices)
+    near_border = budget.near_border(samples, outputs[0].value)
+    return RoutineResult(
+        names=samples.names, outputs=outputs, outside_range=outside, near_border=near_border, warnings=notices
+    )
 
 
 def _prepared(document: RoutineDocument) -> Prepared:

@@ -17,6 +17,8 @@ from labuncert.messages import gettext_noop as _
 
 NEAR_ZERO = 5  # standard deviations: data below this are like blanks, whose scatter does not depend on the level
 AGREE_WITHIN = 1.5  # times: two figures this close may stand for each other
+TOLERATED_SHORTFALL = 1.25  # times: a figure that may be too small by more than this is warned of
+OWN_SCATTER = 3  # standard deviations: results on the very material of the data lie so far from their mean
 _SLACK = 1e-9
 
 EvidenceKind = Literal[
@@ -53,14 +55,22 @@ def evidence_name(evidence: EvidenceKind) -> Json:
 
 
 class Reach(NamedTuple):
-    """How many times below its lowest level, and above its highest, a figure is taken to hold."""
+    """How many times below its lowest level, and above its highest, a figure is taken to hold.
+
+    As far as the data's own scatter goes, it holds beyond ``up``, to ``farthest_up`` at most.
+    """
 
     down: float
     up: float
+    farthest_up: float = 1
+
+    def above(self, level: float, sd: float) -> float:
+        """For a level above zero."""
+        return max(level * self.up, min(level + OWN_SCATTER * sd, level * self.farthest_up))
 
 
 # Scatter commonly grows with the level, so an absolute figure soon falls short above its data, a relative one below.
-ABSOLUTE = Reach(3, 1.5)
+ABSOLUTE = Reach(3, TOLERATED_SHORTFALL, AGREE_WITHIN)
 RELATIVE_PRECISION = Reach(3, 10)
 RELATIVE_BIAS = Reach(10, 10)
 NEARBY = Reach(3, 3)
@@ -82,8 +92,8 @@ def interval(low: float | None, high: float | None) -> Interval:
 
 def reached(lowest: float, highest: float, reach: Reach, sd: float = 0) -> Interval:
     """The levels that data from ``lowest`` to ``highest`` speak for. ``sd`` is their scatter, if that is absolute."""
-    low = lowest / reach.down if lowest > 0 else lowest * reach.up
-    high = highest * reach.up if highest > 0 else highest / reach.down
+    low = lowest / reach.down if lowest > 0 else -reach.above(-lowest, sd)
+    high = reach.above(highest, sd) if highest > 0 else highest / reach.down
     floor = NEAR_ZERO * sd
     if lowest < floor and highest > -floor:
         low = min(low, -floor)

@@ -104,6 +104,9 @@ CATALOGUE: dict[str, Entry] = {
     "clustered_results": serious(_("Name the run or the matrix of each result."), in_message=True),
     "coarse_resolution": advice(_("Use a gauge with a finer resolution.")),
     "consensus_differs": advice(_("Look for the cause before you act on the scores."), in_message=True),
+    "control_too_steady": serious(
+        _("Use results of a control sample from many runs, with their dates."), in_message=True
+    ),
     "conversion_factor": serious(
         _("Take the number out of the equation, or make it an input with its unit."), in_message=True
     ),
@@ -229,6 +232,9 @@ CATALOGUE: dict[str, Entry] = {
     ),
     "use_z_prime": advice(_("Judge by z′ in place of z."), in_message=True),
     "value_differs": serious(_("Check the value and its unit.")),
+    "weak_border": serious(
+        _("Report the larger U for such results, or add a range with a control sample near the border.")
+    ),
     "weak_repeatability_check": advice(_("Add replicates to the precision check.")),
     "whole_shared": serious(_("Give the trial's s_r.")),
     "zero_uncertainty": serious(_("Look for a source that is missing, or a correlation that is overstated.")),
@@ -250,6 +256,12 @@ def grade_of(code: str, values: Values | None = None) -> Grade:
 
 def is_serious(code: str, values: Values | None = None) -> bool:
     return grade_of(code, values) == "serious"
+
+
+def original_code(code: str, values: Values) -> str:
+    """That of the warning which is passed on, through any number of links, or else the warning's own."""
+    told = values.get("text")
+    return original_code(told["code"], told["values"]) if isinstance(told, dict) and "code" in told else code
 
 
 def graded(warning: Json) -> Json:

@@ -140,9 +140,9 @@ def test_a_small_temperature_is_a_correction_on_any_scale(unit, zero):
 
 
 def test_points_without_levels_hold_near_the_budgets_own_reading():
-    """From a third of it to one and a half times (docs/scope.md)."""
+    """From a third of it to one and a quarter times (docs/scope.md)."""
     document = budget("y = p + dp", bar("p", 6), bar("dp", 0.1, gauge("correction", own_value=0.1, **NO_LEVELS)))
-    assert unsuited_rows(document, p=[1.9, 2.1, 8.9, 9.1]) == "1, 4"
+    assert unsuited_rows(document, p=[1.9, 2.1, 7.4, 7.6]) == "1, 4"
     assert unsuited_rows(document, p=[9.1]) == "1"
     assert unsuited_rows(document, dp=[0.1, 5]) == "2"
 

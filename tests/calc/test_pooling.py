@@ -110,9 +110,10 @@ def test_scatter_that_grows_along_a_line_is_warned_of_where_u_falls_short():
     assert read_back([x + 0.5 * score for x, score in zip(X, SCORES, strict=True)], 100) == []
 
 
-def test_even_scatter_about_a_line_is_seldom_taken_to_grow():
+def test_even_scatter_about_a_line_is_taken_to_grow_once_in_twenty():
+    """Of 300 trials at 5 %, the binomial distribution puts 99 % between 6 and 25."""
     series = np.random.default_rng(2).normal(X, 1, (300, len(X))).tolist()
-    assert sum(scatter_shortfall(X, fit_line(X, y).residuals, 100) > 1 for y in series) <= 9
+    assert 6 <= sum(scatter_shortfall(X, fit_line(X, y).residuals, 100) > 1 for y in series) <= 25
 
 
 def test_a_response_beyond_the_standards_is_a_serious_matter():

@@ -41,8 +41,8 @@ def test_a_budget_holds_where_all_its_evidence_does():
     ("relative", "value", "warned"),
     [
         (False, 3.4, False),
-        (False, 15, False),
-        (False, 15.1, True),
+        (False, 12.5, False),
+        (False, 12.6, True),
         (False, 3.3, True),
         (True, 100, False),
         (True, 101, True),
@@ -56,7 +56,7 @@ def test_a_value_and_a_sample_are_judged_alike(relative, value, warned):
 def test_negative_levels_reach_as_positive_ones_do():
     document = single_lab(-10, -10)
     document["bias"]["u_reference"] = 0.05
-    assert calculate("single-lab", document)["scope"]["levels"] == [[approx(-15), approx(-10 / 3)]]
+    assert calculate("single-lab", document)["scope"]["levels"] == [[approx(-12.5), approx(-10 / 3)]]
 
 
 def test_blanks_hold_near_zero():
@@ -132,7 +132,7 @@ def test_a_linked_budget_brings_its_scope_in_the_inputs_unit():
     linked = {"type": "budget", "kind": "single-lab", "document": single_lab(value=10), "origin": "MU-1"}
     document = budget("y = 2*x", given("x", 10_000, None, "µg/kg", linked))
     (scope,) = calculate("budget", document)["input_scopes"]
-    assert (scope["input"], scope["levels"]) == ("x", [[approx(10_000 / 3), approx(15_000)]])
+    assert (scope["input"], scope["levels"]) == ("x", [[approx(10_000 / 3), approx(12_500)]])
     assert samples("budget", document, 12_000, 20_000)["outside_range"] == [False, True]
 
 
@@ -196,14 +196,14 @@ def test_samples_of_another_matrix_than_the_budgets_own_are_warned_of():
     assert codes(samples("single-lab", argued, 10, matrix="soil")) == set()
 
 
-@pytest.mark.parametrize(("high", "wanted"), [(1.4, set()), (250, {"extrapolation"})])
+@pytest.mark.parametrize(("high", "wanted"), [(1.2, set()), (250, {"extrapolation"})])
 def test_a_bottom_up_working_range_beyond_the_readings_is_warned_of(high, wanted):
     span = {"input": "x", "low": 0.5, "high": high}
     assert serious(calculate("budget", OWN_READINGS | {"working_range": span})) == wanted
 
 
 def test_a_sample_within_the_reach_of_the_readings_is_meant_to_differ_from_them():
-    assert serious(samples("budget", OWN_READINGS, 0.7, 1.3)) == set()
+    assert serious(samples("budget", OWN_READINGS, 0.7, 1.2)) == set()
     assert "outside_range" in serious(samples("budget", OWN_READINGS, 250))
 
 

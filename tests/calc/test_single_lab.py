@@ -50,7 +50,7 @@ def test_recoveries_follow_the_value_in_an_absolute_budget():
 
 def test_only_an_uncorrected_significant_bias_is_warned_of():
     assert "significant_bias" in codes(run(RECOVERY, relative=True))
-    assert not codes(run(RECOVERY | {"corrected": True}, relative=True))
+    assert not codes(run(RECOVERY | {"corrected": True}, relative=True, precision={"control": {"sd": 0.07}}))
 
 
 def test_recoveries_in_percent_are_refused():

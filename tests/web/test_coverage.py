@@ -9,7 +9,7 @@ BUDGETS, SEED, STANDARD_ERRORS = 60, 1, 2
 SCENARIOS = {f"{route}: {found.name}": found for route, scenarios in ROUTES.items() for found in scenarios}
 
 
-@pytest.mark.parametrize("name", [name for name, found in SCENARIOS.items() if found.nature != "limit"])
+@pytest.mark.parametrize("name", SCENARIOS)
 def test_an_interval_covers_or_is_warned_of(analyst, name):
     assert list(failures(SCENARIOS[name], count(SCENARIOS[name], analyst, BUDGETS, SEED), STANDARD_ERRORS)) == []
 

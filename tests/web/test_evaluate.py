@@ -10,6 +10,7 @@ from python_calamine import CalamineWorkbook
 from labuncert.records.jobs import running
 from labuncert.tables.writing import write_xlsx
 from tests.calc.helpers import budget, codes, given
+from tests.calc.test_shortfalls import resting_on, two_ranges
 from tests.documents import LINE
 
 approx = pytest.approx
@@ -229,3 +230,14 @@ def test_the_page_reads_the_analyte_and_the_matrix_of_each_row(pages, approved, 
     page = pages.post(url, {"text": text}).content.decode()
     assert "(9.00\u00a0±\u00a00.90)" in page
     assert said in page if said else not any(words in page for words in ("budget is for", "has rows of"))
+
+
+@pytest.mark.parametrize("linked", [False, True])
+def test_a_border_is_judged_for_each_sample_and_not_by_the_budgets_own_value(api, pages, approved, linked):
+    document = two_ranges(value=2.1)
+    route = approved(resting_on("single-lab", document, 2.1)) if linked else approved(document, "single-lab")
+    assert codes(api.send("post", route, samples(1, 6, name="x")).json()) == set()
+    answer = api.send("post", route, samples(1, 2.2, 6, name="x")).json()
+    assert (codes(answer), answer["near_border"]) == ({"weak_border"}, [1])
+    page = pages.post(f"/{route}", {"text": "x\n1\n2.2\n6"}).text
+    assert page.count("Near the border of two ranges: U is probably too small") == 1

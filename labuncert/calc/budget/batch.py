@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from labuncert.calc.budget.borders import warn_of_linked_borders
 from labuncert.calc.budget.certificates import advise_on_certificates, tell_unsuited
 from labuncert.calc.budget.document import BudgetDocument, Samples
 from labuncert.calc.budget.effort import check_effort, sample_operations
@@ -18,7 +19,7 @@ from labuncert.calc.kinds import calculation
 from labuncert.calc.rounding import advise_on_digits
 from labuncert.calc.schema import Notice, Notices, Result
 from labuncert.calc.scope import ABSOLUTE, reached
-from labuncert.calc.warning_codes import is_serious
+from labuncert.calc.warning_codes import is_serious, original_code
 from labuncert.messages import Refusal, located
 from labuncert.messages import gettext_noop as _
 
@@ -74,6 +75,7 @@ def many_samples(
     advise_on_columns(budget, list(columns), notices)
     for certificate, rows in advise_on_certificates(as_stated or budget, columns, figures.value, notices).items():
         tell_unsuited(certificate, len(rows), row_numbers(rows), notices)
+    warn_of_linked_borders(budget, columns, figures.value[0], notices)
     if (usable := np.flatnonzero(~np.isnan(figures.value[0]))).size:
         # The budget's own warnings, where they are likeliest: at the ends of the range, and at the fewest dof.
         values = figures.value[0, usable]
@@ -105,8 +107,11 @@ def _is_of_a_column(notice: Notice, sample: dict[str, float]) -> bool:
     """A sample's value is meant to differ from the one that a line, or a purity, gives for the budget's own.
 
     So it is from the mean of the budget's readings, as far as those reach.
+    Samples near the border of a linked budget's ranges are told by their rows.
     """
     values: dict[str, Any] = notice.values
+    if original_code(notice.code, values) == "weak_border":
+        return values["name"] in sample
     if notice.code != "value_differs" or values["name"] not in sample:
         return False
     if "mean" in values:

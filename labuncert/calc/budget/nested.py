@@ -21,10 +21,12 @@ from labuncert.calc.schema import Array, Notice, Notices
 from labuncert.calc.scope import InputScope, Scope
 from labuncert.calc.single_lab.document import SingleLabDocument
 from labuncert.calc.single_lab.ranges import range_of_value
+from labuncert.calc.summed.borders import weak_border_at
 from labuncert.calc.summed.document import SummedDocument
 from labuncert.calc.summed.result import Term
 from labuncert.calc.summed_budget import SummedBudget
 from labuncert.calc.topdown import TopdownDocument
+from labuncert.calc.warning_codes import original_code
 from labuncert.messages import Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
 
@@ -66,6 +68,19 @@ class Nested:
     def scope(self) -> Scope | None:
         """A bottom-up budget's scope is in the values of its inputs, and shows in the warnings of each outcome."""
         return self._summed_budget.survey.scope if self._summed_budget else None
+
+    @property
+    def may_have_weak_borders(self) -> bool:
+        """Whether it, or a budget that it rests on, has any."""
+        if self._summed_budget:
+            return bool(self._summed_budget.survey.weak_borders)
+        components = (component for stated in self.document.inputs for component in stated.components)
+        return any(isinstance(found, Upstream) and found.budget.may_have_weak_borders for found in components)
+
+    def is_near_border(self, level: float) -> bool:
+        if self._summed_budget:
+            return weak_border_at(self._summed_budget.survey.weak_borders, level) is not None
+        return any(original_code(notice.code, notice.values) == "weak_border" for notice in self.at(level).warnings)
 
     def warn_of_matrix(self, matrix: str, notices: Notices) -> None:
         """Of the samples that the budget resting on this one is applied to."""

@@ -20,7 +20,6 @@ from labuncert.calc.single_lab.document import (
     ReferenceMethod,
     SeveralMaterials,
 )
-from labuncert.calc.single_lab.series import SeriesInRuns
 from labuncert.calc.slips import advise_on_share
 from labuncert.calc.summed.result import Term
 from labuncert.calc.summed.terms import carried, make_term
@@ -109,14 +108,9 @@ def _scatter_of_mean(found: Summary) -> Term:
     return make_term("bias_scatter", found.sd or 0, found.n - 1, math.sqrt(found.n))
 
 
-def _independent(results: SeriesInRuns) -> Summary:
-    """Where there are replicates, it is the runs' means that are independent."""
-    return summarise(results.run_means) if results.by_runs else results.summary()
-
-
 def _differences(material: Material, scale: Scale) -> tuple[Summary, float]:
     """The results less the reference, and the reference's uncertainty."""
-    own, sd, n = _independent(material.results)
+    own, sd, n = material.results.independent()
     with located("reference"):
         divisor = scale.divisor(material.reference)
     with located("results"):
@@ -177,13 +171,13 @@ def _several(results: Sequence[tuple[float, float, float]], scale: Scale) -> Eva
 
 
 def _several_materials(bias: SeveralMaterials, scale: Scale) -> EvaluatedBias:
-    found = _several([(_independent(m.results).mean, m.reference, m.u_reference) for m in bias.materials], scale)
+    found = _several([(m.results.independent().mean, m.reference, m.u_reference) for m in bias.materials], scale)
     each = []
     recoveries = []
     for index, material in enumerate(bias.materials):
         with located(index):
             each.append(_differences(material, scale))
-        own, sd, n = _independent(material.results)
+        own, sd, n = material.results.independent()
         divisor = scale.divisor(material.reference)
         recoveries.append(Summary((own - material.reference) / divisor, sd and sd / divisor, n))
     confidence = 1 - 0.05 / len(each)  # so that the materials together give 5 % of false alarms

@@ -3,6 +3,7 @@
 With `relative`, a bare `sd`, a calibrator's `u` and the effects are fractions. All other data are in the value's unit.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -18,7 +19,7 @@ from labuncert.calc.scope import EvidenceScope
 from labuncert.calc.single_lab.lots import Lot, PooledLots, pool_lots
 from labuncert.calc.single_lab.series import Labels, SeriesInRuns, analysed, check_labels, grouped
 from labuncert.calc.summed.document import SummedDocument
-from labuncert.calc.type_a import Series
+from labuncert.calc.type_a import Series, mean
 from labuncert.calc.validation_data.trueness import check_recovery
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal
@@ -49,6 +50,13 @@ class Control(SeriesInRuns):
         if self.pooled:
             return self.pooled.level
         return None if self.is_bare_sd else self.summary().mean
+
+    @property
+    def stated_level(self) -> float | None:
+        """That of its data, or else the middle of those that its scope names."""
+        if self.level is None and self.scope and self.scope.levels:
+            return mean(self.scope.levels)
+        return self.level
 
     @property
     def is_bare_sd(self) -> bool:
@@ -204,6 +212,12 @@ class Calibrator(NeverLeftOut):
 Bias = Annotated[
     OneMaterial | SeveralMaterials | Proficiency | Recovery | ReferenceMethod | Calibrator, Field(discriminator="type")
 ]
+
+
+def materials_of(bias: Bias) -> Sequence[Material]:
+    if isinstance(bias, OneMaterial):
+        return [bias]
+    return bias.materials if isinstance(bias, SeveralMaterials) else []
 
 
 class LowerRange(Document):

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from labuncert.calc import limits
 from labuncert.calc.anova import Analysis, analyse
 from labuncert.calc.schema import Count, Label
-from labuncert.calc.type_a import Series, mean
+from labuncert.calc.type_a import Series, Summary, mean, summarise
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
@@ -77,3 +77,7 @@ class SeriesInRuns(Series):
     def by_runs(self) -> Analysis | None:
         """None unless there are several runs, and replicates in some."""
         return analysed(self.in_runs)
+
+    def independent(self) -> Summary:
+        """Where there are replicates, it is the runs' means that are independent."""
+        return summarise(self.run_means) if self.by_runs else self.summary()

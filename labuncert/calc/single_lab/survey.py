@@ -23,12 +23,13 @@ from labuncert.calc.scope import (
     shown_at,
 )
 from labuncert.calc.single_lab.bias import evaluate_bias
+from labuncert.calc.single_lab.borders import weak_borders
+from labuncert.calc.single_lab.control_check import Evaluated, warn_of_steady_control
 from labuncert.calc.single_lab.document import (
     Bias,
     Calibrator,
     Control,
     Duplicates,
-    Material,
     OneMaterial,
     Precision,
     Proficiency,
@@ -36,6 +37,7 @@ from labuncert.calc.single_lab.document import (
     ReferenceMethod,
     SeveralMaterials,
     SingleLabDocument,
+    materials_of,
 )
 from labuncert.calc.single_lab.lot_advice import advise_on_lots
 from labuncert.calc.single_lab.precision import precision_terms
@@ -55,7 +57,7 @@ def survey_single_lab(document: SingleLabDocument) -> Survey:
         Part([Need([shown]) for shown in _evidence(document, ranges, index)], interval(found.above, found.up_to))
         for index, found in enumerate(ranges)
     ]
-    return Survey(document, parts, advice)
+    return Survey(document, parts, advice, weak_borders(document))
 
 
 def _within_lab_sd(document: SingleLabDocument, found: Range, level: float) -> float:
@@ -103,17 +105,13 @@ def _of_control(control: Control, reach: Reach, sd: float) -> Shown:
     return shown.reaching(Interval(min(around.low, *levels), max(around.high, *levels)))
 
 
-def _materials(bias: Bias) -> Sequence[Material]:
-    return [bias] if isinstance(bias, OneMaterial) else bias.materials if isinstance(bias, SeveralMaterials) else []
-
-
 def _comparisons(bias: Bias) -> list[tuple[float, float]]:
     """The laboratory's results, each with its reference value."""
     if isinstance(bias, Proficiency):
         return [(row.own, row.assigned) for row in bias.rounds]
     if isinstance(bias, ReferenceMethod):
         return [(own, reference) for own, reference in bias.pairs]
-    return [(material.results.summary().mean, material.reference) for material in _materials(bias)]
+    return [(material.results.summary().mean, material.reference) for material in materials_of(bias)]
 
 
 def _of_bias(bias: Bias | None, relative: bool, sd: float) -> Iterator[Shown]:
@@ -122,17 +120,20 @@ def _of_bias(bias: Bias | None, relative: bool, sd: float) -> Iterator[Shown]:
         return
     reach = RELATIVE_BIAS if relative or isinstance(bias, Recovery) else ABSOLUTE
     shown = shown_at("bias", [reference for _own, reference in _comparisons(bias)], reach, bias.scope, sd=sd)
-    shown.materials = shown.materials or [material.label for material in _materials(bias) if material.label]
+    shown.materials = shown.materials or [material.label for material in materials_of(bias) if material.label]
     yield shown
 
 
 def _advise_on_range(precision: Precision, bias: Bias | None, scale: Scale, notices: Notices) -> None:
-    sds = {term.kind: term.u for term in precision_terms(precision, scale, Notices())}
+    terms = list(precision_terms(precision, scale, Notices()))
+    sds = {term.kind: term.u for term in terms}
     evaluated = evaluate_bias(bias, scale, Notices()) if bias else None
     of_bias = [term.u for term in evaluated.terms] if evaluated and evaluated.relative == scale.relative else []
     of_control = [sd for kind, sd in sds.items() if kind != "duplicates"]
     if precision.control:
         _advise_on_control(precision.control, scale, notices)
+    if precision.control and bias and evaluated:
+        warn_of_steady_control(precision.control, bias, Evaluated(terms, evaluated), scale, notices)
     if precision.duplicates:
         _advise_on_duplicates(precision.duplicates, scale, math.hypot(*of_control, *of_bias), notices)
     if bias and not isinstance(bias, Calibrator):
@@ -162,7 +163,7 @@ def _advise_on_duplicates(duplicates: Duplicates, scale: Scale, rest: float, not
 
 def _advise_on_bias(bias: Bias, scale: Scale, rest: float, notices: Notices) -> None:
     name = evidence_name("bias")
-    for material in _materials(bias):
+    for material in materials_of(bias):
         if material.results.values:
             warn_of_gross_error(material.results.values, material.label or name, notices)
     if isinstance(bias, OneMaterial):

@@ -33,6 +33,7 @@ def evaluate_with_uses(
         surveyed.warn(document.value, notices)
         surveyed.warn_of_working_range(notices)
         result.scope = surveyed.scope
+        result.weak_borders = surveyed.weak_borders
     if document.target:
         result.target = _judge_target(document, document.target, result)
         advise_on_target(document.target, notices)

@@ -10,6 +10,7 @@ from labuncert.calc.coverage import CoverageBasis
 from labuncert.calc.rounding import Rounded
 from labuncert.calc.schema import Figures, Result
 from labuncert.calc.scope import Scope
+from labuncert.calc.summed.borders import WeakBorder
 from labuncert.calc.target import TargetVerdict
 from labuncert.calc.working_range import WorkingRange
 
@@ -72,6 +73,9 @@ class SummedResult(Result):
     working_range: WorkingRange | None = None
     target: TargetVerdict | None = None
     conformity: Decision | None = Field(None, description="Null too where a bias check has failed.")
+    weak_borders: list[WeakBorder] | None = Field(
+        None, description="Where two ranges meet and U is probably too small. Null if that was not looked for."
+    )
 
     @property
     def reportable(self) -> bool:

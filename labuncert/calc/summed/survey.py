@@ -16,6 +16,7 @@ from labuncert.calc.scope import (
     warn_of_matrix,
     warn_of_range,
 )
+from labuncert.calc.summed.borders import WeakBorder, warn_of_border
 from labuncert.calc.summed.document import SummedDocument
 from labuncert.messages import gettext_noop as _
 
@@ -29,12 +30,15 @@ class Part:
 
 
 class Survey:
-    """``parts`` go from the lowest up. ``advice`` is on the data themselves."""
+    """``parts`` go from the lowest up. ``advice`` is on the data themselves. ``weak_borders`` narrow no scope."""
 
-    def __init__(self, document: SummedDocument, parts: Sequence[Part], advice: Notices) -> None:
+    def __init__(
+        self, document: SummedDocument, parts: Sequence[Part], advice: Notices, weak_borders: Sequence[WeakBorder] = ()
+    ) -> None:
         self.document = document
         self.parts = parts
         self.advice = advice
+        self.weak_borders = list(weak_borders)
         span = document.working_range
         self.working_range = Interval(span.low, span.high) if span else None
         self.certificates = [Need([shown]) for shown in certificates_of(document.effects, document.unit)]
@@ -68,6 +72,7 @@ class Survey:
         if value is not None:
             self._warn_at(value, notices)
             warn_of_range(self.working_range or Interval(), value, notices)
+            warn_of_border(self.weak_borders, value, notices)
 
     def warn_of_samples_matrix(self, matrix: str, notices: Notices) -> None:
         """Evidence that names no matrix is presumably of the budget's own."""
