@@ -10,6 +10,7 @@ from labuncert.messages import gettext_noop as _
 
 _WIDE = Context(prec=700)  # any two doubles, written out in full
 _GUARD_PLACES = 6  # beyond U's last: what lies further is noise, such as a subtraction leaves
+_SURE_DIGITS = 13  # of a double, after a few operations
 USUAL_DIGITS = 2
 
 
@@ -32,8 +33,8 @@ def advise_on_digits(rounding: Rounding, notices: Notices) -> None:
 
 
 def round_uncertainty(u: float, rounding: Rounding) -> Decimal:
-    """Thirteen digits first, so that binary noise neither tips a half nor forces a rounding up."""
-    exact = Decimal(f"{u:.12e}")
+    """To the guard places first, so that binary noise neither tips a half nor forces a rounding up."""
+    exact = Decimal(f"{u:.{min(rounding.digits + _GUARD_PLACES, _SURE_DIGITS) - 1}e}")
     if not exact.is_finite():
         raise OverflowError
     if not exact:
