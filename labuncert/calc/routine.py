@@ -10,6 +10,7 @@ from pydantic import Field, ValidationError
 
 from labuncert.calc.budget.batch import many_samples
 from labuncert.calc.budget.borders import rows_near_borders
+from labuncert.calc.budget.certificates import advise_on_certificates
 from labuncert.calc.budget.document import BudgetDocument, Samples
 from labuncert.calc.budget.effort import check_effort, sample_operations
 from labuncert.calc.budget.inputs import value_in_unit_of
@@ -78,7 +79,16 @@ class BottomUp:
     def evaluate(self, samples: Samples, notices: Notices, progress: Progress) -> tuple[list[RoutineOutput], list[Any]]:
         outputs = [RoutineOutput(**dict(found), log10=False) for found in many_samples(self.budget, samples, notices)]
         tests = list(self._range_tests(samples, outputs))
+        if any(notice.code == "unsuited_point" for notice in notices):
+            tests.append(self._unsuited(samples, outputs))
         return outputs, np.any(tests, axis=0).tolist() if tests else [None] * len(outputs[0].value)
+
+    def _unsuited(self, samples: Samples, outputs: list[RoutineOutput]) -> list[bool]:
+        """For each sample, whether a certificate has another figure at its level than the one that it took."""
+        results = np.array([output.value for output in outputs], dtype=float)
+        found = advise_on_certificates(self.budget, read_columns(self.budget, samples.columns), results, Notices())
+        rows = {row for of_certificate in found.values() for row in of_certificate}
+        return [row in rows for row in range(results.shape[1])]
 
     def near_border(self, samples: Samples, results: list[float | None]) -> list[int]:
         return rows_near_borders(
@@ -120,6 +130,10 @@ class BottomUp:
 
 def _extrapolates(warnings: list[Any]) -> bool:
     return any(warning.values.get("text", {"code": warning.code})["code"] in _OF_SCOPE for warning in warnings)
+
+
+def _is_unsuited(result: SummedResult | None) -> bool:
+    return result is not None and any(warning.code == "unsuited_point" for warning in result.warnings)
 
 
 class Summed:
@@ -167,7 +181,10 @@ class Summed:
             **{key: [result and getattr(result, key) for result in results] for key in keys},
         )
         evaluated = [value if result else None for value, result in zip(values, results, strict=True)]
-        return [output], self._outside(evaluated, samples.matrix, notices) if any(results) else evaluated
+        if not any(results):
+            return [output], evaluated
+        outside = self._outside(evaluated, samples.matrix, notices)
+        return [output], [_is_unsuited(result) or flag for result, flag in zip(results, outside, strict=True)]
 
     def near_border(self, _samples: Samples, results: list[float | None]) -> list[int]:
         return sorted(row for _border, near in self._near_borders(results) for row in near)

@@ -162,7 +162,7 @@ def test_points_that_name_no_levels_are_warned_of_far_from_the_budget_s_value(li
 
 def test_a_value_with_no_unit_is_not_placed_among_the_points(link, samples):
     answer = samples(reading(link("2 bar", points=GAUGE), unit=None), p=[10])
-    assert (expanded(answer), serious(answer)) == ([pytest.approx(0.01)], {"unsuited_point"})
+    assert (expanded(answer), serious(answer)) == ([pytest.approx(0.01)], {"unsuited_point", "outside_range"})
 
 
 @pytest.mark.parametrize("document", [reading, corrected])
@@ -179,12 +179,12 @@ def test_a_correction_is_held_against_the_reading(gauge, save, approve, evaluate
     answer = evaluate(pk, p=[2, 10, 20])
     assert (said(answer, "unsuited_point").endswith("rows 2, 3."), answer["outside_range"]) == (
         True,
-        [False, False, True],
+        [False, True, True],
     )
 
 
 def test_a_large_correction_is_held_against_the_reading_too(gauge, samples):
-    assert serious(samples(corrected(gauge, correction=0.3), p=[10])) == {"unsuited_point"}
+    assert serious(samples(corrected(gauge, correction=0.3), p=[10])) == {"unsuited_point", "outside_range"}
 
 
 @pytest.mark.parametrize(("values", "warned"), [([0.003, 0.003], False), ([10, 10], False), ([6, 6], True)])
@@ -196,7 +196,7 @@ def test_a_value_from_readings_keeps_the_named_point(gauge, save, values, warned
 
 def test_a_certified_error_is_no_reading(link, samples):
     source = link("2 bar", unit="bar", points=[point | {"value": 0.3} for point in GAUGE])
-    assert serious(samples(corrected(source, correction=None), p=[10])) == {"unsuited_point"}
+    assert serious(samples(corrected(source, correction=None), p=[10])) == {"unsuited_point", "outside_range"}
 
 
 def test_each_correction_of_a_difference_is_held_against_its_own_reading(gauge, save, approve, evaluate):
@@ -287,6 +287,7 @@ def test_a_standard_with_several_levels_keeps_the_named_one_with_a_warning(link,
     answer = samples(document, "topdown", y=[1])
     assert expanded(answer) == pytest.approx([math.hypot(0.02, 0.01)])
     assert "that of its point “1 mg/L”" in said(answer, "unsuited_point")
+    assert answer["outside_range"] == [True]
 
 
 @pytest.mark.parametrize(
