@@ -91,6 +91,18 @@ def test_scores_that_cancel_verify_nothing(scores, status):
     assert calculate("topdown", document)["status"] == status
 
 
+@pytest.mark.parametrize(("stray", "status"), [(3.3, "verified"), (3.4, "unverified"), (4.5, "unverified")])
+@pytest.mark.parametrize("as_scores", [True, False])
+def test_one_stray_round_among_twelve_verifies_nothing(stray, status, as_scores):
+    """The normal quantile for 1 % over twelve rounds is 3.34."""
+    scores = [0.3, -0.4, 0.2, -0.5, 0.1, -0.3, 0.4, -0.2, -0.6, 0.1, -0.3, stray]
+    pairs = {"type": "proficiency", "pairs": [[10 + 0.5 * z, 10] for z in scores]}
+    check = {"type": "z_scores", "values": scores, "sigma_pt": 0.5} if as_scores else pairs
+    study = {"reproducibility_sd": 0.5, "repeatability_sd": 0.3}
+    document = {"value": 10, "study": study, "bias_checks": [check], "repeatability": {"sd": 0.3, "dof": 20}}
+    assert calculate("topdown", document)["status"] == status
+
+
 def test_a_small_trial_has_few_degrees_of_freedom():
     """Satterthwaite: the cell means' variance has 3, and the rest of s_r² has 4."""
     study = {"reproducibility_sd": 0.5, "repeatability_sd": 0.3, "labs": 4, "replicates": 2}

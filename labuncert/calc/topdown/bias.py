@@ -53,11 +53,13 @@ def check_bias(
         if isinstance(check, ReferenceMaterialCheck):
             (bias, own_sd, n), divisor = _on_material(check, scale, taken_off or 0)
             levels = []
+            farthest = None
         else:
             pairs = _Pairs(check, scale, taken_off or 0, precision, at_level)
             (bias, own_sd, n) = summarise(pairs.differences)
             divisor = pairs.divisor
             levels = pairs.verdicts()
+            farthest = max(map(abs, pairs.differences)) if check.type == "proficiency" else None
         if (s_w := check.within_sd or own_sd) is None:
             text = _(
                 "A single result shows no scatter. Give s_w from the laboratory's repeatability studies (6.2.2.2)."
@@ -81,6 +83,7 @@ def check_bias(
         corrected=taken_off is not None,
         scatter=own_sd,
         levels=levels,
+        farthest=farthest,
     )
 
 
@@ -162,9 +165,16 @@ def _z_scores(index: int, check: ZScoreCheck, precision: Precision, notices: Not
         passed = None if passed else False  # failing a test that is too lenient is still failing
     sd = summarise(check.values).sd
     s_R = precision.reproducibility_sd
-    scatter = sd and sd * min(check.sigma_pt or s_R, s_R)
+    sigma = min(check.sigma_pt or s_R, s_R)
     return BiasVerdict(
-        type=check.type, label=check.label, n=len(check.values), bias=bias, limit=limit, passed=passed, scatter=scatter
+        type=check.type,
+        label=check.label,
+        n=len(check.values),
+        bias=bias,
+        limit=limit,
+        passed=passed,
+        scatter=sd and sd * sigma,
+        farthest=sigma * max(map(abs, check.values)),
     )
 
 
@@ -172,9 +182,20 @@ def scatters_too_widely(verdict: BiasVerdict, claimed: float) -> bool:
     """Deviations of both signs cancel in the mean that 6.2.2 tests. Their scatter must fit u too (Eurachem 7.8.3)."""
     if not verdict.scatter or not verdict.n:
         return False
-    of_mean = (verdict.within_sd or 0) / math.sqrt(verdict.n)
+    dof = verdict.n - 1
+    return dof * (verdict.scatter / _expected(verdict, claimed)) ** 2 > chi_squared_quantile(0.99, dof)
+
+
+def has_stray_round(verdict: BiasVerdict, claimed: float) -> bool:
+    """One round that u cannot explain hides in the mean and the scatter of many. The test is at 1 % over all."""
+    if not verdict.farthest or not verdict.n:
+        return False
+    return verdict.farthest > student_factor(1 - 0.01 / verdict.n, math.inf) * _expected(verdict, claimed)
+
+
+def _expected(verdict: BiasVerdict, claimed: float) -> float:
+    """The SD of one deviation from its reference, if the claimed u is right."""
+    of_mean = (verdict.within_sd or 0) / math.sqrt(verdict.n or 1)
     u_reference = math.sqrt(max((verdict.u or 0) ** 2 - of_mean**2, 0))
     # A reference method is taken to scatter as much as the laboratory's.
-    expected = math.hypot(claimed, u_reference, claimed if verdict.type == "reference_method" else 0)
-    dof = verdict.n - 1
-    return dof * (verdict.scatter / expected) ** 2 > chi_squared_quantile(0.99, dof)
+    return math.hypot(claimed, u_reference, claimed if verdict.type == "reference_method" else 0)

@@ -14,7 +14,7 @@ from labuncert.calc.summed.fitness import evaluate_with_uses
 from labuncert.calc.summed.reporting import LARGE_FRACTION, sum_up
 from labuncert.calc.summed.result import Term
 from labuncert.calc.summed.terms import combine, effect_terms
-from labuncert.calc.topdown.bias import NEGLIGIBLE, scatters_too_widely
+from labuncert.calc.topdown.bias import NEGLIGIBLE, has_stray_round, scatters_too_widely
 from labuncert.calc.topdown.checks import run_checks
 from labuncert.calc.topdown.document import TopdownDocument
 from labuncert.calc.topdown.result import BiasVerdict, TopdownResult
@@ -95,6 +95,12 @@ def _advise_on_scatter(verdicts: Sequence[BiasVerdict], claimed: Sequence[float]
                 "as widely as this uncertainty allows (Eurachem 7.8.3)."
             )
             notices.add("claim_understated", text, number=number, times=float(f"{(verdict.scatter or 0) / u:.2g}"))
+        elif verdict.passed is not False and has_stray_round(verdict, u):
+            text = _(
+                "Bias check %(number)s: one round is off by %(times)s times the standard uncertainty, "
+                "which chance does not explain (Eurachem 7.8.3)."
+            )
+            notices.add("claim_understated", text, number=number, times=float(f"{(verdict.farthest or 0) / u:.2g}"))
 
 
 def _advise_on_own_dof(term: Term, combined: float, own_dof: float, dof: float, notices: Notices) -> None:

@@ -35,6 +35,7 @@ class BiasVerdict(Figures):
     scatter: float | None = Field(None, description="The SD of the results about their references.")
     level: float | None = Field(None, description="Where the trial's precision was taken, if not at the value.")
     levels: list[LevelVerdict] = []
+    farthest: float | None = Field(None, description="The largest deviation in any one PT round.")
 
 
 class RepeatabilityVerdict(Figures):
