@@ -47,6 +47,11 @@ def outcome(row: PanelRow, document: PanelDocument) -> Iterator[Section]:
     if row.target:
         verdict = (_("Target met"), "good") if row.target.met else (_("Target not met"), "bad")
         yield Section("", verdict=verdict, says=words.target_sentence(row))
+    if row.weak_borders:
+        ends = {"low": row.weak_borders[0].low, "high": row.weak_borders[-1].high}
+        told = {key: words.with_unit(figure(end, 2), row.unit) for key, end in ends.items()}
+        text = gettext("From %(low)s to %(high)s, the two controls together suggest a U over a quarter larger.")
+        yield Section("", says=text % told)
     if picture := _plot(row, document):
         legend = _("A dot is k times one control's own SD, which leaves out the duplicates and the bias.")
         yield Section("", pictures=[picture], legend=legend if row.controls else "")

@@ -1,6 +1,7 @@
 """Values so far from the rest that a slip of the hand is likelier than chance (GUM 3.4.7). None is ever left out."""
 
 import math
+import statistics
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
@@ -38,6 +39,21 @@ def _point_misplaced(suspect: float, centre: float, sd: float) -> bool:
     return places != 0 and abs(suspect / centre / 10.0**places - 1) < 2 * CLOSE
 
 
+def _all_near(ranked: Sequence[float], most: int) -> bool:
+    """A quick answer for the usual series, which spares the search: no value could be found to be a gross error.
+
+    Whichever of the farthest are set aside, the rest hold the core. So their mean lies near the core's, and
+    their sum of squares is at least the core's. A misplaced point needs a close series, and a value far from it.
+    """
+    core = summarise(ranked[most:])
+    least_sd = (core.sd or 0) * math.sqrt((core.n - 1) / (len(ranked) - 1))
+    farthest = max(abs(value - core.mean) for value in ranked[: most + 1])
+    reach = farthest * (1 + most / len(ranked))  # from the mean of any rest
+    return reach <= LEAST_DISTANCE * least_sd and (
+        least_sd > CLOSE * (abs(core.mean) + reach) or reach < abs(core.mean) / 3
+    )
+
+
 def gross_errors(values: Sequence[float], rarer: int = 1) -> list[float]:
     """The values that the rest cannot explain, the farthest first.
 
@@ -48,10 +64,13 @@ def gross_errors(values: Sequence[float], rarer: int = 1) -> list[float]:
     n = len(values)
     if n < 3:
         return []
-    series = np.array(values, dtype=float)
-    ranked: list[float] = series[np.argsort(-np.abs(series - np.median(series)), kind="stable")].tolist()
+    middle = statistics.median(values)
+    ranked = sorted(map(float, values), key=lambda value: -abs(value - middle))
+    most = min(2 * n // 5, MOST_SUSPECTS)
+    if _all_near(ranked, most):
+        return []
     step = reading_step(ranked)
-    for count in range(min(2 * n // 5, MOST_SUSPECTS), 0, -1):
+    for count in range(most, 0, -1):
         suspects = ranked[:count]
         rest = summarise(ranked[count:])
         sd = max(rest.sd or 0, step / 2, 1e-12 * abs(rest.mean)) * math.sqrt(1 + 1 / rest.n)

@@ -56,7 +56,7 @@ def growth_with_level(data: Sequence[Scatter], rest: float = 0) -> float | None:
     size = np.abs(kept[:, 1]).max()
     squares = dof * (kept[:, 1] / size) ** 2
     with np.errstate(over="ignore", invalid="ignore"):
-        sums = np.nan_to_num([squares @ np.exp(-2 * exponent * logs) for exponent in _EXPONENTS], nan=math.inf)
+        sums = np.nan_to_num(np.exp(np.outer(-2 * _EXPONENTS, logs)) @ squares, nan=math.inf)
     best = int(np.argmin(sums))
     likelihood_ratio = dof.sum() * math.log(squares.sum() / max(sums[best], 1e-300))
     if likelihood_ratio <= chi_squared_quantile(0.99, 1):
@@ -142,6 +142,8 @@ def two_clusters(values: Sequence[float]) -> tuple[float, float] | None:
     low = summarise(ordered[:cut])
     high = summarise(ordered[cut:])
     within = math.hypot(*deviations(ordered[:cut]), *deviations(ordered[cut:])) / math.sqrt(n - 2)
+    if high.mean - low.mean <= LEAST_DISTANCE * within:  # as is usual, so the step of the readings need not be found
+        return None
     distance = (high.mean - low.mean) / (max(within, reading_step(values) / 2) or math.inf)
     if distance <= LEAST_DISTANCE:
         return None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -41,6 +42,10 @@ class Series(Document):
             raise refusal((key,), _("Give the readings, or all of their mean, standard deviation and number."))
 
     def summary(self) -> Summary:
+        return self._summary
+
+    @cached_property
+    def _summary(self) -> Summary:
         if self.values is not None:
             return summarise(self.values)
         return Summary(self.mean or 0.0, self.sd, self.n or 1)
@@ -53,7 +58,7 @@ class Series(Document):
 def mean(values: Sequence[float]) -> float:
     """Identical readings have exactly their own value as the mean."""
     rough = math.fsum(values) / len(values)
-    return rough + math.fsum(value - rough for value in values) / len(values)
+    return rough + math.fsum([value - rough for value in values]) / len(values)
 
 
 def deviations(values: Sequence[float]) -> list[float]:
@@ -64,7 +69,9 @@ def deviations(values: Sequence[float]) -> list[float]:
 def summarise(values: Sequence[float]) -> Summary:
     """The mean and the experimental standard deviation (GUM 4.2.1, 4.2.2)."""
     n = len(values)
-    return Summary(mean(values), math.hypot(*deviations(values)) / math.sqrt(n - 1) if n > 1 else None, n)
+    centre = mean(values)
+    size = math.hypot(*[value - centre for value in values])
+    return Summary(centre, size / math.sqrt(n - 1) if n > 1 else None, n)
 
 
 def root_mean_square(values: Sequence[float]) -> float:

@@ -89,6 +89,7 @@ CATALOGUE: dict[str, Entry] = {
     "bias_not_counted": advice(_("If readings are not corrected by the line, say so in the study."), in_message=True),
     "bias_unusable": advice(_("Complete that evidence, if the bias is to come from it.")),
     "bias_unverified": advice(_("Add a bias check on a reference material or on proficiency tests.")),
+    "border_shortfall": advice(_("Add a control sample near that level, to see how it scatters there.")),
     "both_exact": advice(_("Give the degrees of freedom of both estimates."), in_message=True),
     "both_limits": advice(_("Report the whole possible range, or measure more precisely.")),
     "censored_far": advice(_("Tell those participants to look for the cause.")),
@@ -133,6 +134,7 @@ CATALOGUE: dict[str, Entry] = {
     "few_degrees_of_freedom": serious(
         _("State a coverage probability in place of k, or take more readings."), in_message=True, unless=_covers_nearly
     ),
+    "few_duplicates": advice(_("Add duplicates at those levels.")),
     "few_laboratories": advice(_("Add laboratories, or state the degrees of freedom of s_R where it is used.")),
     "few_levels": advice(_("Add levels that span the working range.")),
     "few_participants": advice(_("State the assigned value and σ_PT from independent evidence.")),

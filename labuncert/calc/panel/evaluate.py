@@ -14,7 +14,9 @@ from labuncert.calc.panel.row_warnings import gather_warnings
 from labuncert.calc.panel.rows import Row, rows_of
 from labuncert.calc.panel.single_lab_row import SingleLabRow, Use, single_lab_row
 from labuncert.calc.panel.top_down_row import top_down_document
-from labuncert.calc.schema import Notices
+from labuncert.calc.pooling import FEWEST_RUNS
+from labuncert.calc.schema import Notice, Notices
+from labuncert.calc.scope import evidence_name
 from labuncert.calc.single_lab.bias import evaluate_bias
 from labuncert.calc.single_lab.evaluate import evaluate_single_lab
 from labuncert.calc.summed.document import SummedDocument
@@ -63,6 +65,7 @@ def evaluate_row(row: Row) -> PanelRow:
         notices.add("no_figure", cause.template, **cause.values)
         figures.ranges = []
         figures.levels = None
+        figures.weak_borders = []
         figures.controls = list(_controls(row, [], {}))
     figures.warnings = notices
     return figures
@@ -71,7 +74,11 @@ def evaluate_row(row: Row) -> PanelRow:
 def _fill_single_lab(row: Row, figures: PanelRow, notices: Notices) -> None:
     prepared = single_lab_row(row, notices)
     result = evaluate_single_lab(prepared.document)
-    notices.add_all(result.warnings)
+    _pass_on(result.warnings, notices)
+    figures.weak_borders = result.weak_borders or []
+    if figures.weak_borders:
+        text = _("Close to the border of the two ranges, U is probably too small. A sample there is told a likelier U.")
+        notices.add("border_shortfall", text)
     figures.ranges = single_lab_ranges(prepared.document, result, prepared.level)
     figures.levels = result.scope.levels if result.scope else None
     figures.controls = list(_controls(row, prepared.levels, prepared.used))
@@ -80,6 +87,16 @@ def _fill_single_lab(row: Row, figures: PanelRow, notices: Notices) -> None:
     used = [level.stated for level in prepared.used.values()]
     unused = [level for level in prepared.levels if not any(level.stated is stated for stated in used)]
     warn_of_other_levels(unused, figures, notices)
+
+
+def _pass_on(warnings: Sequence[Notice], notices: Notices) -> None:
+    """A row always has a control, which duplicates only add to. So a range with few of them is none the worse."""
+    for warning in warnings:
+        if warning.code == "few_results" and warning.values["evidence"] == evidence_name("duplicates"):
+            text = _("A range has fewer than %(fewest)s duplicates, so their share of its U is uncertain.")
+            notices.add("few_duplicates", text, fewest=FEWEST_RUNS)
+        else:
+            notices.add_all([warning])
 
 
 def _fill_top_down(row: Row, study: PublishedPrecision, figures: PanelRow, notices: Notices) -> None:

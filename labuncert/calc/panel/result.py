@@ -11,6 +11,7 @@ from labuncert.calc.coverage import Coverage, effective_dof
 from labuncert.calc.panel.document import BiasSource
 from labuncert.calc.schema import Figures, Notice, Result
 from labuncert.calc.scope import Interval, interval
+from labuncert.calc.summed.borders import WeakBorder
 from labuncert.calc.summed.result import TermKind
 from labuncert.calc.summed.terms import OF_A_TRIAL
 from labuncert.calc.topdown.result import BiasVerdict
@@ -125,7 +126,7 @@ class PanelRow(Figures):
     kind: Literal["single-lab", "topdown"]
     ranges: list[RowRange] = Field([], description="From the lowest up. Empty if the row has no figure.")
     levels: list[list[float | None]] | None = Field(None, description="Where it holds: intervals as [low, high].")
-    weak_borders: list[list[float]] = Field([], description="Intervals near a border, where U is probably too small.")
+    weak_borders: list[WeakBorder] = Field([], description="Levels near the border, where U is probably too small.")
     controls: list[ControlLevel] = []
     duplicates: int = Field(0, description="The pairs that are counted.")
     biases: list[BiasOption] = []
