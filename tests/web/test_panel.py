@@ -200,7 +200,7 @@ def test_the_table_stands_on_the_budgets_page_and_the_methods_and_opens_to_a_row
         {"ranges": "absolute"},
         {"left_out": "Not in the scope"},
         {"bias": "calibrator", "calibrator_u": 0.01},
-        {"study": {"reproducibility_sd": 0.06}},
+        {"study": {"reproducibility_sd": 0.06, "repeatability_sd": 0.02}},
     ],
 )
 def test_every_sort_of_row_has_its_page_and_its_line_in_the_report(api, pages, lab, choices):
