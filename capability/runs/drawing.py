@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from django.utils.html import escape, format_html
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
 from capability.runs.words import as_reported, place_in_words, signal_in_words
@@ -117,7 +117,7 @@ def small_chart(chart: AnalyteChart, entries: Sequence[ControlEntry]) -> SafeStr
             dots.append(f"M{mark.x:.1f} {mark.y:.1f}h.01")
     if dots:
         parts.append(f'<path d="{"".join(dots)}" stroke="{ACCENT}" stroke-width="2.6" stroke-linecap="round"/>')
-    drawn = mark_safe("".join(parts))  # numbers and colours only
+    drawn = SafeString("".join(parts))  # numbers and colours only
     return format_html('<svg viewBox="0 0 200 60" aria-hidden="true">{}</svg>', drawn)
 
 
@@ -133,7 +133,7 @@ def large_chart(chart: AnalyteChart, entries: Sequence[ControlEntry]) -> SafeStr
         title = escape("\n".join([*said, signal_in_words(chart, position)]).strip())
         symbol = _symbol(mark, radius, is_signal=position in signalled, is_open=position in chart.open)
         parts.append(f'<a href="#run-{position}" tabindex="-1"><title>{title}</title>{symbol}</a>')
-    drawn = mark_safe("".join(parts))  # its texts are escaped
+    drawn = SafeString("".join(parts))  # its texts are escaped
     return format_html(
         '<svg class="large-chart" viewBox="0 0 1000 274" role="group" aria-label="{}">{}</svg>',
         gettext("Control chart"),
