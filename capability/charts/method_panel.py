@@ -7,7 +7,6 @@ from django.utils.safestring import SafeString
 from capability.charts import plots
 from capability.charts.presenter import CHARTS, LATEST
 from capability.charts.rows import AnyChartDocument, with_rows_only
-from capability.runs.wall_views import start_of_wall
 from labuncert.calc.charts.chart import ChartResult
 from labuncert.calc.stored import read_stored_document, read_stored_result
 from labuncert.records.models import Record, Revision
@@ -17,14 +16,14 @@ MOST_CHARTS = 3
 
 
 def method_panel(request: HttpRequest, method: Method) -> str:
-    """The start of the method's wall, and the plots of its single charts that were changed last."""
+    """The plots of the method's charts that were changed last, if they have results."""
     records = Record.objects.filter(method=method, kind__in=CHARTS).select_related("latest").order_by("-updated_at")
     charts = [
         (record, _latest_plot(record.kind, record.latest))
         for record in records[:MOST_CHARTS]
         if record.latest.result["n"]
     ]
-    return start_of_wall(method) + render_to_string("capability/method_panel.html", {"charts": charts})
+    return render_to_string("capability/method_panel.html", {"charts": charts})
 
 
 def _latest_plot(kind: str, revision: Revision) -> SafeString:

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from capability.charts.method_panel import method_panel
+from capability.runs.wall_views import charts_panel
 from labuncert.methods.panels import METHOD_PANELS
 from labuncert.records.kinds import Collection, register
 
@@ -30,4 +30,4 @@ CHARTS = register(
         order=70,
     )
 )
-METHOD_PANELS[CHARTS.slug] = method_panel
+METHOD_PANELS[CHARTS.slug] = charts_panel

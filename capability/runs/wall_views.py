@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_safe
 
+from capability.charts.method_panel import method_panel
 from capability.runs.drawing import IN_A_SMALL_CHART
 from capability.runs.materials import KIND, result_of
 from capability.runs.wall import Wall
@@ -33,7 +34,12 @@ def method_charts(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "capability/wall.html", context)
 
 
-def start_of_wall(method: Method) -> str:
+def charts_panel(request: HttpRequest, method: Method) -> str:
+    """For the method's page: the start of its wall, and then its single charts."""
+    return _start_of_wall(method) + method_panel(request, method)
+
+
+def _start_of_wall(method: Method) -> str:
     """The first analytes' charts, beginning with those that need a look. Empty for a method with no control runs."""
     if not Record.objects.filter(method=method, kind=KIND).exists():
         return ""
