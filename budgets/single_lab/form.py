@@ -86,8 +86,13 @@ def _results(label: Words) -> list[Element]:
 
 
 _LOT: list[Element] = [
-    Text("label", _("Lot"), placeholder=_("optional")),
-    Text("instrument", _("Instrument"), placeholder=_("if there are several")),
+    Text(
+        "label",
+        _("Lot"),
+        placeholder=_("optional"),
+        help=_("One entry for each lot on each instrument, all at about one level."),
+    ),
+    Text("instrument", _("Instrument"), placeholder=_("optional")),
     *_results(_("Results")),
 ]
 _LOTS = Rows("lots", [Variant("", _LOT)], add=_("Add a lot"), style="sources", required=True)
@@ -108,11 +113,7 @@ _PRECISION: list[Element] = [
                 ],
                 when=(_CONTROL, ["sd"]),
             ),
-            Group(
-                [_LOTS],
-                help=_("One entry for each lot on each instrument, all at about one level."),
-                when=(_CONTROL, ["lots"]),
-            ),
+            Group([_LOTS], when=(_CONTROL, ["lots"])),
             Group(
                 [Group([SOURCE, OBTAINED_AT], style="more")], when=(_CONTROL, ["link", "values", "mean", "sd", "lots"])
             ),

@@ -97,6 +97,11 @@ def test_replicates_within_a_lot_count_by_their_runs():
     assert dof_of(result, "control") == approx(variance**2 / ((between / 2) ** 2 / 4 + (within / 2) ** 2 / 6))
 
 
+def test_a_few_noisy_replicates_do_not_overrule_a_long_lot():
+    result = run(lot(10, n=500), {"values": [9.9, 10.1, 9.85, 10.15], "per_run": 2})
+    assert result["within_lab_sd"] == approx(0.1, rel=0.01)
+
+
 def test_one_instrument_adds_nothing():
     result = run(lot(10, instrument="A"), lot(11, instrument="a"))
     assert (result["within_lab_sd"], result["instrument_sd"]) == (approx(0.1), None)

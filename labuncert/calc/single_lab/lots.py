@@ -73,7 +73,8 @@ def spread_within(lots: Sequence[Lot]) -> Spread:
     if not dof_within:
         return Spread(math.sqrt(ms_between), dof_between)
     ms_within = math.fsum(found.within_runs for found in squares) / dof_within
-    if ms_between <= ms_within:
+    # A lot of single results shows the whole scatter, which another lot's few replicates must not overrule.
+    if ms_between <= ms_within and all(lot.run_count < lot.summary().n for lot in lots if lot.run_count > 1):
         return Spread(math.sqrt(ms_within), dof_within)
     replicates = math.fsum(found.weight for found in squares) / dof_between
     parts = [
