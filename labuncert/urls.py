@@ -62,6 +62,7 @@ urlpatterns = [
     path("accounts/", include("labuncert.accounts.urls")),
     path("attachments/<int:pk>/", record_views.attachment, name="attachment"),
     path("linkable/", record_views.linkable, name="linkable"),
+    path("analyte-names/", record_views.analyte_names, name="analyte-names"),
     path("audit/", audit_views.trail, name="audit"),
     path("audit/export.<slug:suffix>", audit_views.export, name="audit-export"),
     path("jobs/", jobs.jobs, name="jobs"),

@@ -95,7 +95,10 @@ _PRECISION: list[Element] = [
     Group(
         [
             _CONTROL,
-            Group([selection(_("Replicates or reference-material runs"), CONTROL_DATA)], when=(_CONTROL, ["link"])),
+            Group(
+                [selection(_("Control results, replicates or reference-material runs"), CONTROL_DATA)],
+                when=(_CONTROL, ["link"]),
+            ),
             Group(
                 [Numbers("values", _("Results from many runs"), placeholder=PASTE, suffix=document_unit), *RUNS],
                 when=(_CONTROL, ["values"]),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from budgets.summed.linked_analyte import CONTROL_RUNS
 from budgets.summed.linked_rows import (
     AnySelected,
     ComparedSamples,
@@ -26,7 +27,7 @@ from labuncert.records.links.certificates import as_effect
 from labuncert.records.links.linker import Linker
 from labuncert.records.links.sites import EACH, Resolver, Site, resolve
 
-CONTROL_DATA = ("replicates", "reference-runs")
+CONTROL_DATA = ("replicates", "reference-runs", CONTROL_RUNS)
 DUPLICATE_DATA = ("duplicates",)
 BIAS_DATA = ("pt-history", "reference-runs", "recoveries", "method-comparison")
 
@@ -44,12 +45,12 @@ def resolve_single_lab(document: Json, linker: Linker) -> Json:
 
 
 def _runs(rows: Sequence[Replicate | Run | Spike]) -> list[str]:
-    """Each row's run, by its number. Rows of one date, analyst and run are replicates."""
+    """Each row's run, by its number. Rows of one date, analyst, instrument and run are replicates."""
     numbers: dict[tuple[str | None, ...], int] = {}
     runs = []
     for row in rows:
-        name = None if isinstance(row, Spike) else row.run
-        key = (row.date, row.analyst or None, name or None)
+        names = () if isinstance(row, Spike) else (row.run, row.instrument)
+        key = tuple(name or None for name in (row.date, row.analyst, *names))
         runs.append(str(numbers.setdefault(key, len(numbers) + 1)))
     return runs
 
@@ -72,10 +73,36 @@ def _control(site: Site) -> Json:
             warn_of_pooling(site, found)
         case Replicates():
             _refuse_several_series(found)
-    if len(set(_runs(found.rows))) == 1:
+    has_runs = any(len(set(_runs(rows))) > 1 for rows in _by_name(found.rows, "instrument"))
+    if not has_runs:
         text = _("Nothing shows that the results of %(number)s come from different runs, as a control sample's must.")
         site.linker.notices.add("repeatability_only", text, number=found.number)
-    return site.with_own(_in_runs(found, found.rows) | found.scope) | {"source": found.source}
+    lots = [lot for rows in _by_name(found.rows, "instrument") for lot in _by_name(rows, "lot")]
+    control = _in_lots(found, lots, has_runs) if len(lots) > 1 else _in_runs(found, found.rows)
+    return site.with_own(control | found.scope) | {"source": found.source}
+
+
+def _by_name(rows: Sequence[Replicate | Run], key: str) -> list[list[Replicate | Run]]:
+    """The rows of each lot, or of each instrument, whatever the case of its name."""
+    parts: dict[str, list[Replicate | Run]] = {}
+    for row in rows:
+        parts.setdefault((getattr(row, key) or "").casefold(), []).append(row)
+    return list(parts.values())
+
+
+def _in_lots(found: AnySelected, lots: Sequence[Sequence[Replicate | Run]], has_runs: bool) -> Json:
+    """An entry for each lot on each instrument. One that was run only once must say so, or it would count as many."""
+    if len({bool(rows[0].instrument) for rows in lots}) > 1:
+        text = _("Some rows of %(number)s name their instrument, and others do not. Name it in all, or in none.")
+        raise refusal(("link", "record"), text, number=found.number)
+    entries = []
+    for rows in lots:
+        entry: Json = {"label": rows[0].lot or None, "instrument": rows[0].instrument or None}
+        runs = _runs(rows)
+        if has_runs and len(set(runs)) < len(runs):
+            entry["runs"] = runs
+        entries.append(entry | {"values": found.scaled(*(row.value for row in rows))})
+    return {"lots": entries}
 
 
 def _refuse_several_series(found: Replicates) -> None:

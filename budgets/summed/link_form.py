@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from labuncert.display import Words
 from labuncert.editor.common import document_unit, link
 from labuncert.editor.elements import Element
-from labuncert.editor.fields import Checkbox, Date, Names, Number, Text
+from labuncert.editor.fields import AnalyteChoice, Checkbox, Date, Names, Number, Text
 from labuncert.editor.layout import Group
 
 STORED = ("link", _("Stored data"))
@@ -29,4 +29,10 @@ def selection(label: Words, kinds: Sequence[str], *more: Element) -> Group:
     ]
     if "pt-history" in kinds:
         conditions.append(Names("rounds", _("Only these PT rounds"), placeholder=_("One name on each line")))
-    return link(label, kinds, *more, Group(conditions, title=_("Take only some of the rows"), style="more"))
+    return link(
+        label,
+        kinds,
+        AnalyteChoice("analyte", _("Analyte")),
+        *more,
+        Group(conditions, title=_("Take only some of the rows"), style="more"),
+    )

@@ -1,23 +1,33 @@
 """Which rows of a linked table a budget takes."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from pydantic import Field
 
+from budgets.summed.linked_analyte import Part, part_of
 from budgets.summed.linked_rows import SELECTED_FROM, AnySelected, DataT, RowT, Selected, names_of
 from labuncert.calc import KINDS, limits
 from labuncert.calc.documents import read_document
 from labuncert.calc.evidence import Observation
 from labuncert.calc.interlab.history import PastRound
-from labuncert.calc.schema import Count, Day, Flag, Identifier, Number, Result
+from labuncert.calc.schema import Count, Day, Document, Flag, Identifier, Number, Result
+from labuncert.messages import Refusal, located, quoted, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import located, quoted, refusal
 from labuncert.records.links.sites import Link, Site
 from labuncert.records.models import Revision
 
 # A budget judges these anew, on the rows that it takes.
-_JUDGED_ANEW = ("significant_bias", "few_rounds", "omitted_results", "outlier_kept", "no_u_assigned")
+_JUDGED_ANEW = (
+    "significant_bias",
+    "few_rounds",
+    "omitted_results",
+    "outlier_kept",
+    "no_u_assigned",
+    "lots_differ",
+    "unlisted_analyte",
+)
 
 
 class Selection(Link):
@@ -34,6 +44,9 @@ class Selection(Link):
     up_to: Number | None = None
     last: Count | None = Field(None, description="Only so many of the latest rows.")
     pool: Flag = Field(False, description="Rows of several levels or matrices are meant to be taken together.")
+    analyte: Identifier | None = Field(
+        None, description="Needed where the record has several, unless the budget's `name` is one of them."
+    )
 
     @property
     def has_range(self) -> bool:
@@ -42,16 +55,18 @@ class Selection(Link):
 
 def select(site: Site, link: Selection, source: Revision) -> AnySelected:
     """The rows of the source that meet the link's conditions, as the class of ``linked_rows`` for its kind."""
-    kind = source.record.kind
+    part = part_of(site, source, link.analyte)
+    kind = part.kind
     selected = SELECTED_FROM[kind]
     # The unit of a table of ratios matters only where amounts choose its rows.
-    factor = 1.0 if selected.holds_ratios and not link.has_range else site.factor(source)
-    data = read_document(KINDS[kind].document, source.calculated)
+    factor = 1.0 if selected.holds_ratios and not link.has_range else site.factor(source, part.document.get("unit"))
+    data = read_document(KINDS[kind].document, part.document)
     found = selected(kind, source.record.number, data, [], factor, "", link.pool)
     with located("link"):
         found = replace(found, rows=_chosen_rows(found, link))
-    _pass_on_warnings(site, source, found)
-    return replace(found, source=site.cite(source, *_details(found, link)))
+    _warn_of_omitted(site, found, link)
+    _pass_on_warnings(site, source, part, data)
+    return replace(found, source=site.cite(source, part.analyte or "", *_details(found, link)))
 
 
 def warn_of_pooling(site: Site, found: Selected[DataT, RowT]) -> None:
@@ -125,13 +140,25 @@ def _in_range(level: float, link: Selection) -> bool:
     return (link.above is None or level > link.above) and (link.up_to is None or level <= link.up_to)
 
 
-def _pass_on_warnings(site: Site, source: Revision, found: Selected[DataT, RowT]) -> None:
-    if found.data.omitted:
+def _warn_of_omitted(site: Site, found: Selected[DataT, RowT], link: Selection) -> None:
+    """Those that are known to be of another matrix do not concern the link."""
+    wanted = (link.matrix or "").casefold()
+    count = sum(not wanted or (entry.matrix or wanted).casefold() == wanted for entry in found.data.omitted)
+    if count:
         text = _("%(number)s has results that are not numbers (%(count)s). They are not in this budget.")
-        site.linker.notices.add("omitted_results", text, number=found.number, count=len(found.data.omitted))
+        site.linker.notices.add("omitted_results", text, number=found.number, count=count)
+
+
+def _pass_on_warnings(site: Site, source: Revision, part: Part, data: Document) -> None:
+    """An analyte among several gets the warnings that it would have in a record of its own."""
     result: Result = source.result_model
-    warnings = [warning for warning in result.warnings if warning.code not in _JUDGED_ANEW]
-    site.linker.pass_on(source, [warning.model_dump() for warning in warnings])
+    warnings = result.warnings
+    if not part.is_whole:
+        warnings = [warning for warning in warnings if warning.code == "repeated_rows"]  # it names a row of the record
+        with suppress(Refusal):  # too few rows: the budget says that itself
+            alone = KINDS[part.kind].evaluate(data)
+            warnings += [warning for warning in alone.warnings if warning.code != "repeated_rows"]
+    site.linker.pass_on(source, [warning.model_dump() for warning in warnings if warning.code not in _JUDGED_ANEW])
 
 
 def _details(found: Selected[DataT, RowT], link: Selection) -> list[str]:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labuncert.calc.charts.chart import ADVISED_BASELINE, DEFAULT_RULES
 from labuncert.display import Words
-from labuncert.editor.common import ANALYST, DATE, EXCLUDED
+from labuncert.editor.common import ANALYST, DATE, EXCLUDED, INSTRUMENT, LOT
 from labuncert.editor.data_rows import data_card, data_rows
 from labuncert.editor.elements import Element, Findings, Scope
 from labuncert.editor.fields import Checkbox, Date, Number
@@ -35,7 +35,7 @@ def _rows(*fields: Field, **more: Any) -> RowFormat:
     )
 
 
-VALUES = _rows(_VALUE, several="mean", one_material=True)
+VALUES = _rows(_VALUE, LOT, INSTRUMENT, several="mean", one_material=True)
 PAIRS = _rows(
     Field("sample", _("Sample")),
     Field("first", _("First result"), "amount", required=True),

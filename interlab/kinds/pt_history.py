@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from interlab.kinds import PROFICIENCY
 from interlab.proficiency import form, history_presenter
+from labuncert.records.links.analytes import OF_ANALYTES
 from labuncert.records.section_kind import section_kind
 
 PROFICIENCY.add(
@@ -18,6 +19,7 @@ PROFICIENCY.add(
             "ISO 13528 9.4–9.7": _("The scores z, z′, ζ and En"),
             "Eurachem 7.8.3": _("The claimed uncertainty against the record"),
         },
+        **OF_ANALYTES,
         order=10,
     )
 )

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labuncert.editor.common import (
     ANALYST,
+    ANALYTE,
     DATE,
     EXCLUDED,
     LEVEL,
@@ -24,6 +25,7 @@ from labuncert.tables.row_format import Field, RowFormat
 
 ROUNDS = RowFormat(
     [
+        ANALYTE,
         DATE,
         Field("round", _("Round"), "text"),
         replace(MATRIX, rare=True),
@@ -42,7 +44,7 @@ ROUNDS = RowFormat(
     ],
     omits=True,
     named_by=("round", "date"),
-    apart=("level", "matrix"),
+    apart=("analyte", "level", "matrix"),
     varied=True,
 )
 PARTICIPANTS = RowFormat(

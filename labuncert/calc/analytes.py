@@ -9,9 +9,10 @@ from pydantic import Field, model_validator
 
 from labuncert.calc import limits
 from labuncert.calc.conformity import DecisionRule
-from labuncert.calc.elements import COMPOUNDS, element_named
+from labuncert.calc.elements import COMPOUNDS, element_named, mass_number
 from labuncert.calc.schema import Document, Identifier, Label, Positive, UnitText
 from labuncert.calc.target import Target
+from labuncert.calc.units import same_unit
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
@@ -47,6 +48,20 @@ class Analyte(Document):
         return by_matrix.get(folded(matrix or "")) or by_matrix.get("")
 
 
+def _amounts(analyte: Analyte) -> set[tuple[str, float]]:
+    """Its figures that are in its unit, each with what it is. Zero is the same in any unit."""
+    stated = [("loq", analyte.loq), ("target", analyte.target.expanded if analyte.target else None)]
+    stated += [(end, getattr(limit, end)) for limit in analyte.limits for end in ("lower", "upper")]
+    return {(what, figure) for what, figure in stated if figure}
+
+
+def reinterpreted(old: Analyte, new: Analyte) -> set[tuple[str, float]]:
+    """The figures that have stayed as they were, although their unit has become another."""
+    if not old.unit or (new.unit and same_unit(old.unit, new.unit)):
+        return set()
+    return _amounts(old) & _amounts(new)
+
+
 AnalyteT = TypeVar("AnalyteT", bound=Analyte)
 
 
@@ -69,7 +84,7 @@ class AnalyteNames(Generic[AnalyteT]):
         for analyte in analytes:
             for text in (analyte.name, *analyte.spellings):
                 self._found[text] = analyte
-                self._by_folded[_key(text)][analyte.name] = analyte
+                self._by_folded[name_key(text)][analyte.name] = analyte
                 if element := element_named(text):
                     self._by_element[element][analyte.name] = analyte
         self._listed = len(self._found)
@@ -78,14 +93,23 @@ class AnalyteNames(Generic[AnalyteT]):
         """None for a name that is unknown, or that could be either of two analytes."""
         if text in self._found:
             return self._found[text]
-        candidates = self._by_folded.get(_key(text)) or self._by_element.get(element_named(text) or "", {})
+        candidates = self._by_folded.get(name_key(text)) or self._of_element(text)
         analyte = next(iter(candidates.values())) if len(candidates) == 1 else None
         if len(self._found) < self._listed + limits.GROUPS:  # a table repeats its names
             self._found[text] = analyte
         return analyte
 
+    def _of_element(self, text: str) -> dict[str, AnalyteT]:
+        """An analyte that is named as one isotope does not stand for another."""
+        candidates = self._by_element.get(element_named(text) or "", {})
+        if mass := mass_number(text):
+            same = {name: analyte for name, analyte in candidates.items() if mass_number(name) == mass}
+            return same or {name: analyte for name, analyte in candidates.items() if not mass_number(name)}
+        return candidates
 
-def _key(text: str) -> str:
+
+def name_key(text: str) -> str:
+    """The same for two spellings of one name. CO is not Co."""
     return text.strip() if text.strip() in COMPOUNDS else folded(text)
 
 
@@ -94,7 +118,7 @@ def check_names(analytes: Sequence[Analyte], key: str = "analytes") -> None:
     owners: dict[str, int] = {}
     for index, analyte in enumerate(analytes):
         for text in (analyte.name, *analyte.spellings):
-            owner = owners.setdefault(_key(text), index)
+            owner = owners.setdefault(name_key(text), index)
             if owner != index:
                 place = (key, index, "name" if text == analyte.name else "spellings")
                 message = _("“%(name)s” already stands for the analyte “%(other)s”.")

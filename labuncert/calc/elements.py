@@ -52,13 +52,27 @@ def element_named(text: str) -> str | None:
     >>> [element_named(text) for text in ("Кадмий", "111 Cd [ He ]", "Cadmium (Cd)", "Cd 214.439", "Cr(VI)", "Cs-137")]
     ['Cd', 'Cd', 'Cd', 'Cd', None, None]
     """
-    text = _WITH_MODE.sub("", " ".join(unicodedata.normalize("NFKC", text).split()))
+    text = _bare(text)
     if symbol := _plainly_named(text):
         return symbol
     if not (both := _TWO_NAMES.fullmatch(text)):
         return None
     first = _plainly_named(both[1])
     return first if first == _plainly_named(both[2] or both[3]) else None
+
+
+def mass_number(text: str) -> int | None:
+    """That of a name such as 111Cd or Cd-111. An emission line has none.
+
+    >>> [mass_number(text) for text in ("111 Cd [ He ]", "Lead (Pb-208)", "75 -> 91 As [O2]", "Cd 214.439", "Cd")]
+    [111, 208, 75, None, None]
+    """
+    number = re.search(r"\d+([.,]\d)?", _bare(text)) if element_named(text) else None
+    return int(number[0]) if number and not number[1] else None
+
+
+def _bare(text: str) -> str:
+    return _WITH_MODE.sub("", " ".join(unicodedata.normalize("NFKC", text).split()))
 
 
 def _plainly_named(text: str) -> str | None:

@@ -2,7 +2,7 @@
 
 import contextlib
 import datetime
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated, Any, ClassVar, Protocol, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
@@ -189,15 +189,6 @@ class AnalyteEvidence(Evidence):
 
     def analytes(self) -> list[str]:
         return analytes_of(getattr(self, self.rows_key))
-
-    def of_analyte(self, names: Container[str | None]) -> Self:
-        """The part that is of one analyte, under any of these spellings, with what is said of no analyte."""
-        tables = {key: rows for key, rows in self if isinstance(rows, list)}
-        return self.model_copy(
-            update={
-                key: [row for row in rows if not row.analyte or row.analyte in names] for key, rows in tables.items()
-            }
-        )
 
 
 class WithUncertainty(Document):

@@ -80,6 +80,7 @@ def _passes_on_advice(values: Values) -> bool:
 
 
 CATALOGUE: dict[str, Entry] = {
+    "analyte_assumed": advice(_("Name the analyte yourself, if another is meant.")),
     "analyte_not_listed": advice(_("Add the analyte to the method, or the name to an analyte's spellings.")),
     "baseline_signals": serious(_("Choose a steady baseline."), in_message=True),
     "beyond_limit": serious(
@@ -144,6 +145,7 @@ CATALOGUE: dict[str, Entry] = {
     "idle_choices": serious(_("Correct those choices, or remove them.")),
     "idle_correlation": advice(_("Give the input its uncertainty, or remove the correlation.")),
     "invalid_trials": serious(_("Choose distributions that stay where the model is defined.")),
+    "isotopes_pooled": advice(_("Keep only the isotope that you report."), in_message=True),
     "kragten_fails": advice(_("Use first order or Monte Carlo.")),
     "large_fraction": serious(_("Give a fraction, such as 0.02 for two per cent."), in_message=True),
     "level_left_out": advice(_("Add the level's missing results, or remove the level.")),
@@ -151,8 +153,12 @@ CATALOGUE: dict[str, Entry] = {
     "levels_pooled": serious(_("Keep the levels apart."), in_message=True),
     "limit_mismatch": serious(_("Check the three figures against the publication.")),
     "limits_not_fixed": advice(_("Fix the limits by a complete baseline, or state them."), in_message=True),
+    "limits_shared": serious(_("Keep a chart for each lot or instrument."), in_message=True),
     "linearity_understated": serious(_("Raise the stated u_LIN, or leave it empty.")),
     "logarithm_as_factor": serious(_("Convert the logarithm in the model."), in_message=True),
+    "lots_differ": advice(
+        _("Check that they are at one level. A budget that links to these results keeps them apart.")
+    ),
     "made_zero": advice(_("Ask for results with more digits, or state σ_PT.")),
     "many_digits": advice(_("Round U to two significant digits."), in_message=True),
     "matrices_pooled": serious(_("Keep the matrices apart."), in_message=True),
@@ -177,6 +183,7 @@ CATALOGUE: dict[str, Entry] = {
     ),
     "omitted_results": advice(_("Check that leaving them out does not hide the extreme results.")),
     "one_operator": advice(_("Add an operator or a gauge, if either can have an influence.")),
+    "other_analyte": serious(_("Choose the budget's own analyte in each link.")),
     "other_matrix": serious(_("Add evidence on this matrix, or state in the budget's scope why it holds there.")),
     "other_method": advice(_("Check that the record holds for this method, or link another.")),
     "other_point": advice(_("Check that this point is of the instrument's range and mode that were used.")),
@@ -229,6 +236,7 @@ CATALOGUE: dict[str, Entry] = {
     "uneven_scatter": serious(_("Weight the line, or narrow its range."), in_message=True),
     "unit_assumed": advice(_("State the unit with the data.")),
     "unit_basis": serious(_("Convert between the two units in the model."), in_message=True),
+    "unlisted_analyte": advice(_("Correct the name, or add it to the method's analytes."), in_message=True),
     "unsuited_point": serious(
         _(
             "Name the point that suits this level. For samples to take their own, name the points by level, such as "

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from django.utils.translation import gettext_lazy as _
 
+from labuncert.calc.elements import element_named
 from labuncert.display import Words
 from labuncert.editor.elements import Element, Scope
 from labuncert.editor.fields import Choice, Mode, Number, Numbers, Paragraph, RecordChoice, SeriesBlock, Text, UnitField
@@ -20,6 +21,9 @@ DATE = Field("date", _("Date"), "date", merged=True)
 ANALYST = Field("analyst", _("Analyst"), merged=True)
 MATRIX = Field("matrix", _("Matrix"), merged=True)
 LEVEL = Field("level", _("Level"), meaning="named_level", merged=True)
+ANALYTE = Field("analyte", _("Analyte"), merged=True, rare=True, only_if_used=True, recognise=element_named)
+LOT = Field("lot", _("Lot"), merged=True, rare=True, only_if_used=True)
+INSTRUMENT = Field("instrument", _("Instrument"), merged=True, rare=True, only_if_used=True)
 EXCLUDED = Field("excluded", _("Excluded because"), "text", rare=True, states="reason")
 
 

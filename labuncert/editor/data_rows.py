@@ -154,6 +154,8 @@ OMITTED = data_rows(
         [
             Field("of", _("Whose result"), "text"),
             Field("text", _("As it was reported"), "text"),
+            Field("analyte", _("Analyte"), rare=True),
+            Field("matrix", _("Matrix"), rare=True),
             # The rest are for charts.
             Field("date", _("Date"), "date", rare=True),
             Field("analyst", _("Analyst"), rare=True),

@@ -165,6 +165,12 @@ class RecordChoice(Field):
         return int(text)
 
 
+class AnalyteChoice(Field):
+    """An analyte of the record that is chosen beside it. The page fetches them, and shows it only if there are any."""
+
+    widget = "analyte"
+
+
 class Numbers(Field):
     widget = "column"
 

@@ -68,6 +68,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         order: Its place in its collection's menu.
         prefill: From a stored document and the query of the editor's address, the document that the editor opens.
         growing: The document's lists, beside its ``tables``, of which a revision stores only what it appends.
+        stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
     """
 
     name: str
@@ -94,6 +95,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     order: int = 100
     prefill: Callable[[Json, Any], Json] = lambda document, asked: document
     growing: Sequence[str] = ()
+    stores_resolved: bool = False
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:

@@ -66,8 +66,12 @@ def _may_be(column: Column, field: Field, rows: RowFormat) -> bool:
         return False  # “Day” over 1, 2, 3
     if field.key == rows.repeated and field.is_numeric and len(name) == 1:
         return column.has_numbers and not is_running_number(column)  # X is what R calls a column with no name
+    if field.key in ("analyte", "instrument") and column.kind == "number" and not _are_codes(column):
+        return False  # it heads the results
     if name == plain(str(field.label)):
         return True
+    if field.key in ("lot", "instrument"):  # a reagent's lot is not the control's, and its shifts belong in the SD
+        return not account(column.heading, field.key).left
     if field.states == "action":  # not “Action needed”, nor “Action” over the figures of that limit
         is_figures = column.kind == "number" and not any(map(tells_action, column.texts()))
         return likeness(column.heading, "action") >= WHOLE and not is_figures
@@ -76,6 +80,10 @@ def _may_be(column: Column, field: Field, rows: RowFormat) -> bool:
     # AIAG's “Reference” is the right decision, as 0 or 1.
     decisions = next((other for other in rows.fields if other.type == "decision"), None)
     return not (field.is_numeric and decisions and can_hold(column, decisions))
+
+
+def _are_codes(column: Column) -> bool:
+    return all(map(str.isdecimal, filter(None, column.first_texts())))
 
 
 def _account(column: Column, field: Field) -> Account:
@@ -99,9 +107,7 @@ def _account(column: Column, field: Field) -> Account:
     if field.is_numeric or field.type == "decision":
         return Account(score, left) if can_hold(column, field) or (column.kind == "empty" and not left) else Account(0)
     # “Level 1” and “Sample result” head columns of results, not of names.
-    heads_results = column.kind == "number" and (
-        re.search(r"\d|\b\w$", name) or not all(map(str.isdecimal, filter(None, column.first_texts())))
-    )
+    heads_results = column.kind == "number" and (re.search(r"\d|\b\w$", name) or not _are_codes(column))
     if heads_results and field.key == "level" and score >= ACCOUNTED and not re.search(r"\d", name):
         return Account(score)
     return Account(0) if heads_results or column.kind == "date" else Account(score, left)

@@ -15,14 +15,14 @@ from labuncert.tables.table import Column, Table
 
 def described_rows(table: Table, rows: RowFormat, mapped: ColumnMap, target: RowFormat, unit: str) -> list[Json]:
     """One row of the ``target`` for each material or level that has results. Empty if they say too little."""
-    key = target.apart[0]
+    key = mapped.across if mapped.across in target.apart else target.apart[0]
     results = mapped.columns.get(rows.repeated, [])
     if mapped.across:
         names = across_names(results) if mapped.across == key else []
     else:
-        own = {text for column in mapped.columns.get(key, ()) for text in column.texts() if text}
+        own = _names_in(mapped, key)
         names = [own.pop() if own else ""] * len(results) if len(own) < 2 else []
-    if not table.details or not names:
+    if not table.details or not names or any(len(_names_in(mapped, other)) > 1 for other in target.apart):
         return []
     columns = [Column(0, str(target.by_key[key].label), "", "", names)] if any(names) else []
     for position, row in enumerate(table.details.values(), 1):
@@ -36,4 +36,13 @@ def described_rows(table: Table, rows: RowFormat, mapped: ColumnMap, target: Row
         table.remarks.add("references_read", text)
         return []
     table.remarks.add("references_read", _("The reference values are taken from the rows under the headings."))
-    return found
+    return [row | _named_throughout(mapped, target) for row in found]
+
+
+def _named_throughout(mapped: ColumnMap, target: RowFormat) -> Json:
+    """The one material of a file whose headings name analytes, or the reverse."""
+    return {key: names[0] for key in target.apart if len(names := _names_in(mapped, key)) == 1}
+
+
+def _names_in(mapped: ColumnMap, key: str) -> list[str]:
+    return list({text for column in mapped.columns.get(key, ()) for text in column.texts() if text})

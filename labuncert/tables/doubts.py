@@ -68,6 +68,11 @@ def _several_analytes(idle: Sequence[Column], rows: RowFormat, mapped: ColumnMap
                 "The file has several of “%(heading)s”: %(names)s. Take that column as the level, "
                 "or take the rows of one."
             )
+            if "analyte" in rows.by_key:
+                text = _(
+                    "The file has several of “%(heading)s”: %(names)s. Take that column as the analyte, "
+                    "or take the rows of one."
+                )
             raise Refusal(ask_about_groups(column, _CHART_IS_FOR_ONE if rows.one_material else text, rows, mapped))
 
 

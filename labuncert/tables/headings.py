@@ -85,6 +85,8 @@ _WORDS = {
     "time": "time|time of day|время|время анализа|время измерения",
     "trial": "trial|trials|replicate|rep|repeat|attempt|попытка|повтор|повторность|опыт",
     "analyte": "analyte|element|parameter|compound|measurand|показатель|элемент|компонент|аналит|параметр",
+    "lot": "lot|control lot|qc lot|лот|лот контроля|лот контрольного образца",
+    "instrument": "instrument|analyser|analyzer|прибор|анализатор",
     "counter": "replicate|rep|repeat|determination|measurement|trial|no|n|повтор|определение|измерение|попытка|п п",
     "excluded": "exclude|excluded|excluded because|reason for exclusion|исключен|исключено|причина исключения",
     "unit": "unit|units|ед|ед изм|единица|единицы|единица измерения|единицы измерения",

@@ -9,7 +9,7 @@ from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 from labuncert.tables.claims import Claim
 from labuncert.tables.headings import likeness, names_trial, number_and_stem, split_unit
-from labuncert.tables.row_format import Layout, RowFormat
+from labuncert.tables.row_format import Field, Layout, RowFormat
 from labuncert.tables.table import Column
 
 Columns = dict[str, list[Column]]
@@ -55,6 +55,10 @@ def laid_out(rows: RowFormat, columns: Columns, layout: Layout | None, across: s
     results = columns.get(rows.repeated, [])
     open_fields = [key for key in rows.across if key not in columns]
     named = [key for key in open_fields if _all_name(results, rows.by_key[key].meaning or key)]
+    recognised = [
+        key for key in rows.may_go_across if key not in columns and _all_recognised(results, rows.by_key[key])
+    ]
+    named = recognised or named
     is_stated = bool(layout)
     if not layout:
         if len(results) < 2:
@@ -67,6 +71,14 @@ def laid_out(rows: RowFormat, columns: Columns, layout: Layout | None, across: s
         return ColumnMap(layout, columns, layout_stated=is_stated)
     likeliest = next(iter([*named, *open_fields, *rows.across]), "")
     return ColumnMap(layout, columns, across or likeliest, layout_stated=is_stated)
+
+
+def _all_recognised(results: Sequence[Column], field: Field) -> bool:
+    """As Cd and Pb are analytes. B and C, or C12 and C13, may be any names."""
+    names = set(across_names(results))
+    if not field.recognise or len(names) < 2 or not all(map(field.recognise, names)):
+        return False
+    return not all(re.fullmatch(r"\w ?\d*", name) for name in names)
 
 
 def _all_name(results: Sequence[Column], meaning: str) -> bool:

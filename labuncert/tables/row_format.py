@@ -1,6 +1,6 @@
 """The shape of the rows in a record's table. The editor, the import, the export and the report all follow it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
@@ -28,6 +28,8 @@ class Field:
     rare: bool = False  # an editor may fold it away
     percent_of: str = ""  # the field that a column of this one in percent refers to
     states: Literal["", "reason", "action"] = ""  # a text that acts by being there, so that “no” must count as none
+    only_if_used: bool = False  # an export has no column for it while it is empty
+    recognise: Callable[[str], str | None] | None = None  # what a heading names, if that is surely one of its values
 
     @property
     def is_numeric(self) -> bool:

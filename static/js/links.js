@@ -1,5 +1,7 @@
 // Fills the lists from which a stored record is chosen.
 
+import { fillAnalyteLists } from "./analyte_lists.js";
+
 const known = new Map();
 
 function show(select, records) {
@@ -29,6 +31,7 @@ function show(select, records) {
 
 export async function fillRecordLists(form, afresh = false) {
   if (afresh) known.clear();
+  fillAnalyteLists(form, afresh);
   for (const select of form.querySelectorAll("select[data-kinds]")) {
     const method = select.matches("[data-of-method]") ? form.elements.method.value : "";
     const url = `${form.dataset.linkable}?${new URLSearchParams({ kinds: select.dataset.kinds, method })}`;

@@ -206,13 +206,12 @@ def icp_export_with_a_row_for_each_line(sheet):
             sheet.means(date=day(number), value=corrected)
 
 
-@layout(RUNS, "Take “Reported Conc (Calib)” as “Result”", "Only “Pb 220.353”")
+@layout(RUNS, "Take “Reported Conc (Calib)” as “Result”")
 def atomic_absorption_export(sheet):
     sheet.head("Sample ID|Analyte Name|Date|Int (Corr)|Reported Conc (Calib)|RSD (Conc)")
     for number, (line, size) in product(range(1, 7), (("Pb 220.353", 2), ("Cd 228.802", 0.4))):
         sheet.add("CRM-7", line, day(number), sheet.near(size * 800), value := sheet.near(size), sheet.near(1, 0.3))
-        if line.startswith("Pb"):
-            sheet.means(date=day(number), value=value)
+        sheet.means(analyte=line, date=day(number), value=value)
 
 
 @layout(VALUES, "Only “1”")

@@ -180,7 +180,7 @@ def test_the_samples_own_content_is_not_the_recovery(headings):
     [
         ("Date,Was,Added,Found\n2025-01-02,0.5,1.0,1.48", RECOVERIES),
         ("Date,Absorbance,Nitrate mg/L\n2025-01-02,0.31,5.2", REPLICATES),
-        ("Date,Material,Analyte,Result\n2025-01-02,CRM,Pb,1.5\n2025-01-02,CRM,Cd,0.2", RUNS),
+        ("Date,Material,Line,Result\n2025-01-02,CRM,Pb,1.5\n2025-01-02,CRM,Cd,0.2", RUNS),
     ],
 )
 def test_a_column_that_could_change_the_result_is_asked_about(text, rows):

@@ -213,9 +213,15 @@ def test_replicates_may_drift():
 
 
 def test_headings_of_unlike_columns_can_name_levels():
+    text = "Sample,Weak,Strong\nQC,1.0,10.1\nQC,1.1,10.2\nQC,1.05,9.9"
+    answers = question(text, REPLICATES, "across").answers
+    assert [answer.options["across"] for answer in answers[:2]] == ["analyte", "level"]
+    assert [row["level"] for row in rows_of(text, REPLICATES, across="level")[:2]] == ["Weak", "Strong"]
+
+
+def test_headings_that_are_elements_name_analytes():
     text = "Sample,Lead,Zinc\nQC,1.0,10.1\nQC,1.1,10.2\nQC,1.05,9.9"
-    assert question(text, REPLICATES, "across").answers[0].options == {"layout": "across", "across": "level"}
-    assert [row["level"] for row in rows_of(text, REPLICATES, across="level")[:2]] == ["Lead", "Zinc"]
+    assert [row["analyte"] for row in rows_of(text, REPLICATES)[:2]] == ["Lead", "Zinc"]
 
 
 @pytest.mark.parametrize("headings", ["conc", "Concentration", "Концентрация"])
@@ -340,8 +346,8 @@ def test_certified_values_under_the_headings_are_the_references():
     mapped = guess_map(table, RUNS, None)
     assert [row["value"] for row in import_rows(table, RUNS, mapped).rows] == [1.1, 9.9, 1.3, 10.2]
     assert described_rows(table, RUNS, mapped, CERTIFIED, "") == [
-        {"material": "Cd", "reference": 1.2, "expanded": 0.03, "k": 3},
-        {"material": "Pb", "reference": 10, "expanded": 0.3, "k": 3},
+        {"analyte": "Cd", "reference": 1.2, "expanded": 0.03, "k": 3},
+        {"analyte": "Pb", "reference": 10, "expanded": 0.3, "k": 3},
     ]
 
 

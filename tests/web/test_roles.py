@@ -38,6 +38,7 @@ route                                               GET      POST     PATCH
 /accounts/users/new/                                admin    admin    -
 /accounts/users/{pk}/                               admin    admin    -
 /accounts/users/{pk}/link/                          -        admin    -
+/analyte-names/                                     viewer   -        -
 /attachments/{pk}/                                  viewer   -        -
 /audit/                                             qa       -        -
 /audit/export.{suffix}                              qa       -        -
@@ -57,6 +58,7 @@ route                                               GET      POST     PATCH
 /methods/new/                                       analyst  analyst  -
 /methods/summary.{suffix}                           viewer   -        -
 /methods/{pk}/                                      viewer   -        -
+/methods/{pk}/analytes/                             viewer   analyst  -
 /methods/{pk}/comparison/                           -        analyst  -
 /methods/{pk}/edit/                                 analyst  analyst  -
 /methods/{pk}/pack.pdf                              viewer   -        -

@@ -12,6 +12,7 @@ from labuncert.display.sections import Facts, Section
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figure_columns
 from labuncert.editor.common import EXCLUDED
+from labuncert.records.links.analytes import OF_ANALYTES
 from labuncert.records.section_kind import section_kind
 from labuncert.reports.plots import axis_label
 from labuncert.tables.row_format import Field, RowFormat
@@ -30,7 +31,7 @@ DUPLICATES = RowFormat(
     repeated="value",
     several="pair",
     pair=("first", "second"),
-    apart=("level", "matrix"),
+    apart=("analyte", "level", "matrix"),
     varied=True,
     omits=True,
     named_by=("sample", "date"),
@@ -108,6 +109,7 @@ VALIDATION_DATA.add(
         sections=duplicates,
         headline=headline,
         clauses=shown.PRECISION_CLAUSES,
+        **OF_ANALYTES,
         order=30,
     )
 )

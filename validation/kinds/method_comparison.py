@@ -12,6 +12,7 @@ from labuncert.display.sections import Facts, Section
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figure_columns
 from labuncert.editor.common import EXCLUDED
+from labuncert.records.links.analytes import OF_ANALYTES
 from labuncert.records.section_kind import section_kind
 from labuncert.reports.plots import SECOND, Layer, axis_label
 from labuncert.tables.row_format import Field, RowFormat
@@ -26,7 +27,7 @@ COMPARED = RowFormat(
         Field("reference", _("Reference method"), "amount", required=True),
         EXCLUDED,
     ],
-    apart=("level", "matrix"),
+    apart=("analyte", "level", "matrix"),
     varied=True,
     omits=True,
     named_by=("sample", "date"),
@@ -105,6 +106,7 @@ VALIDATION_DATA.add(
         sections=method_comparison,
         headline=headline,
         clauses={"Eurachem 7.7.5": _("Bias against a reference method"), **shown.SIGNIFICANCE_CLAUSE},
+        **OF_ANALYTES,
         order=50,
     )
 )

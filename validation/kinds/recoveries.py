@@ -15,6 +15,7 @@ from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figure_columns
 from labuncert.editor.common import EXCLUDED, always
 from labuncert.editor.fields import Number
+from labuncert.records.links.analytes import OF_ANALYTES
 from labuncert.records.section_kind import section_kind
 from labuncert.reports.plots import axis_label
 from labuncert.tables.row_format import Field, RowFormat
@@ -33,7 +34,7 @@ RECOVERIES = RowFormat(
     ],
     repeated="recovery",
     instead=("found", "native", "added"),
-    apart=("level", "matrix", "added", "native"),
+    apart=("analyte", "level", "matrix", "added", "native"),
     omits=True,
     named_by=("sample", "date"),
 )
@@ -115,6 +116,7 @@ VALIDATION_DATA.add(
         sections=recoveries,
         headline=headline,
         clauses={"Eurachem 7.7.6, A4.4": _("Bias from known additions"), **shown.SIGNIFICANCE_CLAUSE},
+        **OF_ANALYTES,
         order=40,
     )
 )

@@ -12,8 +12,9 @@ from labuncert.display.numbers import amount, estimate, figure, percent
 from labuncert.display.sections import Section
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figure_columns
-from labuncert.editor.common import EXCLUDED, uncertainty_fields
+from labuncert.editor.common import ANALYTE, EXCLUDED, INSTRUMENT, LOT, uncertainty_fields
 from labuncert.editor.data_rows import data_card, data_rows
+from labuncert.records.links.analytes import OF_ANALYTES
 from labuncert.records.section_kind import section_kind
 from labuncert.reports.plots import axis_label
 from labuncert.tables.row_format import Field, RowFormat
@@ -22,19 +23,24 @@ from validation.kinds import VALIDATION_DATA
 
 _MATERIAL = Field("material", _("Material"), merged=True)
 RUNS = RowFormat(
-    [*fields.CONDITIONS, _MATERIAL, fields.RUN, fields.VALUE, EXCLUDED],
+    [*fields.CONDITIONS, _MATERIAL, fields.RUN, LOT, INSTRUMENT, fields.VALUE, EXCLUDED],
     repeated="value",
     across=["material"],
     series="material",
     omits=True,
     named_by=("material", "date"),
-    apart=("material", "level", "matrix"),
+    apart=("analyte", "material", "level", "matrix"),
     described_in="references",
 )
 CERTIFIED = RowFormat(
-    [_MATERIAL, Field("reference", _("Certified value"), "amount", required=True), *uncertainty_fields("reference")],
+    [
+        ANALYTE,
+        _MATERIAL,
+        Field("reference", _("Certified value"), "amount", required=True),
+        *uncertainty_fields("reference"),
+    ],
     distinct=True,
-    apart=("material",),
+    apart=("material", "analyte"),
     varied=True,
 )
 REFERENCE_RUNS_FORM = [
@@ -120,6 +126,7 @@ VALIDATION_DATA.add(
         sections=reference_runs,
         headline=headline,
         clauses={"Eurachem 7.7.4": _("Bias on a reference material"), **shown.SIGNIFICANCE_CLAUSE},
+        **OF_ANALYTES,
         order=10,
     )
 )

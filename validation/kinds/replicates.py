@@ -13,7 +13,8 @@ from labuncert.display.rows import MOST_ROWS
 from labuncert.display.sections import Section
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figure_columns
-from labuncert.editor.common import EXCLUDED
+from labuncert.editor.common import EXCLUDED, INSTRUMENT, LOT
+from labuncert.records.links.analytes import OF_ANALYTES
 from labuncert.records.section_kind import section_kind
 from labuncert.reports.plots import axis_label
 from labuncert.tables.row_format import RowFormat
@@ -21,12 +22,12 @@ from validation import fields, shown
 from validation.kinds import VALIDATION_DATA
 
 REPLICATES = RowFormat(
-    [*fields.CONDITIONS, replace(fields.SAMPLE, merged=True), fields.RUN, fields.VALUE, EXCLUDED],
+    [*fields.CONDITIONS, replace(fields.SAMPLE, merged=True), fields.RUN, LOT, INSTRUMENT, fields.VALUE, EXCLUDED],
     repeated="value",
     across=("sample", "run"),
     run="run",
     series="sample",
-    apart=("sample", "level", "matrix"),
+    apart=("analyte", "sample", "level", "matrix"),
     omits=True,
     named_by=("sample", "date"),
 )
@@ -119,6 +120,7 @@ VALIDATION_DATA.add(
         sections=replicates,
         headline=headline,
         clauses=shown.PRECISION_CLAUSES,
+        **OF_ANALYTES,
         order=20,
     )
 )

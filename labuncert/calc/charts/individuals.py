@@ -15,8 +15,9 @@ from labuncert.calc.distributions import chi_squared_quantile
 from labuncert.calc.evidence import Omitted
 from labuncert.calc.gross_errors import warn_of_gross_error
 from labuncert.calc.kinds import calculation
-from labuncert.calc.schema import Document, Figures, Notices, Number, Positive, Text
+from labuncert.calc.schema import Document, Figures, Label, Notices, Number, Positive, Text
 from labuncert.calc.type_a import mean, summarise
+from labuncert.calc.unlike_lots import unlike_lots
 from labuncert.messages import Json
 from labuncert.messages import gettext_noop as _
 
@@ -28,6 +29,8 @@ LONGEST_SCREENED = 100  # results: a typo hardly moves the limits of a longer ba
 
 class ControlValue(ControlResult):
     value: Number
+    lot: Label | None = Field(None, description="Of the control material.")
+    instrument: Label | None = None
 
 
 class ClaimedSd(Document):
@@ -68,6 +71,7 @@ def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult
     notices = document.notices()
     rows = [*[_BARE] * len(document.values), *document.results]
     points = chart.points_of(rows, [*document.values, *(row.value for row in document.results)], notices)
+    _warn_of_shared_limits(document.results, notices)
     baseline: Sequence[Point] = []
     sd = document.sd
     if document.centre is None or sd is None:
@@ -103,6 +107,12 @@ def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult
         claim=claim,
         **chart.verdict(points, signals, baseline, notices, censored_points(document, judge, notices)),
     )
+
+
+def _warn_of_shared_limits(rows: Sequence[ControlValue], notices: Notices) -> None:
+    for which in unlike_lots([row for row in rows if not row.excluded and (row.lot or row.instrument)]):
+        text = _("The results of %(which)s differ significantly, but share one set of limits. Keep a chart for each.")
+        notices.add("limits_shared", text, which=which)
 
 
 def _moving_range_sd(values: Sequence[float]) -> float:

@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 from labuncert.calc import limits
 from labuncert.calc.evidence import Row, analytes_of, by_analyte, retained
-from labuncert.calc.schema import Figures
+from labuncert.calc.schema import Figures, Notices
+from labuncert.calc.unlike_lots import OfLot, unlike_lots
 from labuncert.messages import Value, refusal
 from labuncert.messages import gettext_noop as _
 
@@ -46,6 +47,12 @@ def overall_figures(rows: Sequence[Row], figures: Callable[[dict[str, Any], list
 def rarer_alarms(rows: Sequence[Row]) -> int:
     """How many times stricter a test for gross errors is, so that a table raises no more alarms than ten analytes."""
     return max(1, len(analytes_of(rows)) // 10)
+
+
+def warn_of_unlike_lots(rows: Sequence[OfLot], name: Value, notices: Notices, rarer: int) -> None:
+    for which in unlike_lots(rows, rarer):
+        text = _("%(name)s: the results of %(which)s differ significantly, and s includes that difference.")
+        notices.add("lots_differ", text, name=name, which=which)
 
 
 def series_name(names: Mapping[str, Any]) -> Value:

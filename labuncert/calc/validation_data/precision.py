@@ -12,7 +12,14 @@ from labuncert.calc.schema import Label, Number
 from labuncert.calc.scope import evidence_name
 from labuncert.calc.sources import ratio
 from labuncert.calc.type_a import duplicate_sd, pooled_sd, summarise
-from labuncert.calc.validation_data.groups import Group, grouped, overall_figures, rarer_alarms, series_name
+from labuncert.calc.validation_data.groups import (
+    Group,
+    grouped,
+    overall_figures,
+    rarer_alarms,
+    series_name,
+    warn_of_unlike_lots,
+)
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
@@ -81,6 +88,7 @@ def evaluate_replicates(document: ReplicatesDocument) -> ReplicatesResult:
     rarer = rarer_alarms(document.results)
     for names, rows in grouped(document.results, SERIES):
         warn_of_gross_error([row.value for row in rows], series_name(names), notices, rarer)
+        warn_of_unlike_lots(rows, series_name(names), notices, rarer)
         lots = lots_of(rows)
         (mean, sd, _n) = summarise([row.value for row in rows])
         runs = runs_of(rows)

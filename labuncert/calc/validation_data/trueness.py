@@ -27,7 +27,14 @@ from labuncert.calc.schema import Fraction, Label, Notices, Number, Positive
 from labuncert.calc.scope import evidence_name
 from labuncert.calc.sources import ratio
 from labuncert.calc.type_a import summarise
-from labuncert.calc.validation_data.groups import Group, grouped, overall_figures, rarer_alarms, series_name
+from labuncert.calc.validation_data.groups import (
+    Group,
+    grouped,
+    overall_figures,
+    rarer_alarms,
+    series_name,
+    warn_of_unlike_lots,
+)
 from labuncert.messages import Json, located, quoted, refusal
 from labuncert.messages import gettext_noop as _
 
@@ -184,6 +191,7 @@ def evaluate_reference_runs(document: ReferenceRunsDocument) -> ReferenceRunsRes
     for certified, rows in document.by_material(retained(document.results)):
         names = {"analyte": rows[0].analyte or certified.analyte or None, "material": certified.material}
         warn_of_gross_error([row.value for row in rows], series_name(names), notices, rarer)
+        warn_of_unlike_lots(rows, series_name(names), notices, rarer)
         found = summarise([row.value for row in rows])
         bias = found.mean - certified.reference
         groups.append(

@@ -175,6 +175,7 @@ def _evaluate(user: User | None, record: Record, written: Mapping[str, Any]) -> 
         ready = finished_result(user, kind.name, resolved) if user else None
         result = with_warnings(ready or calculate(kind.name, resolved), linker)
     figures = read_stored_result(kind.name, result)
+    stored = resolved if kind.stores_resolved else content.document
     evidence = {
         "method": method and {"id": method.pk, "code": method.code, "name": method.name},
         "links": linker.evidence(),
@@ -184,8 +185,8 @@ def _evaluate(user: User | None, record: Record, written: Mapping[str, Any]) -> 
     }
     revision = Revision(
         **{name: getattr(content, name) for name in ("title", "measurand", "notes", "reason")},
-        stored=content.document,
-        resolved={key: part for key, part in resolved.items() if part != content.document.get(key)},
+        stored=stored,
+        resolved={key: part for key, part in resolved.items() if part != stored.get(key)},
         evidence={key: part for key, part in evidence.items() if part},
         result=result,
         headlines=in_every_language(lambda: kind.headline(figures)),

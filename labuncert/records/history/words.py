@@ -10,6 +10,7 @@ from labuncert.accounts.models import Role
 from labuncert.audit.models import AuditEntry
 from labuncert.display.languages import for_the_reader
 from labuncert.display.numbers import exact
+from labuncert.records.history.analyte_words import analyte_in_words, changes_in_words
 from labuncert.records.models import Status
 from labuncert.register.models import Equipment
 
@@ -53,7 +54,6 @@ ACTIONS = {
 _KEYS = {
     "accreditation": _("Accreditation"),
     "address": _("Address"),
-    "analytes": _("Analytes"),
     "code": _("Code"),
     "description": _("Description"),
     "dof": _("Degrees of freedom"),
@@ -113,10 +113,14 @@ class DescribedEntry:
 
     @property
     def before(self) -> str:
+        if "analytes" in (self.entry.before or {}):
+            return ", ".join(map(analyte_in_words, self.entry.before["analytes"]))
         return _in_words(self.entry.before)
 
     @property
     def after(self) -> str:
+        if "analytes" in (self.entry.before or {}):
+            return changes_in_words(self.entry.before["analytes"], self.entry.after["analytes"])
         return _in_words(self.entry.after)
 
 

@@ -241,15 +241,20 @@ def _with_new(own: Any, described: list[dict[str, Any]], file: FileImport) -> An
     """The record's own reference values stand. A file that gives other ones for them is of other materials."""
     if not isinstance(own, list) or not all(isinstance(row, dict) for row in own):
         return described if own is None else own
-    name, figure = (field.key for field in file.kind.tables[file.target.format.described_in].format.fields[:2])
-    known = {row.get(name): row.get(figure) for row in own if isinstance(row.get(name), str | None)}
+    target = file.kind.tables[file.target.format.described_in].format
+    figure = target.required_amounts[0]
+
+    def names(row: dict[str, Any]) -> tuple[str, ...]:
+        return tuple(str(row.get(key) or "") for key in target.apart)
+
+    known = {names(row): row.get(figure) for row in own}
     for row in described:
-        if known.get(row.get(name), row[figure]) != row[figure]:
+        if known.get(names(row), row[figure]) != row[figure]:
             text = _(
                 "The file gives the reference value %(value)s, where the record has another. Is it the same material?"
             )
             raise refusal(("file",), text, value=row[figure])
-    return [*own, *(row for row in described if row.get(name) not in known)]
+    return [*own, *(row for row in described if names(row) not in known)]
 
 
 def stage_rows(attachment: Attachment, tables: dict[str, Any]) -> str:

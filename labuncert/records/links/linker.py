@@ -25,6 +25,7 @@ class Linker:
         self.sources: dict[int, Revision] = {}
         self.certificates: dict[int, Certificate] = {}
         self.analytes_version: int | None = None  # of the method's list, where the document takes its figures
+        self.linked_analytes: dict[str, str] = {}  # for each analyte that a link has taken, its record's number
         self.notices = Notices()
         self.notes: list[tuple[Path, str]] = []  # for the editor: what each link gave, as HTML
 

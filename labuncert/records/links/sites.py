@@ -44,9 +44,9 @@ class Site:
             link: Any = read_document(model, self.stated)
             return link, self.linker.source(link.record, kinds, of_method=of_method)
 
-    def factor(self, source: Revision) -> float:
-        """From the source's unit to the document's."""
-        unit = (source.calculated.get("unit") or "").strip()
+    def factor(self, source: Revision, unit: str | None = None) -> float:
+        """From the source's unit to the document's. ``unit`` is for a source that has one for each analyte."""
+        unit = (unit or source.calculated.get("unit") or "").strip()
         own = self.document.get("unit")
         own = own.strip() if isinstance(own, str) else ""
         if not unit:

@@ -51,6 +51,8 @@ def _table(
     name: str, suffix: str, rows: RowFormat, entries: Sequence[Mapping[str, Any]], unit: str | None
 ) -> HttpResponse:
     """A list of results goes across, or down if it is long."""
+    fields = [field for field in rows.fields if not field.only_if_used or any(row.get(field.key) for row in entries)]
+    rows = replace(rows, fields=fields)
     listed = rows.repeated if rows.several == "list" else ""
     longest = max((len(entry.get(listed) or ()) for entry in entries), default=3)
     across = longest if 1 < longest <= MOST_ACROSS else 1

@@ -19,6 +19,7 @@ from labuncert.messages import Refusal, shorten
 from labuncert.records.actions import revising
 from labuncert.records.history.words import entries_of
 from labuncert.records.kinds import Collection, kind_in
+from labuncert.records.links.analytes import analytes_in, listed_analytes
 from labuncert.records.models import Record, Revision
 from labuncert.records.reporting.exports import export_table, export_template
 from labuncert.records.reporting.filters import RecordFilter
@@ -123,3 +124,15 @@ def linkable(request: HttpRequest) -> HttpResponse:
         for record in records[:MOST_LINKABLE]
     ]
     return JsonResponse({"records": options})
+
+
+@require_safe
+def analyte_names(request: HttpRequest) -> HttpResponse:
+    """The options of an editor's list of analytes: those of a method, or those that a record has results for."""
+    names = []
+    if re.fullmatch(ID_PATTERN, method := request.GET.get("method", "")):
+        names = [analyte.name for analyte in listed_analytes(int(method))]
+    elif re.fullmatch(ID_PATTERN, pk := request.GET.get("record", "")):
+        record = Record.objects.filter(pk=pk).first()
+        names = analytes_in(record.in_force_or_latest.document) if record else []
+    return JsonResponse({"analytes": names})
