@@ -26,7 +26,7 @@ _JUDGED_ANEW = (
     "outlier_kept",
     "no_u_assigned",
     "lots_differ",
-    "unlisted_analyte",
+    "analyte_not_listed",
 )
 
 

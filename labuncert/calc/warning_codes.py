@@ -90,6 +90,7 @@ CATALOGUE: dict[str, Entry] = {
     "bias_not_counted": advice(_("If readings are not corrected by the line, say so in the study."), in_message=True),
     "bias_unusable": advice(_("Complete that evidence, if the bias is to come from it.")),
     "bias_unverified": advice(_("Add a bias check on a reference material or on proficiency tests.")),
+    "border_shortfall": advice(_("Add a control sample near that level, to see how it scatters there.")),
     "both_exact": advice(_("Give the degrees of freedom of both estimates."), in_message=True),
     "both_limits": advice(_("Report the whole possible range, or measure more precisely.")),
     "censored_far": advice(_("Tell those participants to look for the cause.")),
@@ -108,6 +109,9 @@ CATALOGUE: dict[str, Entry] = {
     "coarse_resolution": advice(_("Use a gauge with a finer resolution.")),
     "consensus_differs": advice(_("Look for the cause before you act on the scores."), in_message=True),
     "control_unused": advice(_("Add results, or enter the instrument's own readings in place of “<”.")),
+    "control_too_steady": serious(
+        _("Use results of a control sample from many runs, with their dates."), in_message=True
+    ),
     "conversion_factor": serious(
         _("Take the number out of the equation, or make it an input with its unit."), in_message=True
     ),
@@ -131,6 +135,7 @@ CATALOGUE: dict[str, Entry] = {
     "few_degrees_of_freedom": serious(
         _("State a coverage probability in place of k, or take more readings."), in_message=True, unless=_covers_nearly
     ),
+    "few_duplicates": advice(_("Add duplicates at those levels.")),
     "few_laboratories": advice(_("Add laboratories, or state the degrees of freedom of s_R where it is used.")),
     "few_levels": advice(_("Add levels that span the working range.")),
     "few_participants": advice(_("State the assigned value and σ_PT from independent evidence.")),
@@ -236,7 +241,6 @@ CATALOGUE: dict[str, Entry] = {
     "uneven_scatter": serious(_("Weight the line, or narrow its range."), in_message=True),
     "unit_assumed": advice(_("State the unit with the data.")),
     "unit_basis": serious(_("Convert between the two units in the model."), in_message=True),
-    "unlisted_analyte": advice(_("Correct the name, or add it to the method's analytes."), in_message=True),
     "unsuited_point": serious(
         _(
             "Name the point that suits this level. For samples to take their own, name the points by level, such as "
@@ -251,6 +255,9 @@ CATALOGUE: dict[str, Entry] = {
     ),
     "use_z_prime": advice(_("Judge by z′ in place of z."), in_message=True),
     "value_differs": serious(_("Check the value and its unit.")),
+    "weak_border": serious(
+        _("Report the larger U for such results, or add a range with a control sample near the border.")
+    ),
     "weak_repeatability_check": advice(_("Add replicates to the precision check.")),
     "whole_shared": serious(_("Give the trial's s_r.")),
     "zero_uncertainty": serious(_("Look for a source that is missing, or a correlation that is overstated.")),
@@ -272,6 +279,12 @@ def grade_of(code: str, values: Values | None = None) -> Grade:
 
 def is_serious(code: str, values: Values | None = None) -> bool:
     return grade_of(code, values) == "serious"
+
+
+def original_code(code: str, values: Values) -> str:
+    """That of the warning which is passed on, through any number of links, or else the warning's own."""
+    told = values.get("text")
+    return original_code(told["code"], told["values"]) if isinstance(told, dict) and "code" in told else code
 
 
 def graded(warning: Json) -> Json:

@@ -52,7 +52,7 @@ def test_only_the_lot_of_the_control_is_read_as_one(api):
 
 def test_an_unlisted_name_and_two_isotopes_are_warned_of_and_the_list_puts_no_data_out_of_date(api, stored, method):
     record = stored("duplicates", of_analytes("duplicates", ["111Cd", "114Cd", "Zinc"]))
-    assert "“Zinc”" in warnings(record)["unlisted_analyte"]
+    assert "“Zinc”" in warnings(record)["analyte_not_listed"]
     assert "“111Cd”, “114Cd”" in warnings(record)["isotopes_pooled"]
     api.send("patch", f"methods/{method}/", {"analytes": [*LISTED, {"name": "Zn"}]})
     assert not Record.objects.get().stale

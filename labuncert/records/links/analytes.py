@@ -84,7 +84,7 @@ def with_listed_names(document: Json, linker: Linker) -> Json:
             "The method does not list %(names)s. Correct the name, or add it to the method's analytes, "
             "as a new one or as a spelling."
         )
-        linker.notices.add("unlisted_analyte", text, names=quoted(unlisted, MOST_NAMED))
+        linker.notices.add("analyte_not_listed", text, names=quoted(unlisted, MOST_NAMED))
     only = known.union(proper.values())
     return _all_named(document, only.pop(), linker.notices) if len(only) == 1 else document
 
