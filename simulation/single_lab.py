@@ -83,6 +83,14 @@ def _lots(offsets: list[float], random: Generator, _store: Store) -> Drawn:
     return used_by(instrument, KIND, _budget({"control": {"lots": lots}}, _by_calibrator(lab), relative=False), 10)
 
 
+def _two_runs_of_both(random: Generator, _store: Store) -> Drawn:
+    """The reference material was measured in the control's own two runs, and nothing is said of that."""
+    lab = replace(CONSTANT.laboratory(random), within_run=TrueSd(floor=0.1))
+    first, second = (lab.run(10, 15) for _run in range(2))
+    bias = lab.on_material(10, 2) | {"results": {"values": first[10:] + second[10:]}}
+    return used_by(lab, KIND, _budget({"control": {"values": first[:10] + second[:10]}}, bias, relative=False), 10)
+
+
 def _bias_left_out(random: Generator, _store: Store) -> Drawn:
     lab = PROPORTIONAL.laboratory(random)
     bias = lab.on_material(10, 10) | {"leave_out_insignificant": True}
@@ -162,6 +170,8 @@ SCENARIOS = [
     Scenario("Linked, absolute, duplicates of all levels, at the top", "flawed", _duplicates_of_all_levels),
     Scenario("Typed, two runs of ten replicates, not named", "flawed", partial(_in_runs, 2, 10, False)),
     Scenario("Typed, the same, with PT rounds", "flawed", partial(_two_runs, {}, _by_rounds)),
+    Scenario("Typed, the same, with a material in those runs", "flawed", _two_runs_of_both),
+    Scenario("Typed, the same, with a calibrator", "flawed", partial(_two_runs, {}, _by_calibrator)),
     Scenario(
         "Typed, the same, counted, with a calibrator", "flawed", partial(_two_runs, {"per_run": 10}, _by_calibrator)
     ),

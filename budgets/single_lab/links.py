@@ -79,6 +79,8 @@ def _control(site: Site) -> Json:
         site.linker.notices.add("repeatability_only", text, number=found.number)
     lots = [lot for rows in _by_name(found.rows, "instrument") for lot in _by_name(rows, "lot")]
     control = _in_lots(found, lots, has_runs) if len(lots) > 1 else _in_runs(found, found.rows)
+    if "values" in control and len(set(_runs(found.rows))) == len(found.rows):
+        control["per_run"] = 1
     return site.with_own(control | found.scope) | {"source": found.source}
 
 

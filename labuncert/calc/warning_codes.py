@@ -213,6 +213,7 @@ CATALOGUE: dict[str, Entry] = {
     "repeated_participant": serious(_("Enter one mean for each participant."), in_message=True),
     "repeated_rows": serious(_("Remove the repeated rows.")),
     "rounds_left_out": serious(_("Enter u of the assigned value, or σ_PT and the number of participants.")),
+    "runs_not_stated": serious(_("State the number of results in each run: 1 if none shares a run.")),
     "same_certificate": advice(
         _("State the inputs' correlation, if they share the certificate's error."), in_message=True
     ),

@@ -133,3 +133,32 @@ def test_samples_between_the_extremes_are_warned_of_through_links(depth):
     (warning,) = result["warnings"]
     assert (warning["code"], warning["values"]["rows"], result["near_border"]) == ("weak_border", "2, 3", [1, 2])
     assert "about 0.3" in warning["message"]
+
+
+def unstated(values, bias, **said):
+    result = calculate("single-lab", {"value": 10, "precision": {"control": {"values": values} | said}, "bias": bias})
+    return [warning["message"] for warning in result["warnings"] if warning["code"] == "runs_not_stated"]
+
+
+WITHIN_A_RUN = [0.1, -0.1, 0.05, -0.05, 0.15, -0.15, 0, 0.1, -0.1, 0]  # s = 0.1
+
+
+def test_a_series_of_equal_runs_is_asked_about():
+    """Runs 0.17 apart have F = 10·(0.17²/2)/0.1² = 14.5, beyond F(0.9983; 1, 18) = 13.6. At 0.15, F is 11.3."""
+    bias = {
+        "type": "reference_material",
+        "reference": 10,
+        "u_reference": 0.1,
+        "results": {"mean": 10, "sd": 0.1, "n": 9},
+    }
+    apart, nearer = ([level + error for level in (10, 10 + step) for error in WITHIN_A_RUN] for step in (0.17, 0.15))
+    (told,) = unstated(apart, bias)
+    assert "2 runs of 10 replicates" in told
+    assert unstated(nearer, bias) == unstated(apart, bias, per_run=1) == []
+
+
+def test_beside_a_calibrator_the_runs_must_be_stated():
+    values = [10 + error for error in WITHIN_A_RUN]
+    calibrator = {"type": "calibrator", "u": 0.1}
+    assert len(unstated(values, calibrator)) == 1
+    assert unstated(values, calibrator, per_run=1) == []

@@ -83,7 +83,7 @@ def _usable(row: Row, sets: Sequence[ControlSet]) -> Iterator[Level]:
 def _as_series(lots: Sequence[LotResults]) -> Json:
     lots = [lot for lot in lots if lot.values]
     if len(lots) == 1:
-        return {"values": lots[0].values, "runs": lots[0].runs}
+        return {"values": lots[0].values} | ({"runs": lots[0].runs} if lots[0].runs else {"per_run": 1})
     # Where only some results name their instrument, the rest may be another's.
     unnamed = "—" if any(lot.instrument for lot in lots) else None
     stated = [

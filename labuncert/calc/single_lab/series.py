@@ -71,7 +71,7 @@ class SeriesInRuns(Series):
 
     @cached_property
     def run_means(self) -> list[float]:
-        return [mean(run) for run in self.in_runs]
+        return [run[0] if len(run) == 1 else mean(run) for run in self.in_runs]
 
     @cached_property
     def by_runs(self) -> Analysis | None:

@@ -42,6 +42,7 @@ from labuncert.calc.single_lab.document import (
 from labuncert.calc.single_lab.lot_advice import advise_on_lots
 from labuncert.calc.single_lab.precision import precision_terms
 from labuncert.calc.single_lab.ranges import Range, ranges_of
+from labuncert.calc.single_lab.unstated_runs import warn_of_unstated_runs
 from labuncert.calc.summed.survey import Part, Survey
 
 FEWEST_FOR_BIAS = 5  # Nordtest TR 537 6.1
@@ -53,6 +54,8 @@ def survey_single_lab(document: SingleLabDocument) -> Survey:
     ranges = ranges_of(document)
     for found in ranges:
         _advise_on_range(found.stated.precision, found.stated.bias, found.scale(document), advice)
+        if found.stated.precision.control and not any(notice.code == "clustered_results" for notice in advice):
+            warn_of_unstated_runs(found.stated.precision.control, found.stated.bias or document.bias, advice)
     parts = [
         Part([Need([shown]) for shown in _evidence(document, ranges, index)], interval(found.above, found.up_to))
         for index, found in enumerate(ranges)
