@@ -86,8 +86,13 @@ def _results(label: Words) -> list[Element]:
 
 
 _LOT: list[Element] = [
-    Text("label", _("Lot"), placeholder=_("optional")),
-    Text("instrument", _("Instrument"), placeholder=_("if there are several")),
+    Text(
+        "label",
+        _("Lot"),
+        placeholder=_("optional"),
+        help=_("One entry for each lot on each instrument, all at about one level."),
+    ),
+    Text("instrument", _("Instrument"), placeholder=_("optional")),
     *_results(_("Results")),
 ]
 _LOTS = Rows("lots", [Variant("", _LOT)], add=_("Add a lot"), style="sources", required=True)
@@ -95,7 +100,10 @@ _PRECISION: list[Element] = [
     Group(
         [
             _CONTROL,
-            Group([selection(_("Replicates or reference-material runs"), CONTROL_DATA)], when=(_CONTROL, ["link"])),
+            Group(
+                [selection(_("Control results, replicates or reference-material runs"), CONTROL_DATA)],
+                when=(_CONTROL, ["link"]),
+            ),
             Group(
                 [Numbers("values", _("Results from many runs"), placeholder=PASTE, suffix=document_unit), *RUNS],
                 when=(_CONTROL, ["values"]),
@@ -108,11 +116,7 @@ _PRECISION: list[Element] = [
                 ],
                 when=(_CONTROL, ["sd"]),
             ),
-            Group(
-                [_LOTS],
-                help=_("One entry for each lot on each instrument, all at about one level."),
-                when=(_CONTROL, ["lots"]),
-            ),
+            Group([_LOTS], when=(_CONTROL, ["lots"])),
             Group(
                 [Group([SOURCE, OBTAINED_AT], style="more")], when=(_CONTROL, ["link", "values", "mean", "sd", "lots"])
             ),
