@@ -79,7 +79,7 @@ def _cells(run: Json) -> dict[tuple[str, ...], str]:
 FORM = Form(
     [
         KeptRows("analytes", _("Analytes"), changes=_changed_units),
-        KeptRows("runs", _("Runs"), changes=_changed_runs),
+        KeptRows("runs", _("Control runs"), changes=_changed_runs),
         Group(
             [
                 Text("material", _("Control material"), size="wide"),

@@ -217,7 +217,7 @@ def test_later_results_are_judged_alone_once_they_are_enough():
 def budget(unit, loq=None, **sds):
     """Each analyte's control has a mean of 1 and an SD of √0.8 times the figure given. Pb's budget is absolute."""
     analytes = [
-        {"name": name, "unit": unit, "loq": loq, "controls": [{"values": [1 - sd, 1, 1 + sd] * 3 + [1 - sd, 1 + sd]}]}
+        {"name": name, "unit": unit, "loq": loq, "controls": [{"lots": [{"values": [1] * 3 + [1 - sd, 1 + sd] * 4}]}]}
         for name, sd in sds.items()
     ]
     choices = {"choices": {"calibrator_u": 0.01}, "exceptions": [{"analyte": "Pb", "ranges": "absolute"}]}
