@@ -11,7 +11,7 @@ from capability.runs.words import as_reported, place_in_words, signal_in_words
 from labuncert.calc.censoring import read_censored
 from labuncert.calc.charts.runs_document import ControlEntry
 from labuncert.calc.charts.runs_result import AnalyteChart
-from labuncert.display.numbers import estimate, figure
+from labuncert.display.numbers import estimate
 from labuncert.reports.plots import ACCENT, ALARM, GREY, PALE, SECOND
 
 IN_A_SMALL_CHART = 40  # results, the latest
@@ -49,14 +49,12 @@ class _Layout:
         self.chart = chart
         placed = [(entry, *place) for entry in entries if not entry.excluded and (place := _place(entry, chart.unit))]
         known = [value for _entry, value, _side in placed if value is not None]
+        low, high = min(known, default=chart.centre or 0), max(known, default=chart.centre or 0)
         if chart.centre is not None and chart.sd is not None:
-            self.middle = chart.centre
-            reach = max((abs(value - self.middle) for value in known), default=0)
-            self.reach = min(max(reach, 4 * chart.sd), frame.farthest * chart.sd)
+            self.low = max(min(low, chart.centre - 4 * chart.sd), chart.centre - frame.farthest * chart.sd)
+            self.high = min(max(high, chart.centre + 4 * chart.sd), chart.centre + frame.farthest * chart.sd)
         else:
-            low, high = min(known, default=0), max(known, default=0)
-            self.middle = (low + high) / 2
-            self.reach = (high - low) or 1
+            self.low, self.high = low, high
         step = frame.width / max(len(placed), 1)
         self.marks = [
             _Mark(entry, frame.left + step * (index + 0.5), self.y(value, side), side)
@@ -64,8 +62,11 @@ class _Layout:
         ]
 
     def y(self, value: float | None, side: str | None = None) -> float:
-        share = (1 if side == "above" else -1) if value is None else (value - self.middle) / self.reach
-        return self.frame.top + self.frame.height * (1 - max(min(share, 1), -1)) / 2
+        if value is None:
+            share = 1.0 if side == "above" else 0.0
+        else:
+            share = (value - self.low) / (self.high - self.low) if self.high > self.low else 0.5
+        return self.frame.top + self.frame.height * (1 - max(min(share, 1), 0))
 
     def lines(self) -> Iterator[tuple[float, str, str]]:
         """Each one's level, colour and dashes."""
@@ -149,7 +150,8 @@ def _scales(layout: _Layout) -> Iterator[str]:
     for level, _colour, _dashes in layout.lines():
         yield _text(frame.left - 6, layout.y(level) + 4, "end", estimate(float(f"{level:.12g}"), chart.sd))
     if chart.sd is None and chart.n:
-        yield _text(frame.left - 6, layout.y(layout.middle) + 4, "end", figure(layout.middle))
+        for level in sorted({layout.low, layout.high}):
+            yield _text(frame.left - 6, layout.y(level) + 4, "end", estimate(level))
     last = len(layout.marks) - 1
     for index in sorted({round(last * step / 5) for step in range(6)} if layout.marks else ()):
         mark = layout.marks[index]

@@ -36,13 +36,15 @@ def _state(result: ControlRunsResult) -> tuple[Words, str]:
 
 
 def present_live(document: ControlRunsDocument, result: ControlRunsResult) -> Json:
-    return {"outcome": [_outcome(document, result)]}
+    return {"outcome": [Section("", _state(result), facts=_facts(document, result))]}
 
 
 def present(document: ControlRunsDocument, result: ControlRunsResult) -> Json:
     series = series_of(document)
     shown = sorted(filter(is_on_the_wall, result.charts), key=lambda chart: not chart.open)
-    return present_live(document, result) | {
+    return {
+        "outcome": [Section("", _state(result))],
+        "about": [Section("", facts=_facts(document, result))],
         "tiles": [tile_of(chart.analyte, chart, series.get(chart.key, ())) for chart in shown[:MOST_CHARTS]],
         "in_a_chart": IN_A_SMALL_CHART,
         "not_shown": max(len(shown) - MOST_CHARTS, 0),
@@ -50,7 +52,7 @@ def present(document: ControlRunsDocument, result: ControlRunsResult) -> Json:
     }
 
 
-def _outcome(document: ControlRunsDocument, result: ControlRunsResult) -> Section:
+def _facts(document: ControlRunsDocument, result: ControlRunsResult) -> Facts:
     facts: Facts = [(_("Control material"), result.name), (_("Runs"), str(result.runs))]
     if dates := [run.date for run in document.runs if run.date]:
         facts.append((_("Period"), gettext("%(low)s to %(high)s") % {"low": min(dates), "high": max(dates)}))
@@ -60,7 +62,7 @@ def _outcome(document: ControlRunsDocument, result: ControlRunsResult) -> Sectio
         (_("The SD comes from"), SD_FROM[document.sd_from]),
         (_("What is a signal"), "; ".join(str(RULES[rule]) for rule in document.rules)),
     ]
-    return Section("", _state(result), facts=facts)
+    return facts
 
 
 def _baseline(document: ControlRunsDocument) -> str:

@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
 from capability.runs.drawing import small_chart
-from capability.runs.words import CLAIMS, state_in_brief
+from capability.runs.words import state_in_brief
 from labuncert.calc.charts.runs_claims import ChartClaim
 from labuncert.calc.charts.runs_document import ControlEntry
 from labuncert.calc.charts.runs_result import AnalyteChart
@@ -17,10 +17,11 @@ from labuncert.display import Words
 
 
 class Tile(NamedTuple):
-    """``states`` are words with their tones. ``query`` leads to the chart's own page."""
+    """``state`` is a word and its tone. ``query`` leads to the chart's own page."""
 
     title: str
-    states: list[tuple[Words, str]]
+    state: tuple[Words, str]
+    exceeds_claim: bool
     picture: SafeString
     note: str
     query: str
@@ -52,11 +53,9 @@ def tile_of(
     record: int | None = None,
     claim: ChartClaim | None = None,
 ) -> Tile:
-    states = [state_in_brief(chart)]
-    if claim and claim.verdict == "exceeded":
-        states.append(CLAIMS["exceeded"])
+    exceeds_claim = claim is not None and claim.verdict == "exceeded"
     notes = [chart.lot, chart.instrument, f"n = {chart.n}"]
     if chart.limits in ("provisional", "previous_lot"):
         notes.append(gettext("provisional limits"))
     note = " · ".join(filter(None, notes))
-    return Tile(title, states, small_chart(chart, entries), note, query_of(chart), record)
+    return Tile(title, state_in_brief(chart), exceeds_claim, small_chart(chart, entries), note, query_of(chart), record)

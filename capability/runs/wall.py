@@ -14,6 +14,8 @@ from labuncert.calc.charts.runs_series import series_of
 from labuncert.records.models import Record
 from labuncert.register.models import Method
 
+MOST_ACROSS = 4
+
 
 class JudgedChart(NamedTuple):
     record: Record
@@ -34,6 +36,10 @@ def named_charts(
     return [(names[chart.analyte], chart) for chart in charts]
 
 
+def _is_of_an_earlier_lot(judged: JudgedChart) -> bool:
+    return not judged.chart.current
+
+
 class Wall:
     """``charts`` are by analyte, in the method's order. ``only`` confines them to one of the method's records."""
 
@@ -48,8 +54,14 @@ class Wall:
             named = named_charts(shown, record, self._analytes)
             for (name, chart), claim in zip(named, claims.of(record, named), strict=True):
                 charts.setdefault(name, []).append(JudgedChart(record, chart, claim))
-        self.charts = {name: judged for name, judged in charts.items() if judged}
+        self.charts = {name: sorted(judged, key=_is_of_an_earlier_lot) for name, judged in charts.items() if judged}
         self.needing_look = [name for name, judged in self.charts.items() if any(one.needs_look for one in judged)]
+
+    @property
+    def across(self) -> int:
+        """How many of an analyte's charts stand in a row."""
+        counts = [sum(one.chart.current for one in judged) for judged in self.charts.values()]
+        return min(max(counts, default=1), MOST_ACROSS)
 
     def found(self, text: str, *, only_needing_look: bool = False) -> list[str]:
         """The analytes that have this text in their name, or that it is a spelling of."""
