@@ -1,7 +1,6 @@
 """Rows that name their analyte, lot and instrument: in files, over REST, on pages and through links."""
 
 import statistics
-from html import unescape
 
 import pytest
 
@@ -75,7 +74,7 @@ def test_a_page_of_several_analytes_has_a_table_and_no_plot(pages, stored, kind)
 
     several = page(of_analytes(kind, ["Cd", "<b>Pb"]))
     assert "2: Cd, &lt;b&gt;Pb" in several
-    assert "Analytes: 2, n = 32" in unescape(several)
+    assert "Analytes: 2, n = 32" == Record.objects.get().latest.headlines["en"]
     unnamed = of_analytes(kind, ["Cd"])
     for row in [*rows_of(unnamed), *unnamed.get("references", [])]:
         del row["analyte"]
