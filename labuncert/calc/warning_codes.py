@@ -159,6 +159,7 @@ CATALOGUE: dict[str, Entry] = {
     "limit_mismatch": serious(_("Check the three figures against the publication.")),
     "limits_not_fixed": advice(_("Fix the limits by a complete baseline, or state them."), in_message=True),
     "limits_shared": serious(_("Keep a chart for each lot or instrument."), in_message=True),
+    "limits_unused": advice(_("Name the lot and the instrument as the results do."), in_message=True),
     "linearity_understated": serious(_("Raise the stated u_LIN, or leave it empty.")),
     "logarithm_as_factor": serious(_("Convert the logarithm in the model."), in_message=True),
     "lots_differ": advice(
@@ -169,6 +170,7 @@ CATALOGUE: dict[str, Entry] = {
     "matrices_pooled": serious(_("Keep the matrices apart."), in_message=True),
     "missing_unit": serious(_("Give the input its unit."), in_message=True),
     "no_acceptance": advice(_("Measure more precisely, or agree on another decision rule.")),
+    "new_chart": advice(_("Check the name of the lot and of the instrument."), in_message=True),
     "no_actual_cp": advice(_("Check the observed capability of production, or improve the measurement.")),
     "no_between_variance": advice(_("Check that the groups were measured under different conditions.")),
     "no_boundary": advice(_("Judge each result by its own U, and not by this limit.")),
