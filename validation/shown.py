@@ -100,7 +100,7 @@ def outcome_of_several(groups: Sequence[Group], counted: Words, result: Trueness
         facts.append((_("With a significant bias"), some_names(result.biased_analytes)))
     elif result.bias_significant:
         says = _("One test in twenty is significant by chance. None here is beyond what chance gives in so many.")
-        return Section("", (_("No bias beyond chance"), "good"), says, facts)
+        return Section("", (_("No bias beyond chance"), ""), says, facts)
     return Section("", bias_verdict(result), facts=facts)
 
 

@@ -33,6 +33,10 @@ def chi_squared_quantile(p: float, dof: float) -> float:
     return float(special.chdtri(dof, 1 - p))
 
 
+def chi_squared_tail(chi_squared: float, dof: float) -> float:
+    return float(special.chdtrc(dof, chi_squared))
+
+
 def student_cdf(t: float, dof: float) -> float:
     return float(special.ndtr(t) if math.isinf(dof) else special.stdtr(dof, t))
 

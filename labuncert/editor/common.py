@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from labuncert.calc.elements import element_named
 from labuncert.display import Words
@@ -22,7 +23,8 @@ ANALYST = Field("analyst", _("Analyst"), merged=True)
 MATRIX = Field("matrix", _("Matrix"), merged=True)
 LEVEL = Field("level", _("Level"), meaning="named_level", merged=True)
 ANALYTE = Field("analyte", _("Analyte"), merged=True, rare=True, only_if_used=True, recognise=element_named)
-LOT = Field("lot", _("Lot"), merged=True, rare=True, only_if_used=True)
+# Its Russian heading must not be the word for a batch, which names a run.
+LOT = Field("lot", pgettext_lazy("column", "Lot"), merged=True, rare=True, only_if_used=True)
 INSTRUMENT = Field("instrument", _("Instrument"), merged=True, rare=True, only_if_used=True)
 EXCLUDED = Field("excluded", _("Excluded because"), "text", rare=True, states="reason")
 

@@ -64,6 +64,7 @@ def guess_map(table: Table, rows: RowFormat, layout: Layout | None, across: str 
         assumed = bool(unnamed)
     doubts = _settle_doubts(table, rows, claims, columns)
     _add_units(table, rows, columns)
+    _remark_on_lots(table, columns)
     mapped = laid_out(rows, columns, layout, across)
     if not table.header_row and not layout and mapped.layout == "across":  # no heading says what the columns are
         del columns[rows.repeated]
@@ -145,6 +146,17 @@ def _settle_doubts(table: Table, rows: RowFormat, claims: Sequence[Claim], colum
                 text = _("“%(name)s” is taken as “%(field)s”.")
                 table.remarks.add("columns_assumed", text, name=column.name, field=str(field.label))
     return doubts
+
+
+def _remark_on_lots(table: Table, columns: Columns) -> None:
+    """A bare “Lot” may be a reagent's, whose shifts a budget must not leave out."""
+    for column in columns.get("lot", ()):
+        if len(words_of(column.heading)) == 1 and len(set(column.texts()) - {""}) > 1:
+            text = _(
+                "“%(name)s” is taken as the lot of the control material, so a budget leaves out the shifts between "
+                "lots. If it is a reagent's or a calibrator's lot, do not use that column."
+            )
+            table.remarks.add("columns_assumed", text, name=column.name)
 
 
 def _add_units(table: Table, rows: RowFormat, columns: Columns) -> None:

@@ -1,7 +1,7 @@
 """The shape of the rows in a record's table. The editor, the import, the export and the report all follow it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal
 
 from labuncert.messages import gettext_noop as _
@@ -85,6 +85,10 @@ class RowFormat:
     def layouts(self) -> list[Layout]:
         offered: dict[Layout, object] = {"long": True, "wide": self.repeated, "across": self.across}
         return [layout for layout, possible in offered.items() if possible]
+
+    def without(self, key: str) -> "RowFormat":
+        fields = [field for field in self.fields if field.key != key]
+        return replace(self, fields=fields, apart=[other for other in self.apart if other != key])
 
     def is_list(self, field: Field) -> bool:
         return self.several == "list" and field.key == self.repeated

@@ -84,6 +84,13 @@ def test_a_real_bias_is_named_among_many_analytes():
     assert "“A7”" in messages(result, "significant_bias")[0]
 
 
+def test_a_bias_that_many_analytes_share_is_found_from_three_results_each():
+    # t = 0.1/(0.02/√3) = 8.7 with 2 degrees of freedom, so p = 0.013: far above 0.05/100.
+    means = [0.9] * 50 + [1.0] * 50
+    rows = [{"analyte": f"A{i}", "recovery": mean + off} for i, mean in enumerate(means) for off in (-0.02, 0, 0.02)]
+    assert calculated("recoveries", {"results": rows})["biased_analytes"] == [f"A{i}" for i in range(50)]
+
+
 def test_rounds_and_claims_are_judged_for_each_analyte():
     document = of_analytes("pt-history", ["Cd", "Pb", "Fe"])
     document["rounds"] = document["rounds"][:-13]

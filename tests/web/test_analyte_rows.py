@@ -3,9 +3,12 @@
 import statistics
 
 import pytest
+from django.utils import translation
 
 from labuncert.records.models import Record
 from tests.analyte_documents import KINDS_OF_ROWS, of_analytes, rows_of
+from tests.tables.helpers import imported
+from validation.kinds.replicates import REPLICATES
 
 LISTED = [{"name": "Cd", "spellings": ["Cd total"]}, {"name": "Pb"}, {"name": "W"}]
 
@@ -49,6 +52,36 @@ def test_only_the_lot_of_the_control_is_read_as_one(api):
     assert record["document"]["results"][0] == {"instrument": "A", "value": 1.0}
 
 
+def test_a_russian_batch_is_a_run_and_a_bare_lot_is_remarked_on(api):
+    with translation.override("ru"):
+        assert rows_of_file("Партия;Лот;Результат\n1;A;5,1\n2;B;5,2") == [("1", "A"), ("2", "B")]
+    record = api.upload("validation-data/import/", "Lot,Result\nA,1.0\nB,1.1", kind="replicates").json()
+    assert "reagent's" in record["warnings"][0]["message"]
+
+
+def rows_of_file(text):
+    return [(row["run"], row["lot"]) for row in imported(text, REPLICATES).rows]
+
+
+WIDE = "Date,Cadmium,Lead\nCertified,1.2,10\nU,0.03,0.3\n2026-01-01,1.1,9.9\n2026-01-02,1.3,10.2"
+
+
+@pytest.mark.parametrize(("across", "names"), [("analyte", ["Cd", "Pb"]), ("material", ["Cadmium", "Lead"])])
+def test_a_further_file_joins_the_record_as_it_is_kept(api, method, across, names):
+    first = api.upload("validation-data/import/", WIDE, kind="reference-runs", method=method, across=across).json()
+    record = api.upload(f"validation-data/{first['id']}/import/", WIDE.replace("2026-01", "2026-02")).json()
+    assert [(group[across], group["n"]) for group in record["result"]["groups"]] == [(name, 4) for name in names]
+
+
+def test_a_top_down_check_takes_one_analyte(stored):
+    document = of_analytes("duplicates", ["Cd", "Pb"])
+    link = {"record": stored("duplicates", document)["id"], "pool": True}
+    study = {"reproducibility_sd": 1, "repeatability_sd": 0.5}
+    budget = {"name": "Pb", "unit": "µg/L", "value": 10, "study": study, "repeatability": {"link": link}}
+    groups = calculated(stored("topdown", budget, "budgets"))["repeatability"]["groups"]
+    assert [group["values"][0] for group in groups] == [row["first"] for row in document["results"][16:]]
+
+
 def test_an_unlisted_name_and_two_isotopes_are_warned_of_and_the_list_puts_no_data_out_of_date(api, stored, method):
     record = stored("duplicates", of_analytes("duplicates", ["111Cd", "114Cd", "Zinc"]))
     assert "“Zinc”" in warnings(record)["analyte_not_listed"]
@@ -74,7 +107,7 @@ def test_a_page_of_several_analytes_has_a_table_and_no_plot(pages, stored, kind)
 
     several = page(of_analytes(kind, ["Cd", "<b>Pb"]))
     assert "2: Cd, &lt;b&gt;Pb" in several
-    assert "Analytes: 2, n = 32" == Record.objects.get().latest.headlines["en"]
+    assert Record.objects.get().latest.headlines["en"] == "Analytes: 2, n = 32"
     unnamed = of_analytes(kind, ["Cd"])
     for row in [*rows_of(unnamed), *unnamed.get("references", [])]:
         del row["analyte"]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labuncert.calc.validation_data.trueness import MaterialFigures, ReferenceRunsDocument, ReferenceRunsResult
 from labuncert.display.analytes import analyte_column, analyte_facts, analytes_headline, are_several
-from labuncert.display.numbers import amount, estimate, figure, percent
+from labuncert.display.numbers import amount, estimate, figure, fixed, percent
 from labuncert.display.sections import Section
 from labuncert.display.symbols import symbol
 from labuncert.display.tables import Column, Table, figure_columns
@@ -55,7 +55,8 @@ def reference_runs(document: ReferenceRunsDocument, result: ReferenceRunsResult)
     yield _outcome(result, document.unit)
     title = axis_label(_("Bias"), document.unit)
     legend = _("u is that of the bias: from the scatter of the mean, and from the certified value (Eurachem 7.7.4).")
-    yield shown.groups_section(title, result.groups, _table, lambda: _deviations(document, result), legend)
+    table = _table_by_analyte if are_several(result.groups) else _table
+    yield shown.groups_section(title, result.groups, table, lambda: _deviations(document, result), legend)
     yield from shown.data_sections(RUNS, document.results, document)
 
 
@@ -75,7 +76,6 @@ def _summary(group: MaterialFigures, unit: str | None) -> str:
 def _table(groups: Sequence[MaterialFigures]) -> Table:
     table = Table(
         [
-            analyte_column(),
             Column(_("Material"), "words"),
             *figure_columns(_("Certified"), _("Its u"), symbol("n"), _("Mean"), symbol("s"), _("Bias")),
             *shown.bias_test_columns(),
@@ -83,7 +83,6 @@ def _table(groups: Sequence[MaterialFigures]) -> Table:
     )
     for group in groups:
         table.add(
-            group.analyte,
             group.material,
             estimate(group.reference),
             figure(group.u_reference),
@@ -93,6 +92,24 @@ def _table(groups: Sequence[MaterialFigures]) -> Table:
             figure(group.bias.mean),
             *shown.bias_test_cells(group.bias),
         )
+    return table
+
+
+def _table_by_analyte(groups: Sequence[MaterialFigures]) -> Table:
+    """Narrow enough for one line each. The analytes are at different levels, so the bias is also relative."""
+    table = Table(
+        [
+            analyte_column(),
+            Column(_("Material"), "words"),
+            *figure_columns(_("Certified"), symbol("n"), _("Bias"), _("Bias, %"), symbol("u"), symbol("t")),
+            Column(_("Verdict")),
+        ]
+    )
+    for group in groups:
+        u, t, _critical, verdict = shown.bias_test_cells(group.bias)
+        relative = None if group.relative_bias is None else fixed(100 * group.relative_bias, 1)
+        cells = [estimate(group.reference), str(group.n), figure(group.bias.mean, 2), relative]
+        table.add(group.analyte, group.material, *cells, u, t, verdict)
     return table
 
 

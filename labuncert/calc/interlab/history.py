@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from labuncert.calc.distributions import chi_squared_quantile
+from labuncert.calc.distributions import chi_squared_quantile, chi_squared_tail
 from labuncert.calc.evidence import (
     MOST_NAMED,
     AnalyteEvidence,
@@ -18,13 +18,13 @@ from labuncert.calc.evidence import (
 )
 from labuncert.calc.interlab.scores import Score, Uncertainties, consensus_uncertainty, score, size_of
 from labuncert.calc.kinds import calculation
+from labuncert.calc.many_tests import beyond_chance
 from labuncert.calc.schema import Count, Document, Figures, Flag, Label, NonNegative, Notices, Number, Positive
 from labuncert.calc.type_a import root_mean_square
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import quoted, refusal
 
 ADVISED_ROUNDS = 6  # Nordtest TR 537 6.2
-FALSE_ALARMS = 0.05  # of records whose claim is right
 
 
 class RoundResult(Document):
@@ -199,13 +199,9 @@ def _advise_on_one(record: AnalyteRecord, scores: Sequence[RoundScore], notices:
 
 
 def _understated(records: Sequence[AnalyteRecord]) -> list[str]:
-    """One right claim in twenty fails its own check, so the risk is shared out among the checks (Bonferroni)."""
     checks = {record.analyte or "": record.claim for record in records if record.claim}
-    return [
-        analyte
-        for analyte, check in checks.items()
-        if check.chi_squared > chi_squared_quantile(1 - FALSE_ALARMS / len(checks), check.rounds)
-    ]
+    failed = beyond_chance([chi_squared_tail(check.chi_squared, check.rounds) for check in checks.values()])
+    return [analyte for analyte, fails in zip(checks, failed, strict=True) if fails]
 
 
 def _advise_on_several(kept: Mapping[str | None, list[RoundScore]], understated: list[str], notices: Notices) -> None:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from labuncert.calc import limits
 from labuncert.calc.bias_test import BiasTest, judge_bias
-from labuncert.calc.distributions import student_factor
+from labuncert.calc.distributions import student_cdf
 from labuncert.calc.evidence import (
     MOST_NAMED,
     AnalyteEvidence,
@@ -22,6 +22,7 @@ from labuncert.calc.evidence import (
 )
 from labuncert.calc.gross_errors import warn_of_gross_error
 from labuncert.calc.kinds import calculation
+from labuncert.calc.many_tests import beyond_chance
 from labuncert.calc.pooling import warn_of_gross_pairs
 from labuncert.calc.schema import Fraction, Label, Notices, Number, Positive
 from labuncert.calc.scope import evidence_name
@@ -40,7 +41,6 @@ from labuncert.messages import gettext_noop as _
 
 LARGEST_RECOVERY = 5
 MISMATCH = 0.1  # between a stated recovery and its amounts: more than their rounding
-FALSE_BIAS = 0.05  # of tables of several analytes, none of which has a bias
 
 
 class Run(Observation):
@@ -155,7 +155,7 @@ def _judged(tests: Sequence[tuple[Group, BiasTest]], notices: Notices) -> dict[s
     significant = any_significant(test.significant for _group, test in tests)
     biased = []
     if len(analytes_of(group for group, _test in tests)) > 1:
-        biased = analytes_of(group for group, test in tests if _beyond_chance(test, group.n, len(tests)))
+        biased = _biased_analytes(tests)
         if biased:
             text = _(
                 "The bias is significant for %(analytes)s. Correct for it, or report it with its uncertainty "
@@ -168,11 +168,21 @@ def _judged(tests: Sequence[tuple[Group, BiasTest]], notices: Notices) -> dict[s
     return {"bias_significant": significant, "biased_analytes": biased, "warnings": notices}
 
 
-def _beyond_chance(test: BiasTest, n: int, tests: int) -> bool:
-    """One sound analyte in twenty fails its own t-test, so the risk is shared out among the tests (Bonferroni)."""
-    if not test.significant:
-        return False
-    return test.t is None or test.t > student_factor(1 - FALSE_BIAS / tests, n - 1)
+def _biased_analytes(tests: Sequence[tuple[Group, BiasTest]]) -> list[str]:
+    """An analyte's only group is also all its rows, and counts once."""
+    made = {
+        (group.analyte or "", group.n, test.mean): _p_value(test, group.n)
+        for group, test in tests
+        if test.u is not None
+    }
+    failed = zip(made, beyond_chance(list(made.values())), strict=True)
+    return list(dict.fromkeys(analyte for (analyte, _n, _mean), fails in failed if fails))
+
+
+def _p_value(test: BiasTest, n: int) -> float:
+    if test.t is None:  # no scatter at all
+        return 0 if test.significant else 1
+    return 2 * student_cdf(-test.t, n - 1)
 
 
 def _add_bias_verdict(stored: Json, test: str) -> Json:

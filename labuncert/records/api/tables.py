@@ -165,7 +165,11 @@ def import_routes(collection: Collection, serializer: Any) -> type:
         user = require_role(request.user, Role.ANALYST)
         upload = request.FILES.get("file")
         unit = ((record.latest.document if record else {}) | (form.document or {})).get("unit")
-        file = FileImport.read(kind, read_upload(upload), form).as_remembered(record, unit)
+        replace = getattr(form, "mode", "") == "replace"
+        file = FileImport.read(kind, read_upload(upload), form)
+        if record and not replace:
+            file = file.as_stored_in(record)
+        file = file.as_remembered(record, unit)
         if form.preview:
             file.check(found := file.rows(unit))
             file.described(found)
@@ -182,7 +186,6 @@ def import_routes(collection: Collection, serializer: Any) -> type:
             include={"title", "method", "measurand", "notes", "reason", "document"}, exclude_none=True
         )
         content = content if record else {"title": str(upload)[:200]} | content
-        replace = getattr(form, "mode", "") == "replace"
         etags = stated_etags(request)
         record = import_file(
             user=user, file=file, name=str(upload), content=content, record=record, replace=replace, etags=etags

@@ -1,5 +1,6 @@
 """Reads a file into one of a record's tables. The editor's preview and the API both go through here."""
 
+import dataclasses
 import re
 from collections.abc import Collection
 from dataclasses import asdict, dataclass
@@ -68,22 +69,41 @@ class FileImport:
     table: Table
     mapped: ColumnMap
     sheet: tuple[Grid, Remarks] | None = None  # so that it can be read again with other options
+    names_analytes: bool = True
 
     @classmethod
     def read(
-        cls, kind: AnyKind, content: bytes, options: ImportOptions, sheet: tuple[Grid, Remarks] | None = None
+        cls,
+        kind: AnyKind,
+        content: bytes,
+        options: ImportOptions,
+        sheet: tuple[Grid, Remarks] | None = None,
+        names_analytes: bool = True,
     ) -> "FileImport":
         target = table_of(kind, options.table)
+        if not names_analytes:
+            target = dataclasses.replace(target, format=target.format.without("analyte"))
         grid, remarks = sheet = sheet or read_grid(content, options)
         table = narrowed(fitting_table(find_table(grid, options, Remarks(remarks)), target.format), options)
         if options.mapping is None:
             mapped = guess_map(table, target.format, options.layout, options.across or "")
         else:
             mapped = stated_map(table, target.format, options.mapping, options.layout, options.across or "")
-        return cls(kind, target, content, options, table, mapped, sheet)
+        return cls(kind, target, content, options, table, mapped, sheet, names_analytes)
 
     def _with(self, answers: dict[str, Any]) -> "FileImport":
-        return self.read(self.kind, self.content, self.options.model_copy(update=answers), self.sheet)
+        return self.read(
+            self.kind, self.content, self.options.model_copy(update=answers), self.sheet, self.names_analytes
+        )
+
+    def as_stored_in(self, record: Record) -> "FileImport":
+        """For rows to be added to a record that keeps its analytes apart as samples, materials or levels."""
+        rows = record.latest.document.get(self.target.key)
+        named = {text for column in self.mapped.columns.get("analyte", ()) for text in column.texts() if text}
+        are_guessed = self.mapped.guessed and not self.options.across
+        if are_guessed and (len(named) > 1 or self.mapped.across == "analyte") and rows and not rows[0].get("analyte"):
+            return self.read(self.kind, self.content, self.options, self.sheet, names_analytes=False)
+        return self
 
     def as_remembered(self, record: Record | None, unit: Any = None) -> "FileImport":
         """With the answers that were given for these headings before, where this request gives none of its own.

@@ -1,5 +1,6 @@
 """Gives the analytes in a record's rows the names that its method lists."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -77,7 +78,7 @@ def with_listed_names(document: Json, linker: Linker) -> Json:
     listed = listed_analytes(linker.method)
     proper = proper_names(written, listed)
     _warn_of_isotopes(proper, linker.notices)
-    document = respelled(document, proper)
+    document = _each_reference_once(respelled(document, proper))
     known = {analyte.name for analyte in listed}
     if known and (unlisted := [name for name in dict.fromkeys(proper.values()) if name not in known]):
         text = _(
@@ -87,6 +88,23 @@ def with_listed_names(document: Json, linker: Linker) -> Json:
         linker.notices.add("analyte_not_listed", text, names=quoted(unlisted, MOST_NAMED))
     only = known.union(proper.values())
     return _all_named(document, only.pop(), linker.notices) if len(only) == 1 else document
+
+
+def _each_reference_once(document: Json) -> Json:
+    """A further file repeats the certified values, under its own spellings."""
+    if not isinstance(references := document.get("references"), list):
+        return document
+    distinct = {json.dumps(_filled(row), sort_keys=True): row for row in references}
+    return document | {"references": list(distinct.values())}
+
+
+def _filled(row: Any) -> Any:
+    """With 2 and 2.0 alike."""
+    if not isinstance(row, dict):
+        return row
+    return {
+        key: f"{cell:.15g}" if isinstance(cell, float) else str(cell) for key, cell in row.items() if cell is not None
+    }
 
 
 def _warn_of_isotopes(proper: Mapping[str, str], notices: Notices) -> None:
