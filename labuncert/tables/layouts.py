@@ -55,10 +55,7 @@ def laid_out(rows: RowFormat, columns: Columns, layout: Layout | None, across: s
     results = columns.get(rows.repeated, [])
     open_fields = [key for key in rows.across if key not in columns]
     named = [key for key in open_fields if _all_name(results, rows.by_key[key].meaning or key)]
-    recognised = [
-        key for key in rows.may_go_across if key not in columns and _all_recognised(results, rows.by_key[key])
-    ]
-    named = recognised or named
+    named = recognised_fields(rows, columns, results) or named
     is_stated = bool(layout)
     if not layout:
         if len(results) < 2:
@@ -71,6 +68,11 @@ def laid_out(rows: RowFormat, columns: Columns, layout: Layout | None, across: s
         return ColumnMap(layout, columns, layout_stated=is_stated)
     likeliest = next(iter([*named, *open_fields, *rows.across]), "")
     return ColumnMap(layout, columns, across or likeliest, layout_stated=is_stated)
+
+
+def recognised_fields(rows: RowFormat, columns: Columns, results: Sequence[Column]) -> list[str]:
+    """Those with no column of their own, whose values the headings of these results surely are."""
+    return [key for key in rows.may_go_across if key not in columns and _all_recognised(results, rows.by_key[key])]
 
 
 def _all_recognised(results: Sequence[Column], field: Field) -> bool:

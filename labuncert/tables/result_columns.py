@@ -9,7 +9,7 @@ from labuncert.tables.claims import Claim, can_hold, claim_of, group_changers, i
 from labuncert.tables.grid import cell_text
 from labuncert.tables.heading_words import changers, is_mean, words_of
 from labuncert.tables.headings import WHOLE, is_numbered, is_summary, likeness, plain, split_unit
-from labuncert.tables.layouts import Columns, across_names, numbered_alike, positions_in, stem_of
+from labuncert.tables.layouts import Columns, across_names, numbered_alike, positions_in, recognised_fields, stem_of
 from labuncert.tables.row_format import Field, Layout, RowFormat
 from labuncert.tables.signs import is_undetected
 from labuncert.tables.table import Column, Table
@@ -106,7 +106,7 @@ def unnamed_results(table: Table, rows: RowFormat, columns: Columns, layout: Lay
     names = [split_unit(column.heading)[0] for column in free]
     has_open_field = bool(set(rows.across) - columns.keys())
     takes_all = len(free) == 1 or layout == "across" or (has_open_field and _are_names(free, names, rows))
-    if not takes_all:
+    if not takes_all and not recognised_fields(rows, columns, free):
         if replicates := numbered_alike(free):
             free = replicates
         elif layout != "wide" and any(names):

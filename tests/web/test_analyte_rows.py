@@ -7,7 +7,7 @@ from django.utils import translation
 
 from labuncert.records.models import Record
 from tests.analyte_documents import KINDS_OF_ROWS, of_analytes, rows_of
-from tests.tables.helpers import imported
+from tests.tables.dialog import Dialog
 from validation.kinds.replicates import REPLICATES
 
 LISTED = [{"name": "Cd", "spellings": ["Cd total"]}, {"name": "Pb"}, {"name": "W"}]
@@ -60,7 +60,7 @@ def test_a_russian_batch_is_a_run_and_a_bare_lot_is_remarked_on(api):
 
 
 def rows_of_file(text):
-    return [(row["run"], row["lot"]) for row in imported(text, REPLICATES).rows]
+    return [(row["run"], row["lot"]) for row in Dialog(text.encode(), REPLICATES).read().rows]
 
 
 WIDE = "Date,Cadmium,Lead\nCertified,1.2,10\nU,0.03,0.3\n2026-01-01,1.1,9.9\n2026-01-02,1.3,10.2"
@@ -113,7 +113,7 @@ def test_a_page_of_several_analytes_has_a_table_and_no_plot(pages, stored, kind)
         del row["analyte"]
     single = page(unnamed)
     assert "Analyte" not in single
-    assert single.count("<svg") == several.count("<svg") + 1
+    assert (single.count("data:image/svg"), several.count("data:image/svg")) == (1, 0)
 
 
 @pytest.fixture
