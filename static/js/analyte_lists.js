@@ -23,7 +23,8 @@ async function namesOf(form, key, id) {
 async function offerInTables(form) {
   const grids = form.querySelectorAll('.grid:has(.headings [data-column="analyte"])');
   const method = form.elements.method.value;
-  const names = grids.length ? await namesOf(form, "method", method) : null;
+  const isWanted = grids.length || form.querySelector('[data-column="analyte"] input');
+  const names = isWanted ? await namesOf(form, "method", method) : null;
   if (!names || method !== form.elements.method.value) return;
   const list = document.getElementById("analytes");
   if (list.names !== names) list.replaceChildren(...names.map((name) => new Option(name)));
@@ -31,9 +32,9 @@ async function offerInTables(form) {
   if (!names.length) return;
   for (const grid of grids) {
     if (names.length > 1 && !grid.dataset.unfolded.split(" ").includes("analyte")) unfoldColumns(grid, "analyte");
-    for (const box of grid.querySelectorAll('[data-column="analyte"] input:not([list])')) {
-      box.setAttribute("list", list.id);
-    }
+  }
+  for (const box of form.querySelectorAll('[data-column="analyte"] input:not([list])')) {
+    box.setAttribute("list", list.id);
   }
 }
 

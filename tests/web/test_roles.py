@@ -88,6 +88,7 @@ route                                               GET      POST     PATCH
 /R/{pk}/revisions/{number}/copy/                    -        analyst  -
 /R/{pk}/revisions/{number}/export.{suffix}          viewer   -        -
 /R/{pk}/revisions/{number}/report.pdf               viewer   -        -
+/R/{pk}/revisions/{number}/rows/{position}/         viewer   -        -
 /R/{pk}/revisions/{number}/tables/{table}.{suffix}  viewer   -        -
 /R/{pk}/runs/                                       analyst  analyst  -
 /R/{pk}/runs/actions/                               analyst  analyst  -
@@ -203,6 +204,7 @@ def address(api, store, balance, monkeypatch):
         api.from_sample(kind)
     records = {record.collection.slug: record for record in Record.objects.all()}
     runs = store("invented/control-runs", "control-runs")
+    by_route = {"/runs/": runs, "/rows/{position}": store("invented/panel", "panel")}
     ids = {
         "methods": api.send("post", "methods/", {"code": "M", "name": "Method"}).json()["id"],
         "equipment": balance.id,
@@ -216,6 +218,7 @@ def address(api, store, balance, monkeypatch):
         known = {
             "pk": ids.get(owner),
             "number": 1,
+            "position": 0,
             "code": "M",
             "slug": "titration",
             "suffix": "xlsx",
@@ -223,7 +226,7 @@ def address(api, store, balance, monkeypatch):
             "uidb64": "MQ",
             "token": "t",
         }
-        if record := runs if "/runs/" in route else records.get(owner):
+        if record := next((found for part, found in by_route.items() if part in route), records.get(owner)):
             known |= {"pk": record.pk, "kind": record.kind, "table": next(iter(record.record_kind.tables), "none")}
         elif owner == "jobs":
             known["pk"] = running.start_job(user=user, kind="budget", document=document("gum/h1-end-gauge")).pk

@@ -28,13 +28,13 @@ _AnyBias = RootModel[Bias]
 
 @dataclass(frozen=True)
 class Candidate:
-    """``remarks`` are told only if it is taken. ``is_borrowed``: all of it is of other matrices."""
+    """``notices`` are told only if it is taken. ``is_borrowed``: all of it is of other matrices."""
 
     source: BiasSource
     bias: Bias
     n: int
     sets: Sequence[EvidenceSet]
-    remarks: Notices
+    notices: Notices
     is_borrowed: bool = False
 
     @property
@@ -84,9 +84,9 @@ def _candidate(row: Row, source: BiasSource, every: Sequence[EvidenceSet], notic
     sets = own or every
     if not sets:
         return None
-    remarks = Notices()
+    own_notices = Notices()
     try:
-        stated, count = _stated(row, sets, remarks)
+        stated, count = _stated(row, sets, own_notices)
         bias = read_document(_AnyBias, {"scope": row.scope_of(sets), "source": cited(sets)} | stated).root
     except Refusal as refused:
         text = _("%(evidence)s cannot be used: %(cause)s")
@@ -96,14 +96,14 @@ def _candidate(row: Row, source: BiasSource, every: Sequence[EvidenceSet], notic
         text = _(
             "The PT rounds are of the matrices %(names)s, and all are pooled. Choose to pool them if they are alike."
         )
-        remarks.add("matrices_pooled", text, names=quoted(matrices, 12))
-    return Candidate(source, bias, count, sets, remarks, is_borrowed=not own)
+        own_notices.add("matrices_pooled", text, names=quoted(matrices, 12))
+    return Candidate(source, bias, count, sets, own_notices, is_borrowed=not own)
 
 
-def _stated(row: Row, sets: Sequence[EvidenceSet], remarks: Notices) -> tuple[Json, int]:
+def _stated(row: Row, sets: Sequence[EvidenceSet], notices: Notices) -> tuple[Json, int]:
     """The bias as it is written in a document, and the number of its rounds or results."""
     if rounds := [found for stated in sets if isinstance(stated, RoundSet) for found in stated.rounds]:
-        usable = rounds_with_uncertainty(rounds, remarks)
+        usable = rounds_with_uncertainty(rounds, notices)
         return {"type": "proficiency", "rounds": usable}, len(usable)
     treatment = {key: True for key in ("corrected", "leave_out_insignificant") if getattr(row.choices, key)}
     if materials := [stated for stated in sets if isinstance(stated, MaterialSet)]:
@@ -112,7 +112,7 @@ def _stated(row: Row, sets: Sequence[EvidenceSet], remarks: Notices) -> tuple[Js
     return _of_recoveries(row, recoveries) | treatment, sum(len(stated.values) for stated in recoveries)
 
 
-def rounds_with_uncertainty(rounds: Sequence[ScoredRound], remarks: Notices) -> list[Json]:
+def rounds_with_uncertainty(rounds: Sequence[ScoredRound], notices: Notices) -> list[Json]:
     """Where σ_PT stands in for the participants' SD, the assigned value is taken to be robust (ISO 13528 7.7.3)."""
     usable = []
     estimated = 0
@@ -129,10 +129,10 @@ def rounds_with_uncertainty(rounds: Sequence[ScoredRound], remarks: Notices) -> 
         )
     if estimated:
         text = _("u of the assigned values is not given, and is estimated as 1.25·σ_PT/√p from the p participants.")
-        remarks.add("u_assigned_estimated", text)
+        notices.add("u_assigned_estimated", text)
     if lacking := len(rounds) - len(usable):
         text = _("Some PT rounds (%(count)s) give nothing for u of the assigned value, and are left out.")
-        remarks.add("rounds_left_out", text, count=lacking)
+        notices.add("rounds_left_out", text, count=lacking)
     return usable
 
 

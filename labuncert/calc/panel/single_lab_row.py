@@ -105,7 +105,7 @@ def _control_of_recoveries(row: Row, notices: Notices) -> tuple[Json, float]:
 
 
 def _tell_of_bias(taken: Candidate, notices: Notices) -> None:
-    notices.add_all(taken.remarks)
+    notices.add_all(taken.notices)
     censored = sum(stated.censored for stated in taken.sets)
     warn_of_censored(source_name(taken.source), taken.n, censored, notices, sets_the_sd=True)
 
