@@ -9,6 +9,8 @@ import numpy as np
 from pydantic import Field, ValidationError
 
 from labuncert.calc.budget.batch import many_samples
+from labuncert.calc.budget.borders import rows_near_borders
+from labuncert.calc.budget.certificates import advise_on_certificates
 from labuncert.calc.budget.document import BudgetDocument, Samples
 from labuncert.calc.budget.effort import check_effort, sample_operations
 from labuncert.calc.budget.inputs import value_in_unit_of
@@ -24,6 +26,7 @@ from labuncert.calc.schema import Notices, Result
 from labuncert.calc.scope import InputScope
 from labuncert.calc.single_lab.document import SingleLabDocument
 from labuncert.calc.single_lab.evaluate import evaluate_single_lab
+from labuncert.calc.summed.borders import WeakBorder, warn_of_samples_at_border
 from labuncert.calc.summed.result import SummedResult
 from labuncert.calc.summed_budget import SummedBudget
 from labuncert.calc.topdown import TopdownDocument
@@ -55,6 +58,9 @@ class RoutineResult(Result):
     outside_range: list[bool | None] = Field(
         description="For each sample. Null if it has no result, or nothing shows where the budget holds."
     )
+    near_border: list[int] = Field(
+        [], description="The samples, from 0, whose U is probably too small because two ranges meet near their level."
+    )
 
 
 def _outside(values: Any, low: float, high: float) -> Any:
@@ -73,7 +79,21 @@ class BottomUp:
     def evaluate(self, samples: Samples, notices: Notices, progress: Progress) -> tuple[list[RoutineOutput], list[Any]]:
         outputs = [RoutineOutput(**dict(found), log10=False) for found in many_samples(self.budget, samples, notices)]
         tests = list(self._range_tests(samples, outputs))
+        if any(notice.code == "unsuited_point" for notice in notices):
+            tests.append(self._unsuited(samples, outputs))
         return outputs, np.any(tests, axis=0).tolist() if tests else [None] * len(outputs[0].value)
+
+    def _unsuited(self, samples: Samples, outputs: list[RoutineOutput]) -> list[bool]:
+        """For each sample, whether a certificate has another figure at its level than the one that it took."""
+        results = np.array([output.value for output in outputs], dtype=float)
+        found = advise_on_certificates(self.budget, read_columns(self.budget, samples.columns), results, Notices())
+        rows = {row for of_certificate in found.values() for row in of_certificate}
+        return [row in rows for row in range(results.shape[1])]
+
+    def near_border(self, samples: Samples, results: list[float | None]) -> list[int]:
+        return rows_near_borders(
+            self.budget, read_columns(self.budget, samples.columns), np.array(results, dtype=float)
+        )
 
     def warn_of_matrix(self, matrix: str, notices: Notices) -> None:
         warn_of_linked_matrices(self.budget, matrix, notices)
@@ -110,6 +130,10 @@ class BottomUp:
 
 def _extrapolates(warnings: list[Any]) -> bool:
     return any(warning.values.get("text", {"code": warning.code})["code"] in _OF_SCOPE for warning in warnings)
+
+
+def _is_unsuited(result: SummedResult | None) -> bool:
+    return result is not None and any(warning.code == "unsuited_point" for warning in result.warnings)
 
 
 class Summed:
@@ -157,7 +181,20 @@ class Summed:
             **{key: [result and getattr(result, key) for result in results] for key in keys},
         )
         evaluated = [value if result else None for value, result in zip(values, results, strict=True)]
-        return [output], self._outside(evaluated, samples.matrix, notices) if any(results) else evaluated
+        if not any(results):
+            return [output], evaluated
+        outside = self._outside(evaluated, samples.matrix, notices)
+        return [output], [_is_unsuited(result) or flag for result, flag in zip(results, outside, strict=True)]
+
+    def near_border(self, _samples: Samples, results: list[float | None]) -> list[int]:
+        return sorted(row for _border, near in self._near_borders(results) for row in near)
+
+    def _near_borders(self, values: list[float | None]) -> Iterator[tuple[WeakBorder, dict[int, float]]]:
+        """Each with its samples' levels, by their rows."""
+        evaluated = {row: value for row, value in enumerate(values) if value is not None}
+        for border in self.budget.survey.weak_borders if evaluated else ():
+            if near := {row: value for row, value in evaluated.items() if border.holds(value)}:
+                yield border, near
 
     def warn_of_matrix(self, matrix: str, notices: Notices) -> None:
         self.budget.survey.warn_of_samples_matrix(matrix, notices)
@@ -171,6 +208,8 @@ class Summed:
         survey.warn(None, notices)
         if matrix:
             self.warn_of_matrix(matrix, notices)
+        for border, near in self._near_borders(values):
+            warn_of_samples_at_border(border, list(near.values()), row_numbers(list(near)), notices)
         if not survey.knows_levels:
             self._advise_without_scope(values, notices)
         if (intervals := survey.scope.intervals) is None:
@@ -227,7 +266,10 @@ def apply_budget(budget: Prepared, samples: Samples, progress: Progress = unwatc
     outputs, flags = budget.evaluate(samples, notices, progress)
     outside = [None if value is None else flag for value, flag in zip(outputs[0].value, flags, strict=True)]
     warn_of_samples([index for index, flag in enumerate(outside) if flag], notices)
-    return RoutineResult(names=samples.names, outputs=outputs, outside_range=outside, warnings=notices)
+    near_border = budget.near_border(samples, outputs[0].value)
+    return RoutineResult(
+        names=samples.names, outputs=outputs, outside_range=outside, near_border=near_border, warnings=notices
+    )
 
 
 def _prepared(document: RoutineDocument) -> Prepared:
