@@ -106,10 +106,10 @@ CATALOGUE: dict[str, Entry] = {
     "clustered_results": serious(_("Name the run or the matrix of each result."), in_message=True),
     "coarse_resolution": advice(_("Use a gauge with a finer resolution.")),
     "consensus_differs": advice(_("Look for the cause before you act on the scores."), in_message=True),
+    "control_unused": advice(_("Add results, or enter the instrument's own readings in place of “<”.")),
     "control_too_steady": serious(
         _("Use results of a control sample from many runs, with their dates."), in_message=True
     ),
-    "control_unused": advice(_("Add results, or enter the instrument's own readings in place of “<”.")),
     "conversion_factor": serious(
         _("Take the number out of the equation, or make it an input with its unit."), in_message=True
     ),
