@@ -2,13 +2,15 @@ from django.urls import path
 
 from budgets.comparison import views as comparison_views
 from budgets.panel import views as panel_views
-from budgets.samples.api import EvaluateByMethodView, EvaluateView
+from budgets.samples.api import EvaluateByMethodView, EvaluateView, RangesByMethodView, RangesView
 from budgets.samples.views import evaluate_samples
 from budgets.transfer import views as transfer_views
 
 urlpatterns = [
     path("api/v1/budgets/<int:pk>/evaluate/", EvaluateView.as_view()),
     path("api/v1/methods/by-code/<path:code>/evaluate/", EvaluateByMethodView.as_view()),
+    path("api/v1/budgets/<int:pk>/ranges/", RangesView.as_view()),
+    path("api/v1/methods/by-code/<path:code>/ranges/", RangesByMethodView.as_view()),
     path("budgets/<int:pk>/evaluate/", evaluate_samples, name="evaluate-samples"),
     path("budgets/<int:pk>/revisions/<int:number>/rows/<int:position>/", panel_views.row, name="panel-row"),
     path("budgets/import/", transfer_views.import_page, name="import-budget"),

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Collection, Iterable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -13,11 +13,14 @@ from django.utils.translation import gettext
 from pydantic import Field
 
 from budgets.kinds import BUDGETS
+from budgets.panel.actions import KIND as PANEL
 from budgets.samples.earlier_release import change_at_levels, moved_its_checks
 from labuncert import __version__
 from labuncert.api.refusals import Conflict
 from labuncert.api.repeated import RepeatedQuery
-from labuncert.calc.routine import Prepared, RoutineResult, prepare
+from labuncert.calc import limits
+from labuncert.calc.results.approved_table import ApprovedTable, approved_table
+from labuncert.calc.routine import Prepared, RoutineResult, Summed, prepare
 from labuncert.calc.schema import Notice, Notices, Result
 from labuncert.calc.warning_codes import original_code
 from labuncert.messages import Json, Refusal
@@ -29,9 +32,12 @@ from labuncert.records.upkeep.staleness import evidence_has_moved
 
 # These are judged in each answer.
 _JUDGED_ANEW = ("certificate_expired", "source_stale", "extrapolation", "outside_range", "unsuited_point")
+_MOST_BUDGETS = limits.ANALYTES  # of one method
 
 
-class Evaluation(RoutineResult):
+class Described(Result):
+    """What an answer says of the budget that gave it."""
+
     budget: int
     number: str = Field(examples=["MU-0012"])
     revision: int = Field(description="The approved revision that gave these figures.")
@@ -41,11 +47,15 @@ class Evaluation(RoutineResult):
     approved_engine_version: str = Field("", description="The version that calculated the approved revision.")
 
 
+class Evaluation(Described, RoutineResult):
+    pass
+
+
 class _Loaded(NamedTuple):
     """What is kept in memory of an approved revision."""
 
     document: Json
-    budget: Prepared | Refusal
+    budget: Prepared | ApprovedTable | Refusal
     engine_version: str
     engine_changes: list[Json]
     serious_warnings: list[Notice]
@@ -65,6 +75,10 @@ class Approved(NamedTuple):
     @property
     def number(self) -> str:
         return BUDGETS.number(self.pk)
+
+    @property
+    def is_panel(self) -> bool:
+        return self.kind == PANEL
 
     @property
     def _revision(self) -> _Loaded:
@@ -89,11 +103,16 @@ class Approved(NamedTuple):
 
     @property
     def budget(self) -> Prepared:
-        """Ready to evaluate samples. Raises ``Conflict`` where there is a ``refusal``."""
+        """Ready to evaluate samples. Raises ``Conflict`` where there is a ``refusal``. A panel has a ``table``."""
         budget = self._revision.budget
         if isinstance(budget, Refusal):
             raise Conflict(self.refusal)
-        return budget
+        return cast(Prepared, budget)
+
+    @property
+    def table(self) -> ApprovedTable:
+        """Of a budget of many analytes."""
+        return cast(ApprovedTable, self._revision.budget)
 
     def _engine_changes(self, levels: Iterable[float | None]) -> list[Json]:
         """How today's figures differ from those of the release that calculated the revision."""
@@ -104,7 +123,7 @@ class Approved(NamedTuple):
             if check and check.changes[settings.LANGUAGE_CODE]:
                 return list(check.changes[settings.LANGUAGE_CODE])
         budget = self._revision.budget
-        if isinstance(budget, Refusal) or not moved_its_checks(budget, self._revision.engine_version):
+        if not isinstance(budget, Summed) or not moved_its_checks(budget, self._revision.engine_version):
             return []
         change = change_at_levels(self.document, budget, levels)
         return [change] if change else []
@@ -165,7 +184,11 @@ class Approved(NamedTuple):
 
 
 def _budgets(**conditions: Any) -> QuerySet[Record, Any]:
-    return Record.objects.filter(kind__in=BUDGETS.kinds, **conditions).values_list(*Approved._fields)[:20]
+    return (
+        Record.objects.filter(kind__in=BUDGETS.kinds, **conditions)
+        .order_by("pk")
+        .values_list(*Approved._fields)[:_MOST_BUDGETS]
+    )
 
 
 _BY_ID = RepeatedQuery(lambda pk: _budgets(pk=pk), 0)
@@ -193,6 +216,11 @@ def _is_judged_anew(warning: Notice) -> bool:
 def _loaded(pk: int, kind: str, approved_at: datetime.datetime) -> _Loaded:
     """The time is in the key because a restored database may give an id to another revision."""
     revision = Revision.objects.select_related("record").get(pk=pk)
+    if kind == PANEL:
+        # Its stored figures are used, so it need not be calculated again, which may take seconds.
+        table = approved_table(revision.calculated, revision.result_model)
+        serious = [warning for warning in table.warnings if warning.grade == "serious" and not _is_judged_anew(warning)]
+        return _Loaded({}, table, revision.engine_version, [], serious)
     document = {key: part for key, part in with_levels(revision).items() if key != "samples"}
     try:
         budget: Prepared | Refusal = prepare(kind, document)

@@ -45,7 +45,7 @@ def guess_uses(table: Table, inputs: Inputs, descriptions: Mapping[str, str]) ->
         name = _input_headed(column, inputs, descriptions)
         if name is not None:
             uses[column.position] = name
-    names = _column_of_names([column for column in table.columns if column.position not in uses])
+    names = column_of_names([column for column in table.columns if column.position not in uses])
     if len(inputs) == 1 and not uses:
         ((name, unit),) = inputs.items()
         results = _column_of_results([column for column in unused_numbers(table, uses) if column != names], unit)
@@ -66,7 +66,7 @@ def _input_headed(column: Column, inputs: Inputs, descriptions: Mapping[str, str
     return alike[0] if len(alike) == 1 else None
 
 
-def _column_of_names(columns: list[Column]) -> Column | None:
+def column_of_names(columns: list[Column]) -> Column | None:
     """The first that is headed as the samples' names, or else the first of text."""
     headed = [column for column in columns if likeness(column.heading, "sample") >= WHOLE]
     of_text = [column for column in columns if column.kind == "text"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from budgets.samples.approved import Evaluation
+from budgets.samples.approved import Described, Evaluation
 from budgets.samples.sample_list import Inputs
 from budgets.sections.uses import DECISIONS, GRADES, MOST_SAMPLES
 from labuncert import messages
@@ -102,7 +102,7 @@ def workbook(evaluated: EvaluatedList, inputs: Inputs, for_all: str) -> HttpResp
     for output in evaluation.outputs:
         columns += _output_columns(output)
     columns.append((_("Note"), [". ".join(filter(None, (note, for_all))) for note in evaluated.notes()]))
-    columns.append((_("Budget"), [_budget_cell(evaluation)] * evaluated.count))
+    columns.append((_("Budget"), [budget_cell(evaluation)] * evaluated.count))
     headings = [heading for heading, _cells in columns]
     rows = list(zip(*(cells for _heading, cells in columns), strict=True))
     return spreadsheet(f"{evaluation.number}-r{evaluation.revision}-samples", "xlsx", headings, rows)
@@ -123,7 +123,7 @@ def _output_columns(output: RoutineOutput) -> Iterator[_HeadedCells]:
         yield _("Probability of conformity"), [made.probability_of_conformity if made else None for made in decisions]
 
 
-def _budget_cell(evaluation: Evaluation) -> str:
+def budget_cell(evaluation: Described) -> str:
     """The revision that gave the figures, and what speaks against it."""
     parts = [f"{evaluation.number}/{evaluation.revision}"]
     if evaluation.stale:

@@ -6,13 +6,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
+from budgets.samples import sheet_tables
 from budgets.samples.approved import Approved, Evaluation, find_budget
 from budgets.samples.headings import entries_under, is_named_in, may_be_of
+from budgets.samples.posted import chosen_uses, posted_table
 from budgets.samples.sample_list import NAMES, guess_uses, read_samples, unused_numbers
+from budgets.samples.sheet_page import evaluate_sheet
 from budgets.samples.tables import EvaluatedList, page_table, template_workbook, workbook
 from budgets.sections.uses import MOST_SAMPLES
 from labuncert import messages
-from labuncert.api.parsing import read_upload
 from labuncert.calc.budget.document import Samples
 from labuncert.calc.documents import read_document
 from labuncert.calc.molar_mass import ATOMIC_WEIGHTS
@@ -20,9 +22,7 @@ from labuncert.calc.routine import apply_budget, warn_of_symbol
 from labuncert.calc.schema import Notices, Result
 from labuncert.messages import Json, Refusal, gettext_noop, quoted
 from labuncert.records.models import Record
-from labuncert.tables.options import FileOptions
-from labuncert.tables.reading import read_table
-from labuncert.tables.table import Column, Table
+from labuncert.tables.table import Column
 
 _SHOWN_IN_CELLS = ("outside_range", "stale_budget", "certificate_expired")
 
@@ -35,25 +35,39 @@ def evaluate_samples(request: HttpRequest, pk: int) -> HttpResponse:
     if approved.approved and approved.refusal:
         context["refusal"] = approved.refusal
     elif approved.approved and record.approved:
-        context |= {"inputs": _inputs(approved), "result": approved.described()}
+        context["result"] = approved.described()
+        if download := _respond(request, approved, record.approved.title, context):
+            return download
+    return render(request, "budgets/samples_of_panel.html" if approved.is_panel else "budgets/samples.html", context)
+
+
+def _respond(request: HttpRequest, approved: Approved, title: str, context: Json) -> HttpResponse | None:
+    """A workbook, if one is asked for. Otherwise it adds to ``context``."""
+    if approved.is_panel:
+        context["matrices"] = list(approved.table.matrices.values())
+        if "template" in request.GET:
+            return sheet_tables.template_workbook(approved.number, approved.table)
+    else:
+        context["inputs"] = _inputs(approved)
         if "template" in request.GET:
             return template_workbook(approved.number, _inputs(approved))
-        if request.method == "POST":
-            try:
-                download = _evaluate(request, approved, record.approved.title, context)
-            except Refusal as refused:
-                context["problems"] = [problem.message(_) for problem in refused.problems[:10]]
-            else:
-                if download:
-                    return download
-    return render(request, "budgets/samples.html", context)
+    if request.method != "POST":
+        return None
+    try:
+        if approved.is_panel:
+            return evaluate_sheet(request, approved, context)
+        return _evaluate(request, approved, title, context)
+    except Refusal as refused:
+        context["problems"] = [problem.message(_) for problem in refused.problems[:10]]
+        return None
 
 
 def _evaluate(request: HttpRequest, approved: Approved, title: str, context: Json) -> HttpResponse | None:
     """Adds to ``context`` step by step, so that a list that is refused still shows how it was read."""
     inputs = _inputs(approved)
-    table = _posted_table(request, context)
-    uses = _uses(request, approved, table, context)
+    table = posted_table(request, context)
+    guessed = guess_uses(table, inputs, approved.budget.descriptions)
+    uses = chosen_uses(request, table, [NAMES, *inputs], guessed, context)
     samples = read_samples(table, uses, inputs)
     stated = read_document(Samples, {"columns": samples.columns, "names": samples.names})
     result = apply_budget(approved.budget, stated)
@@ -77,32 +91,6 @@ def _evaluate(request: HttpRequest, approved: Approved, title: str, context: Jso
         "shown": min(evaluated.count, MOST_SAMPLES),
     }
     return None
-
-
-def _posted_table(request: HttpRequest, context: Json) -> Table:
-    """The uploaded file, or else the pasted cells."""
-    posted = request.POST
-    options = read_document(FileOptions, {key: posted[key] for key in ("sheet", "decimal") if posted.get(key)})
-    context["options"] = options
-    upload = request.FILES.get("file")
-    content = read_upload(upload) if upload else posted.get("text", "").encode(errors="replace")
-    table = read_table(content, options)
-    context |= {"sheet": table.sheet, "sheets": table.sheets}
-    return table
-
-
-def _uses(request: HttpRequest, approved: Approved, table: Table, context: Json) -> dict[int, str]:
-    """What each column is for: as the page says, if its choices were made for these very columns, or else a guess."""
-    inputs = _inputs(approved)
-    headings = "|".join(column.name for column in table.columns)
-    if request.POST.get("headings") == headings:
-        chosen = {column.position: request.POST.get(f"use-{column.position}", "") for column in table.columns}
-        uses = {position: use for position, use in chosen.items() if use == NAMES or use in inputs}
-    else:
-        uses = guess_uses(table, inputs, approved.budget.descriptions)
-    context["headings"] = headings
-    context["columns"] = [(column, uses.get(column.position)) for column in table.columns]
-    return uses
 
 
 def _doubt(fixed: list[str], idle: list[Column]) -> str:

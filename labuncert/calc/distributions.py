@@ -1,6 +1,7 @@
 """Quantiles of the distributions that the standards tabulate. Infinite degrees of freedom are ``math.inf``."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -8,6 +9,7 @@ from scipy import special
 from labuncert.calc.schema import Array
 
 
+@lru_cache(maxsize=4096)  # routine results ask for the same few whole dof
 def student_factor(p: float, dof: float) -> float:
     """t_p(ν): ±t encloses the fraction p of Student's distribution (GUM G.3.2)."""
     quantile = (1 + p) / 2

@@ -17,6 +17,7 @@ from labuncert.calc.budget.inputs import value_in_unit_of
 from labuncert.calc.budget.result import SampleOutput
 from labuncert.calc.budget.samples import evaluate_samples, read_columns, row_numbers, tell_failures
 from labuncert.calc.budget.scope import input_scopes, outside_scopes, warn_of_linked_matrices, warn_of_samples
+from labuncert.calc.budget.sent_columns import ALL_READ, SentSamples, Unread, in_numbers
 from labuncert.calc.budget.setup import set_up
 from labuncert.calc.components.upstream import Upstream
 from labuncert.calc.documents import read_document
@@ -38,10 +39,10 @@ from labuncert.messages import gettext_noop as _
 _PER_SUMMED_SAMPLE = 500_000
 _PER_CHARACTER = 50
 _SLACK = 1e-9  # of a range's width
-_OF_SCOPE = ("extrapolation", "outside_range", "check_level", "unsuited_point")
+OF_SCOPE = ("extrapolation", "outside_range", "check_level", "unsuited_point")
 
 
-class RoutineDocument(Samples):
+class RoutineDocument(SentSamples):
     """Samples for a budget of any kind. A top-down or single-laboratory one takes one column: the measured values."""
 
     kind: Literal["budget", "topdown", "single-lab"]
@@ -76,8 +77,14 @@ class BottomUp:
     def operations(self, samples: Samples) -> int:
         return sample_operations(self.budget.document, samples.columns)
 
-    def evaluate(self, samples: Samples, notices: Notices, progress: Progress) -> tuple[list[RoutineOutput], list[Any]]:
-        outputs = [RoutineOutput(**dict(found), log10=False) for found in many_samples(self.budget, samples, notices)]
+    def in_numbers(self, samples: Samples) -> tuple[Samples, Unread]:
+        return in_numbers(samples, self.inputs)
+
+    def evaluate(
+        self, samples: Samples, notices: Notices, progress: Progress, unread: Unread = ALL_READ
+    ) -> tuple[list[RoutineOutput], list[Any]]:
+        evaluated = many_samples(self.budget, samples, notices, unread=unread)
+        outputs = [RoutineOutput(**dict(found), log10=False) for found in evaluated]
         tests = list(self._range_tests(samples, outputs))
         if any(notice.code == "unsuited_point" for notice in notices):
             tests.append(self._unsuited(samples, outputs))
@@ -129,7 +136,7 @@ class BottomUp:
 
 
 def _extrapolates(warnings: list[Any]) -> bool:
-    return any(warning.values.get("text", {"code": warning.code})["code"] in _OF_SCOPE for warning in warnings)
+    return any(warning.values.get("text", {"code": warning.code})["code"] in OF_SCOPE for warning in warnings)
 
 
 def _is_unsuited(result: SummedResult | None) -> bool:
@@ -152,10 +159,19 @@ class Summed:
     def has_range(self) -> bool:
         return self.budget.survey.scope.intervals is not None
 
-    def operations(self, samples: Samples) -> int:
-        return len(set(samples.columns[0].values)) * (_PER_SUMMED_SAMPLE + _PER_CHARACTER * self.size)
+    @property
+    def operations_per_value(self) -> int:
+        return _PER_SUMMED_SAMPLE + _PER_CHARACTER * self.size
 
-    def evaluate(self, samples: Samples, notices: Notices, progress: Progress) -> tuple[list[RoutineOutput], list[Any]]:
+    def operations(self, samples: Samples) -> int:
+        return len(set(samples.columns[0].values)) * self.operations_per_value
+
+    def in_numbers(self, samples: Samples) -> tuple[Samples, Unread]:
+        return in_numbers(samples, {samples.columns[0].name: self.document.unit})
+
+    def evaluate(
+        self, samples: Samples, notices: Notices, progress: Progress, unread: Unread = ALL_READ
+    ) -> tuple[list[RoutineOutput], list[Any]]:
         if len(samples.columns) > 1:
             raise refusal(("columns",), _("This kind of budget takes one column: the measured values."))
         values = samples.columns[0].values
@@ -166,7 +182,7 @@ class Summed:
             if value not in known:
                 known[value] = self._at(value, samples.columns[0].name)
             if isinstance(found := known[value], Refusal):
-                failed[index] = found.problems[0]
+                failed[index] = unread.get(index) or found.problems[0]
         tell_failures(list(failed), failed.__getitem__, notices)
         results = [found if isinstance(found := known[value], SummedResult) else None for value in values]
         told = {notice.code: notice for result in results[::-1] if result for notice in result.warnings}
@@ -230,8 +246,12 @@ class Summed:
     def _at(self, value: float | None, name: str) -> SummedResult | Refusal:
         if value is None:
             return refusal((), _("“%(name)s” has no value."), name=name)
+        return self.result_at(value, self.budget.at)
+
+    def result_at(self, value: float, calculate: Callable[[float], SummedResult]) -> SummedResult | Refusal:
+        """What ``calculate`` gives, or why there is nothing to report."""
         try:
-            found = self.budget.at(value)
+            found = calculate(value)
         except Refusal as refused:
             return Refusal(*refused.problems)
         except OverflowError:
@@ -263,7 +283,8 @@ def prepare(kind: str, document: Any) -> Prepared:
 def apply_budget(budget: Prepared, samples: Samples, progress: Progress = unwatched) -> RoutineResult:
     check_effort(budget.operations(samples))
     notices = Notices()
-    outputs, flags = budget.evaluate(samples, notices, progress)
+    samples, unread = budget.in_numbers(samples)
+    outputs, flags = budget.evaluate(samples, notices, progress, unread)
     outside = [None if value is None else flag for value, flag in zip(outputs[0].value, flags, strict=True)]
     warn_of_samples([index for index, flag in enumerate(outside) if flag], notices)
     near_border = budget.near_border(samples, outputs[0].value)

@@ -82,6 +82,7 @@ def _passes_on_advice(values: Values) -> bool:
 CATALOGUE: dict[str, Entry] = {
     "analyte_not_listed": advice(_("Add the analyte to the method, or the name to an analyte's spellings.")),
     "baseline_signals": serious(_("Choose a steady baseline."), in_message=True),
+    "below_loq": advice(_("Report it as less than the LOQ.")),
     "beyond_limit": serious(
         _("Look for a fault, such as a wrong blank, before you report the result."), in_message=True
     ),
@@ -92,8 +93,10 @@ CATALOGUE: dict[str, Entry] = {
     "border_shortfall": advice(_("Add a control sample near that level, to see how it scatters there.")),
     "both_exact": advice(_("Give the degrees of freedom of both estimates."), in_message=True),
     "both_limits": advice(_("Report the whole possible range, or measure more precisely.")),
+    "budget_not_chosen": advice(_("Name the matrix, or evaluate by the id of one budget.")),
     "censored_far": advice(_("Tell those participants to look for the cause.")),
     "censored_presumed": advice(_("Enter the instrument's own readings, if it gives any.")),
+    "censored_result": advice(_("Report it as it is, with no uncertainty.")),
     "censored_undecided": serious(
         _("Enter the bound or the reading itself, or repeat the run and record what was done.")
     ),
@@ -161,6 +164,7 @@ CATALOGUE: dict[str, Entry] = {
     "made_zero": advice(_("Ask for results with more digits, or state σ_PT.")),
     "many_digits": advice(_("Round U to two significant digits."), in_message=True),
     "matrices_pooled": serious(_("Keep the matrices apart."), in_message=True),
+    "matrix_not_named": advice(_("Name the sample's matrix, as the budget spells it.")),
     "missing_unit": serious(_("Give the input its unit."), in_message=True),
     "no_acceptance": advice(_("Measure more precisely, or agree on another decision rule.")),
     "no_actual_cp": advice(_("Check the observed capability of production, or improve the measurement.")),
@@ -234,6 +238,7 @@ CATALOGUE: dict[str, Entry] = {
     "uneven_scatter": serious(_("Weight the line, or narrow its range."), in_message=True),
     "unit_assumed": advice(_("State the unit with the data.")),
     "unit_basis": serious(_("Convert between the two units in the model."), in_message=True),
+    "unit_not_converted": advice(_("Give the result in the analyte's unit, or in a multiple of it.")),
     "unsuited_point": serious(
         _(
             "Name the point that suits this level. For samples to take their own, name the points by level, such as "

@@ -111,6 +111,7 @@ route                                               GET      POST     PATCH
 /api/v1/me/password/                                -        viewer   -
 /api/v1/methods/                                    viewer   analyst  -
 /api/v1/methods/by-code/{code}/evaluate/            -        viewer   -
+/api/v1/methods/by-code/{code}/ranges/              viewer   -        -
 /api/v1/methods/summary.{suffix}                    viewer   -        -
 /api/v1/methods/{pk}/                               viewer   -        analyst
 /api/v1/methods/{pk}/comparison/                    viewer   analyst      -
@@ -139,6 +140,7 @@ route                                               GET      POST     PATCH
 /api/v1/R/{pk}/export.{suffix}                      viewer   -        -
 /api/v1/R/{pk}/history/                             viewer   -        -
 /api/v1/R/{pk}/import/                              -        analyst  -
+/api/v1/R/{pk}/ranges/                              viewer   -        -
 /api/v1/R/{pk}/reject/                              -        qa       -
 /api/v1/R/{pk}/renew/                               -        analyst  -
 /api/v1/R/{pk}/report.pdf                           viewer   -        -

@@ -13,6 +13,7 @@ from labuncert.calc.budget.first_order import first_order
 from labuncert.calc.budget.result import SampleOutput
 from labuncert.calc.budget.samples import evaluate_samples, explain_failures, read_columns, row_numbers, sample_outputs
 from labuncert.calc.budget.scope import warn_of_columns, warn_of_linked_matrices
+from labuncert.calc.budget.sent_columns import ALL_READ, SentSamples, Unread, in_numbers
 from labuncert.calc.budget.setup import Budget, set_up
 from labuncert.calc.components.observed import Calibration
 from labuncert.calc.kinds import calculation
@@ -24,7 +25,7 @@ from labuncert.messages import Refusal, located
 from labuncert.messages import gettext_noop as _
 
 
-class BatchDocument(Samples):
+class BatchDocument(SentSamples):
     """One budget for many samples. An input that has a column needs no value of its own."""
 
     budget: BudgetDocument
@@ -43,14 +44,15 @@ def batch_operations(document: BatchDocument) -> int:
 def evaluate_batch(document: BatchDocument) -> BatchResult:
     check_effort(batch_operations(document))
     notices = Notices()
+    samples, unread = in_numbers(document, {stated.name: stated.unit for stated in document.budget.inputs})
     with located("budget"):
         # Any sample's value serves to set the budget up; each then brings its own.
-        typical = {c.name: next((value for value in c.values if value and value > 0), 1.0) for c in document.columns}
+        typical = {c.name: next((value for value in c.values if value and value > 0), 1.0) for c in samples.columns}
         budget = set_up(document.budget.with_values(typical), Notices())
     as_stated = _as_stated(document.budget, typical, budget)
-    outputs = many_samples(budget, document, notices, as_stated)
+    outputs = many_samples(budget, samples, notices, as_stated, unread)
     with located("budget"):
-        warn_of_columns(as_stated, document, notices)
+        warn_of_columns(as_stated, samples, notices)
     return BatchResult(names=document.names, outputs=outputs, warnings=notices)
 
 
@@ -66,12 +68,12 @@ def _as_stated(document: BudgetDocument, typical: dict[str, float], budget: Budg
 
 
 def many_samples(
-    budget: Budget, samples: Samples, notices: Notices, as_stated: Budget | None = None
+    budget: Budget, samples: Samples, notices: Notices, as_stated: Budget | None = None, unread: Unread = ALL_READ
 ) -> list[SampleOutput]:
     """``as_stated`` is the budget at its own values, if ``budget`` was set up at others."""
     columns = read_columns(budget, samples.columns)
     figures = evaluate_samples(budget, columns)
-    explain_failures(budget, columns, figures, notices)
+    explain_failures(budget, columns, figures, notices, unread)
     advise_on_columns(budget, list(columns), notices)
     for certificate, rows in advise_on_certificates(as_stated or budget, columns, figures.value, notices).items():
         tell_unsuited(certificate, len(rows), row_numbers(rows), notices)

@@ -12,6 +12,7 @@ from labuncert.calc.budget.result import SampleOutput
 from labuncert.calc.budget.sample_figures import SampleFigures as SampleFigures
 from labuncert.calc.budget.sample_figures import evaluate_samples as evaluate_samples
 from labuncert.calc.budget.sample_figures import inputs_sharing_a_budget
+from labuncert.calc.budget.sent_columns import ALL_READ, Unread
 from labuncert.calc.budget.setup import Budget
 from labuncert.calc.conformity import decide, probability_within
 from labuncert.calc.model.faults import check_finite
@@ -47,9 +48,11 @@ def read_columns(budget: Budget, columns: Sequence[Column]) -> dict[int, Array]:
     return found
 
 
-def explain_failures(budget: Budget, columns: Mapping[int, Array], figures: SampleFigures, notices: Notices) -> None:
+def explain_failures(
+    budget: Budget, columns: Mapping[int, Array], figures: SampleFigures, notices: Notices, unread: Unread = ALL_READ
+) -> None:
     failed = np.flatnonzero(np.isnan(figures.value[0])).tolist()
-    tell_failures(failed, lambda index: _cause(budget, columns, index), notices)
+    tell_failures(failed, lambda index: unread.get(index) or _cause(budget, columns, index), notices)
 
 
 def tell_failures(failed: Sequence[int], cause: Callable[[int], Problem], notices: Notices) -> None:

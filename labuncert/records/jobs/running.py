@@ -1,6 +1,7 @@
 """Long calculations, run by the worker. The table is the truth: a queue message only says where to look."""
 
 import time
+from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
@@ -14,6 +15,7 @@ from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.audit import trail
 from labuncert.calc import calculate
+from labuncert.calc.progress import Progress
 from labuncert.celery import send
 from labuncert.messages import Json, Refusal, refusal
 from labuncert.pulse import pulse
@@ -27,6 +29,8 @@ MOST_ATTEMPTS = 3
 REPORT_EVERY = 0.25  # seconds
 LONGEST_WAIT = 5 * 10**9  # operations within a request: some five seconds
 KEPT = timedelta(days=1)
+# By the job's kind: work on stored records, which is no calculation of a document alone. A plug-in adds its own.
+RUNNERS: dict[str, Callable[[Any, Progress], Json]] = {}
 
 
 class _Stopped(Exception):
@@ -81,7 +85,8 @@ def run_job(pk: int) -> None:
 
     try:
         with pulse(lambda: ours.update(heard_at=timezone.now())):  # not every calculation reports progress
-            result = calculate(job.kind, job.document, progress)
+            run = RUNNERS.get(job.kind)
+            result = run(job.document, progress) if run else calculate(job.kind, job.document, progress)
         with trail.in_turn():
             if ours.update(state=JobState.DONE, result=result, progress=1) and "store" in job.follow_up:
                 Job.objects.filter(pk=pk).update(record=store(job))

@@ -1,0 +1,130 @@
+"""An evaluated sheet of many analytes as a table: on the page, and in a workbook."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from django.http import HttpResponse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+from budgets.panel.words import message, with_unit
+from budgets.samples.approved import Described
+from budgets.samples.tables import budget_cell
+from budgets.sections.uses import DECISIONS, GRADES, MOST_SAMPLES
+from labuncert.calc.results.approved_table import ApprovedTable
+from labuncert.calc.results.result import EvaluatedResult
+from labuncert.display import Words
+from labuncert.display.numbers import estimate, probability
+from labuncert.display.symbols import statement, statement_text
+from labuncert.display.tables import Column, Table, figures
+from labuncert.records.reporting.exports import spreadsheet
+from labuncert.tables.writing import Written
+
+_USUAL = ("censored_result", "below_loq")  # causes of a result with no U that need no look
+
+
+class Line(NamedTuple):
+    """``row`` is the result's row in the file."""
+
+    row: int
+    result: EvaluatedResult
+
+    @property
+    def is_doubtful(self) -> bool:
+        """It has a serious warning, or lacks its U for a cause that can be mended."""
+        warnings = self.result.warnings
+        lacks_u = self.result.u is None and any(found.code not in (*_USUAL, "matrix_not_named") for found in warnings)
+        return lacks_u or any(found.grade == "serious" for found in warnings)
+
+    @property
+    def needs_look(self) -> bool:
+        return self.result.decision == "fail" or self.is_doubtful
+
+    @property
+    def note(self) -> str:
+        return " ".join(map(message, self.result.warnings))
+
+
+def page_table(lines: Sequence[Line]) -> Table:
+    """The first results, with those that need a look before the rest."""
+    table = Table(
+        [
+            figures(_("Row")),
+            Column(_("Sample"), "words"),
+            Column(_("Analyte"), "words"),
+            Column(_("Matrix"), "words"),
+            Column(_("Result"), "whole"),
+            Column(_("Decision"), "whole"),
+            figures(_("Probability of conformity")),
+            Column(_("Note"), "grow"),
+        ]
+    )
+    for line in sorted(lines, key=lambda line: not line.needs_look)[:MOST_SAMPLES]:
+        result = line.result
+        chance = probability(result.conformity.probability_of_conformity) if result.conformity else ""
+        names = str(result.sample or ""), result.analyte, result.matrix
+        table.add(str(line.row), *names, _stated(result), _decision(result), chance, _note(line))
+    return table
+
+
+def _stated(result: EvaluatedResult) -> Words:
+    """Without the analyte's name, which has a column of its own."""
+    if result.statement:
+        interval, _comma, factor = result.statement.rpartition(", k = ")
+        return statement(f"{interval.rpartition(' = ')[2]}, k = {factor}")
+    if result.value is None:
+        return "—"
+    return with_unit(result.value if isinstance(result.value, str) else estimate(result.value), result.unit)
+
+
+def _decision(result: EvaluatedResult) -> Words:
+    if result.decision is None:
+        return ""
+    words, style = DECISIONS[result.decision]
+    return format_html('<span class="badge {}">{}</span>', style, words)
+
+
+def _note(line: Line) -> Words:
+    if line.is_doubtful:
+        return format_html('<span class="badge doubtful">{}</span> {}', _("Look"), line.note)
+    if all(found.code in _USUAL for found in line.result.warnings):  # many rows may say it, so it is brief
+        return _("Below the LOQ") if any(found.code == "below_loq" for found in line.result.warnings) else ""
+    return line.note
+
+
+def template_workbook(number: str, table: ApprovedTable) -> HttpResponse:
+    """An empty sheet with a column for each analyte."""
+    of_analytes = [f"{entry.name} ({entry.unit})" if entry.unit else entry.name for entry in table.analytes]
+    headings = [_("Sample"), *([_("Matrix")] if table.matrices else []), *of_analytes]
+    return spreadsheet(f"{number}-samples", "xlsx", headings, [])
+
+
+def workbook(lines: Sequence[Line], budget: Described, doubts: Sequence[str]) -> HttpResponse:
+    """All the results in the order given, unrounded. It travels without its page, so each row has its warnings."""
+    headings = [_("Row"), _("Sample"), _("Analyte"), _("Matrix"), _("Result"), _("Unit"), "u", "k", "U"]
+    headings += [_("Statement"), _("Decision"), _("Graded statement (ILAC G8)"), _("Probability of conformity")]
+    headings += [_("Note"), _("Budget")]
+    for_all = [message(found) for found in budget.warnings if found.code not in ("stale_budget", "certificate_expired")]
+    source = budget_cell(budget)
+    rows = [[*_cells(line), " ".join([line.note, *doubts, *for_all]).strip(), source] for line in lines]
+    return spreadsheet(f"{budget.number}-r{budget.revision}-samples", "xlsx", headings, rows)
+
+
+def _cells(line: Line) -> list[Written]:
+    result = line.result
+    made = result.conformity
+    return [
+        line.row,
+        result.sample,
+        result.analyte,
+        result.matrix,
+        result.value,
+        result.unit,
+        result.u,
+        result.k,
+        result.expanded,
+        result.statement and statement_text(result.statement),
+        result.decision and str(DECISIONS[result.decision][0]),
+        str(GRADES[made.graded]) if made else None,
+        made.probability_of_conformity if made else None,
+    ]
