@@ -69,6 +69,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         prefill: From a stored document and the query of the editor's address, the document that the editor opens.
         has_many_results: Its review lists only the ``uncertainties`` that have changed, as a table.
         growing: The document's lists, beside its ``tables``, of which a revision stores only what it appends.
+        stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
     """
 
     name: str
@@ -95,6 +96,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     order: int = 100
     prefill: Callable[[Json, Any], Json] = lambda document, asked: document
     growing: Sequence[str] = ()
+    stores_resolved: bool = False
     has_many_results: bool = False
 
     def __post_init__(self) -> None:

@@ -38,6 +38,7 @@ route                                               GET      POST     PATCH
 /accounts/users/new/                                admin    admin    -
 /accounts/users/{pk}/                               admin    admin    -
 /accounts/users/{pk}/link/                          -        admin    -
+/analyte-names/                                     viewer   -        -
 /attachments/{pk}/                                  viewer   -        -
 /audit/                                             qa       -        -
 /audit/export.{suffix}                              qa       -        -
@@ -57,6 +58,8 @@ route                                               GET      POST     PATCH
 /methods/new/                                       analyst  analyst  -
 /methods/summary.{suffix}                           viewer   -        -
 /methods/{pk}/                                      viewer   -        -
+/methods/{pk}/analytes/                             viewer   analyst  -
+/methods/{pk}/charts/                               viewer   -        -
 /methods/{pk}/comparison/                           -        analyst  -
 /methods/{pk}/edit/                                 analyst  analyst  -
 /methods/{pk}/pack.pdf                              viewer   -        -
@@ -86,6 +89,10 @@ route                                               GET      POST     PATCH
 /R/{pk}/revisions/{number}/export.{suffix}          viewer   -        -
 /R/{pk}/revisions/{number}/report.pdf               viewer   -        -
 /R/{pk}/revisions/{number}/tables/{table}.{suffix}  viewer   -        -
+/R/{pk}/runs/                                       analyst  analyst  -
+/R/{pk}/runs/actions/                               analyst  analyst  -
+/R/{pk}/runs/chart/                                 viewer   analyst  -
+/R/{pk}/runs/export.{suffix}                        viewer   -        -
 /R/{pk}/signals/                                    -        analyst  -
 /api/v1/attachments/{pk}/                           viewer   -        -
 /api/v1/audit/                                      qa       -        -
@@ -110,10 +117,14 @@ route                                               GET      POST     PATCH
 /api/v1/me/attention/                               viewer   -        -
 /api/v1/me/password/                                -        viewer   -
 /api/v1/methods/                                    viewer   analyst  -
+/api/v1/methods/by-code/{code}/charts/              viewer   -        -
+/api/v1/methods/by-code/{code}/control-results/     -        analyst  -
 /api/v1/methods/by-code/{code}/evaluate/            -        viewer   -
 /api/v1/methods/by-code/{code}/ranges/              viewer   -        -
 /api/v1/methods/summary.{suffix}                    viewer   -        -
 /api/v1/methods/{pk}/                               viewer   -        analyst
+/api/v1/methods/{pk}/charts/                        viewer   -        -
+/api/v1/methods/{pk}/control-results/               -        analyst  -
 /api/v1/methods/{pk}/comparison/                    viewer   analyst      -
 /api/v1/methods/{pk}/pack.pdf                       viewer   -        -
 /api/v1/recalculations/                             viewer   -        -
@@ -148,6 +159,10 @@ route                                               GET      POST     PATCH
 /api/v1/R/{pk}/revisions/{number}/                  viewer   -        -
 /api/v1/R/{pk}/rows/                                -        analyst  -
 /api/v1/R/{pk}/budget/                              -        analyst  -
+/api/v1/R/{pk}/runs/actions/                        -        analyst  -
+/api/v1/R/{pk}/runs/corrections/                    -        analyst  -
+/api/v1/R/{pk}/runs/exclusions/                     -        analyst  -
+/api/v1/R/{pk}/runs/export.{suffix}                 viewer   -        -
 /api/v1/R/{pk}/signals/                             -        analyst  -
 /api/v1/R/{pk}/submit/                              -        analyst  -
 /api/v1/R/{pk}/tables/{table}.{suffix}              viewer   -        -
@@ -189,6 +204,7 @@ def address(api, store, balance, monkeypatch):
     for kind in ("duplicates", "published-precision", "pt-history", "attribute", "control-chart"):
         api.from_sample(kind)
     records = {record.collection.slug: record for record in Record.objects.all()}
+    runs = store("invented/control-runs", "control-runs")
     ids = {
         "methods": api.send("post", "methods/", {"code": "M", "name": "Method"}).json()["id"],
         "equipment": balance.id,
@@ -209,7 +225,7 @@ def address(api, store, balance, monkeypatch):
             "uidb64": "MQ",
             "token": "t",
         }
-        if record := records.get(owner):
+        if record := runs if "/runs/" in route else records.get(owner):
             known |= {"pk": record.pk, "kind": record.kind, "table": next(iter(record.record_kind.tables), "none")}
         elif owner == "jobs":
             known["pk"] = running.start_job(user=user, kind="budget", document=document("gum/h1-end-gauge")).pk
