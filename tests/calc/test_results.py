@@ -206,6 +206,11 @@ def test_a_row_for_all_matrices_keeps_each_matrix_its_limit():
     assert codes(one(30, matrix="Soil")) == []
 
 
+def test_one_matrixs_limit_is_not_applied_in_silence():
+    found = one(30, LIMITED | {"limits": [{"matrix": "Drinking water", "upper": 20}]})
+    assert (found["decision"], codes(found)) == ("fail", ["matrix_not_named"])
+
+
 def test_a_misspelt_matrix_does_not_pass_by_the_general_limit():
     analyte = LIMITED | {"limits": [{"matrix": "Drinking water", "upper": 20}, {"upper": 60}]}
     found = one(30, analyte, matrix="Drinking")

@@ -234,7 +234,8 @@ def rows_in(response):
         "Sample\tCd\tLead\nUnit\tµg/L\tmg/L\n=A1\t10\t0.012\n007\t<0.5\t",
         "Sample\tCd\tPb\n=A1\t10 µg/L\t0.012 mg/L\n007\t<0.5\t",
         "Sample,Analyte,Result,Unit,LOQ\n=A1,Cd,10,µg/L,0.4\n=A1,Pb,0.012,mg/L,1\n007,Cd,<0.5,µg/L,0.4",
-        "Проба\tПоказатель\tЗнак\tРезультат\tЕд. изм.\n=A1\tCd\t\t10\tмкг/л\n\tPb\t\t0,012\tмг/л\n007\tCd\t<\t0,5\tмкг/л",
+        "Проба\tПоказатель\tЗнак\tРезультат\tЕд. изм.\n"
+        "=A1\tCd\t\t10\tмкг/л\n\tPb\t\t0,012\tмг/л\n007\tCd\t<\t0,5\tмкг/л",
         "Element\tUnit\tLOQ\t=A1\t007\nCd\tµg/L\t0.4\t10\t<0.5\nPb\tmg/L\t0.001\t0.012\t",
         write_xlsx(["Sample", "Cd", "Pb (mg/L)"], [["=A1", 10, 0.012], ["007", "<0.5", None]]),
     ],

@@ -13,8 +13,8 @@ from labuncert.calc.results.result import EvaluatedResult, passed_on
 from labuncert.calc.routine import RoutineOutput, RoutineResult
 from labuncert.calc.schema import Notice, finite
 from labuncert.calc.sent_values import converted
-from labuncert.messages import refusal
 from labuncert.messages import gettext_noop as _
+from labuncert.messages import refusal
 
 _MOST_ROWS_NAMED = 1000
 

@@ -28,7 +28,12 @@ def choose(table: ApprovedTable, analyte: Analyte, matrix: str | None) -> Choice
     if any(row.ranges for row in rows) and (lacking := [row.matrix or "" for row in rows if not row.ranges]):
         text = _("%(name)s has no figure for %(matrices)s, where its U may be larger.")
         warnings.append(repeated_warning("other_matrix", text, name=analyte.name, matrices=quoted(lacking)))
-    return Choice(rows, _limits(table, analyte, matrix, has_row=bool(own)), warnings)
+    limits = _limits(table, analyte, matrix, has_row=bool(own))
+    only = limits[0] if len(limits) == 1 else None
+    if only and only.matrix and not matrix and rows[0].matrix is None:
+        text = _("No matrix is named, so %(name)s is held against its limit for “%(matrix)s”.")
+        warnings.append(repeated_warning("matrix_not_named", text, name=analyte.name, matrix=only.matrix))
+    return Choice(rows, limits, warnings)
 
 
 def own_rows(table: ApprovedTable, analyte: Analyte, matrix: str | None) -> list[PanelRow]:
