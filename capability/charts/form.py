@@ -88,11 +88,11 @@ def results_card(rows: RowFormat, help: Words) -> Group:
     return data_card(data_rows("results", _("Results"), rows, required=False), help)
 
 
-def limits_card(*stated: Element) -> Group:
+def limits_card(*stated: Element, help: Words = "") -> Group:
     """The card with the figures that can be ``stated``, and the baseline that gives the others."""
     return Group(
         [*stated, _BASELINE],
         title=_("Limits"),
-        help=_("What you do not state is fixed from the baseline."),
+        help=help or _("What you do not state is fixed from the baseline."),
         style="card",
     )

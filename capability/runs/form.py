@@ -28,6 +28,13 @@ LABELS = {
     "excluded": _("Excluded because"),
 }
 REMARKS = {"action": _("Action taken"), "excluded": _("Excluded because"), "corrected": _("Corrected because")}
+_APART = Group(
+    [
+        Checkbox("lots_apart", _("Chart each lot apart"), default=True),
+        Checkbox("instruments_apart", _("Chart each instrument apart"), default=True),
+    ],
+    style="line",
+)
 _STATED = RowFormat(
     [
         Field("analyte", _("Analyte"), required=True),
@@ -95,8 +102,8 @@ FORM = Form(
                 _("The SD comes from"),
                 choices=[("", SD_FROM["moving_range"]), ("sample", SD_FROM["sample"])],
             ),
-            Checkbox("lots_apart", _("Chart each lot apart"), default=True),
-            Checkbox("instruments_apart", _("Chart each instrument apart"), default=True),
+            _APART,
+            help=_("Each chart's limits are fixed from its first 20 results, unless you set another baseline."),
         ),
         form.RULES_CARD,
         data_card(

@@ -4,6 +4,7 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
+from django.utils.html import format_html
 from django.views.decorators.http import require_safe
 
 from capability.charts.method_panel import method_panel
@@ -36,7 +37,7 @@ def method_charts(request: HttpRequest, pk: int) -> HttpResponse:
 
 def charts_panel(request: HttpRequest, method: Method) -> str:
     """For the method's page: the start of its wall, and then its single charts."""
-    return _start_of_wall(method) + method_panel(request, method)
+    return format_html("{}{}", _start_of_wall(method), method_panel(request, method))
 
 
 def _start_of_wall(method: Method) -> str:

@@ -68,7 +68,8 @@ class RecordKind(Generic[DocumentT, ResultT]):
         order: Its place in its collection's menu.
         prefill: From a stored document and the query of the editor's address, the document that the editor opens.
         has_many_results: Its review lists only the ``uncertainties`` that have changed, as a table.
-        growing: The document's lists, beside its ``tables``, of which a revision stores only what it appends.
+        growing: The document's lists, beside its ``tables``, of which a revision stores only the rows that it
+            appends or changes.
         stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
     """
 

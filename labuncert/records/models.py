@@ -161,6 +161,7 @@ class Revision(models.Model):
     notes = models.TextField(blank=True)
     # The document; or with ``whole_at``, only the rows that this revision adds to the tables of the one before.
     # A control chart gains a revision with each result, and whole copies would grow as the square of their number.
+    # Rows that take the place of earlier ones stand in an object, by their indexes.
     stored = models.JSONField(encoder=FastEncoder)
     whole_at = models.PositiveIntegerField(null=True, help_text="The last revision that holds the whole document.")
     # Those parts of the document that have links, with the linked data in their place.
@@ -206,7 +207,10 @@ class Revision(models.Model):
         document, *additions = earlier.order_by("number").values_list("stored", flat=True)
         for added in (*additions, self.stored):
             for table, rows in added.items():
-                document.setdefault(table, []).extend(rows)
+                if isinstance(rows, list):
+                    document.setdefault(table, []).extend(rows)
+                else:
+                    document[table] = [rows.get(str(index), row) for index, row in enumerate(document[table])]
         return dict(document)
 
     @property

@@ -221,6 +221,17 @@ def test_a_correction_keeps_what_was_first_entered_and_reopens_a_signal(api, rec
     assert changes(record.revisions.get(number=3), revision) == [("Run 21 (2025-02-01) › Cd", "10.05", "14")]
 
 
+def test_a_changed_run_is_stored_alone_and_each_revision_reads_as_it_was(api, record, add):
+    correction = {"position": 3, "analyte": "Cd", "value": 10.0, "reason": "Typo"}
+    api.send("post", f"control-charts/{record.pk}/runs/corrections/", correction)
+    assert list(latest(record).stored["runs"]) == ["3"]
+    add(run(Cd=10.2))
+    api.send("post", f"control-charts/{record.pk}/runs/corrections/", correction | {"position": 22})
+    series = [revision.document_model.by_analyte()["Cd"] for revision in record.revisions.order_by("number")]
+    read = [(len(entries), entries[3].value, entries[-1].value) for entries in series]
+    assert read == [(22, 10.1, 8), (22, 10, 8), (23, 10, 10.2), (23, 10, 10)]
+
+
 def test_the_forms_of_an_analytes_page(pages, record):
     address = f"/control-charts/{record.pk}/runs/chart/?analyte=Cd"
     pages.post(address, {"do": "action", "action": "Recalibrated", "revision": 1, "positions": [21]})
@@ -340,7 +351,7 @@ def test_an_old_lot_leaves_the_wall_when_its_signals_are_dealt_with(api, pages, 
     def lots():
         return [chart["lot"] for chart in api.get(f"/api/v1/methods/{method.pk}/charts/").json()["charts"]]
 
-    assert lots() == ["L1", "L2", "L2"]
+    assert lots() == ["L2", "L1", "L2"]
     address = f"/control-charts/{record.pk}/runs/actions/"
     pages.post(address, form_values(pages.get(address)) | {"action": "Chance, on review"})
     assert lots() == ["L2", "L2"]

@@ -102,6 +102,7 @@ def _follow(
             Revision.objects.filter(pk=previous.pk).update(status=Status.DRAFT)
             trail.log(actor, "record.recalled", record, after={"revision": previous.number})
         _keep_only_additions(draft.revision, previous)
+        _keep_only_changed_rows(draft.revision, previous)
         revision = _append(record, draft, number=previous.number + 1)
         trail.log(actor, action, record, before=logged(previous), after=logged(revision), reason=revision.reason)
     return record, True
@@ -208,6 +209,22 @@ def _keep_only_additions(revision: Revision, previous: Revision) -> None:
     if tables and only_longer and previous.number - whole_at < LONGEST_CHAIN:
         revision.whole_at = whole_at
         revision.stored = {key: new[key][len(rows) :] for key, rows in tables.items() if new[key][len(rows) :]}
+
+
+def _keep_only_changed_rows(revision: Revision, previous: Revision) -> None:
+    """Where a few rows of one of the kind's ``growing`` lists are all that differs."""
+    new = revision.document
+    old = previous.document
+    whole_at = previous.whole_at or previous.number
+    if revision.whole_at or previous.number - whole_at >= LONGEST_CHAIN:
+        return
+    for key in previous.record.record_kind.growing:
+        rows = new.get(key)
+        if rows and len(rows) == len(old.get(key, ())) and new == old | {key: rows}:
+            changed = {str(index): row for index, row in enumerate(rows) if row != old[key][index]}
+            if 2 * len(changed) < len(rows):
+                revision.whole_at = whole_at
+                revision.stored = {key: changed}
 
 
 def _append(record: Record, draft: _Draft, number: int) -> Revision:
