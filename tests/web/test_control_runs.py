@@ -392,3 +392,16 @@ def test_users_text_stays_text(pages, analyst, method, add):
     for address in (own, f"{own}runs/", f"{own}runs/actions/", chart, f"/methods/{method.pk}/charts/"):
         html = pages.get(address).content.decode()
         assert ("&lt;i&gt;&amp;x" in html, "<i>" in html) == (True, False), address
+
+
+def test_a_material_starts_empty_in_the_editor_and_shows_a_chart_with_no_result_that_counts(pages, method):
+    address = f"/control-charts/new/control-runs/?method={method.pk}"
+    own = pages.post(address, form_values(pages.get(address)) | {"title": "QC", "document.material": "QC"}).json()[
+        "saved"
+    ]
+    assert "No results yet" in text_of(pages.get(own))
+    assert "no control results yet" in text_of(pages.get(f"/methods/{method.pk}/charts/"))
+    assert "are not judged: “Cd”" in text_of(pages.post(f"{own}runs/", {"value-Cd": "1"}, follow=True))
+    excluded = {"do": "exclude", "position": 0, "reason": "Spilt"}
+    assert "Excluded because: Spilt" in text_of(pages.post(f"{own}runs/chart/?analyte=Cd", excluded, follow=True))
+    assert "No limits" in text_of(pages.get(f"/methods/{method.pk}/charts/"))
