@@ -23,6 +23,7 @@ UNIT = "unit"
 RESULT = "value"
 OF_HEADING = "heading"
 Uses = Mapping[int, str]  # by the column's position
+_BRACKETS = str.maketrans("（）［］", "()[]")
 
 
 @dataclass
@@ -34,12 +35,21 @@ class Sheet:
     empty_cells: int = 0
 
 
+def with_plain_brackets(table: Table) -> Table:
+    """A unit in full-width brackets must not be passed over."""
+    for column in table.columns:
+        column.heading = column.heading.translate(_BRACKETS)
+    return table
+
+
 def _headed(column: Column, names: KnownNames) -> tuple[str, str] | None:
     """The analyte as a heading spells it, with the unit that it states. “Cd (RSD)” names none."""
     if names.find(column.heading):
         return column.heading, column.unit
     for name, suffix in (split_suffix(column.heading), column.heading.rpartition(" ")[::2]):
         analyte = names.find(name)
+        if analyte and analyte.unit and suffix == analyte.unit.upper():
+            return name, analyte.unit  # “µg/L” in capitals would look like “MG/L” in a statement
         if analyte and (is_unit(suffix) or factor_to(analyte.unit, suffix)):
             return name, suffix
     above = split_unit(column.group)[0]
@@ -91,11 +101,12 @@ def _columns_of_results(table: Table, uses: Uses, free: Sequence[Column]) -> lis
     for least in (NUMBERED, 1):
         if headed := [column for column in free if likeness(column.heading, "value") >= least]:
             return headed if len(headed) == 1 else []
-    numbers = [column for column in unused_numbers(table, uses) if not _is_no_result(column)]
+    numbers = [column for column in unused_numbers(table, uses) if not is_no_result(column)]
     return numbers if len(numbers) == 1 or SAMPLE not in uses.values() else []
 
 
-def _is_no_result(column: Column) -> bool:
+def is_no_result(column: Column) -> bool:
+    """Its heading says that it is something else, such as an LOQ."""
     return is_known(column.heading) or likeness(column.heading, "derived") >= WHOLE
 
 

@@ -34,7 +34,7 @@ _MOST_NAMED = 30  # columns in a sentence
 def evaluate_sheet(request: HttpRequest, approved: Approved, context: Json) -> HttpResponse | None:
     """Adds to ``context`` step by step, so that a sheet that is refused still shows how it was read."""
     budget = table_budget(approved)
-    table = posted_table(request, context)
+    table = sheet.with_plain_brackets(posted_table(request, context))
     guessed = sheet.guess_uses(table, budget.names)
     uses = chosen_uses(request, table, USES, guessed, context)
     context |= {"uses": USES, "columns_chosen": uses != guessed}
@@ -54,6 +54,7 @@ def evaluate_sheet(request: HttpRequest, approved: Approved, context: Json) -> H
         "shown": min(len(lines), MOST_SAMPLES),
         "with_u": sum(result.u is not None for result in results),
         "failing": sum(result.decision == "fail" for result in results),
+        "without_matrix": sum(line.has("matrix_not_named") for line in lines),
         "doubtful": sum(line.is_doubtful for line in lines),
     }
     return None
@@ -71,19 +72,24 @@ def _how_it_was_read(table: Table, uses: sheet.Uses, read: sheet.Sheet) -> Itera
     ):
         if columns := [column for column in table.columns if uses.get(column.position) == use]:
             yield _say(template, columns)
-    numbers = unused_numbers(table, uses)
+    numbers = _possible_analytes(table, uses)
     if idle := [column for column in table.columns if column.position not in uses and column not in numbers]:
         yield _say(gettext_noop("Columns that are left alone: %(names)s."), idle)
     if read.empty_cells:
         yield _("Empty cells that are passed over: %(count)s.") % {"count": read.empty_cells}
 
 
+def _possible_analytes(table: Table, uses: sheet.Uses) -> list[Column]:
+    """Where headings name analytes, an unused column of numbers may be of one that the method spells otherwise."""
+    numbers = unused_numbers(table, uses) if sheet.OF_HEADING in uses.values() else []
+    return [column for column in numbers if not sheet.is_no_result(column)]
+
+
 def _doubts(table: Table, uses: sheet.Uses) -> Iterator[str]:
-    """A column of numbers may be of an analyte that is spelt otherwise in the method."""
-    if numbers := unused_numbers(table, uses):
+    if numbers := _possible_analytes(table, uses):
         text = gettext_noop("Columns of numbers that are left alone: %(names)s.")
         hint = _("If one is an analyte of this budget, add its heading to that analyte's spellings.")
-        yield " ".join([_say(text, numbers), *([hint] if sheet.OF_HEADING in uses.values() else [])])
+        yield f"{_say(text, numbers)} {hint}"
 
 
 def _apply_choices(

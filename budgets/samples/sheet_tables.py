@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.http import HttpResponse
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from budgets.panel.words import message, with_unit
 from budgets.samples.approved import Described
@@ -14,13 +15,19 @@ from budgets.sections.uses import DECISIONS, GRADES, MOST_SAMPLES
 from labuncert.calc.results.approved_table import ApprovedTable
 from labuncert.calc.results.result import EvaluatedResult
 from labuncert.display import Words
-from labuncert.display.numbers import estimate, probability
+from labuncert.display.numbers import estimate
 from labuncert.display.symbols import statement, statement_text
 from labuncert.display.tables import Column, Table, figures
+from labuncert.messages import shorten
 from labuncert.records.reporting.exports import spreadsheet
 from labuncert.tables.writing import Written
 
-_USUAL = ("censored_result", "below_loq")  # causes of a result with no U that need no look
+# Many results may have these warnings, and need no look for that. So the page tells them in brief.
+_IN_BRIEF: dict[str, Words] = {
+    "censored_result": "",
+    "below_loq": gettext_lazy("Below the LOQ"),
+    "matrix_not_named": gettext_lazy("Depends on the matrix"),
+}
 
 
 class Line(NamedTuple):
@@ -29,11 +36,14 @@ class Line(NamedTuple):
     row: int
     result: EvaluatedResult
 
+    def has(self, code: str) -> bool:
+        return any(found.code == code for found in self.result.warnings)
+
     @property
     def is_doubtful(self) -> bool:
         """It has a serious warning, or lacks its U for a cause that can be mended."""
         warnings = self.result.warnings
-        lacks_u = self.result.u is None and any(found.code not in (*_USUAL, "matrix_not_named") for found in warnings)
+        lacks_u = self.result.u is None and any(found.code not in _IN_BRIEF for found in warnings)
         return lacks_u or any(found.grade == "serious" for found in warnings)
 
     @property
@@ -50,20 +60,18 @@ def page_table(lines: Sequence[Line]) -> Table:
     table = Table(
         [
             figures(_("Row")),
-            Column(_("Sample"), "words"),
-            Column(_("Analyte"), "words"),
-            Column(_("Matrix"), "words"),
+            Column(_("Sample"), "name"),
+            Column(_("Analyte"), "name"),
+            Column(_("Matrix"), "name"),
             Column(_("Result"), "whole"),
             Column(_("Decision"), "whole"),
-            figures(_("Probability of conformity")),
             Column(_("Note"), "grow"),
         ]
     )
     for line in sorted(lines, key=lambda line: not line.needs_look)[:MOST_SAMPLES]:
         result = line.result
-        chance = probability(result.conformity.probability_of_conformity) if result.conformity else ""
-        names = str(result.sample or ""), result.analyte, result.matrix
-        table.add(str(line.row), *names, _stated(result), _decision(result), chance, _note(line))
+        names = (shorten(str(name or ""), 32) for name in (result.sample, result.analyte, result.matrix))
+        table.add(str(line.row), *names, _stated(result), _decision(result), _note(line))
     return table
 
 
@@ -74,7 +82,8 @@ def _stated(result: EvaluatedResult) -> Words:
         return statement(f"{interval.rpartition(' = ')[2]}, k = {factor}")
     if result.value is None:
         return "—"
-    return with_unit(result.value if isinstance(result.value, str) else estimate(result.value), result.unit)
+    text = result.value if isinstance(result.value, str) else estimate(result.value)
+    return with_unit(shorten(text, 30), result.unit if text[-1:].isdecimal() else None)
 
 
 def _decision(result: EvaluatedResult) -> Words:
@@ -85,11 +94,11 @@ def _decision(result: EvaluatedResult) -> Words:
 
 
 def _note(line: Line) -> Words:
-    if line.is_doubtful:
-        return format_html('<span class="badge doubtful">{}</span> {}', _("Look"), line.note)
-    if all(found.code in _USUAL for found in line.result.warnings):  # many rows may say it, so it is brief
-        return _("Below the LOQ") if any(found.code == "below_loq" for found in line.result.warnings) else ""
-    return line.note
+    made = line.result.conformity
+    told = [str(GRADES[made.graded])] if made and made.graded != made.decision else []
+    told += dict.fromkeys(str(_IN_BRIEF.get(found.code, message(found))) for found in line.result.warnings)
+    text = " · ".join(filter(None, told))
+    return format_html('<span class="badge doubtful">{}</span> {}', _("Look"), text) if line.is_doubtful else text
 
 
 def template_workbook(number: str, table: ApprovedTable) -> HttpResponse:

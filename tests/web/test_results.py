@@ -231,6 +231,7 @@ def rows_in(response):
         "Sample\tCd (µg/L)\tPb, mg/L\n=A1\t10\t0.012\n007\t<0.5\t",
         "Шифр;Кадмий;Свинец\n;мкг/л;мг/дм3\n=A1;10;0,012\n007;<0,5;".encode("cp1251"),
         "Sample\t111Cd [He]\t208Pb ppb?\tPb mg/L\tPb (RSD)\n=A1\t10\t\t0.012\t3\n007\t<0.5\t\t\t4",
+        "SAMPLE\tCD (ΜG/L)\tPB（mg/L）\n=A1\t10\t0.012\n007\t<0.5\t",
         "Sample\tCd\tLead\nUnit\tµg/L\tmg/L\n=A1\t10\t0.012\n007\t<0.5\t",
         "Sample\tCd\tPb\n=A1\t10 µg/L\t0.012 mg/L\n007\t<0.5\t",
         "Sample,Analyte,Result,Unit,LOQ\n=A1,Cd,10,µg/L,0.4\n=A1,Pb,0.012,mg/L,1\n007,Cd,<0.5,µg/L,0.4",
@@ -239,7 +240,7 @@ def rows_in(response):
         "Element\tUnit\tLOQ\t=A1\t007\nCd\tµg/L\t0.4\t10\t<0.5\nPb\tmg/L\t0.001\t0.012\t",
         write_xlsx(["Sample", "Cd", "Pb (mg/L)"], [["=A1", 10, 0.012], ["007", "<0.5", None]]),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_sheet_is_read_in_any_layout(pages, panel, sheet):
     posted = {"text": sheet} if isinstance(sheet, str) else {"file": SimpleUploadedFile("list", sheet)}
