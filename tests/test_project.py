@@ -25,9 +25,11 @@ def sources():
     ]
 
 
-@pytest.mark.parametrize(("collected", "page"), [("notices", "warnings"), ("remarks", "files")])
-def test_each_warning_is_in_the_manual(collected, page):
-    codes = {code for source in sources() for code in re.findall(rf'{collected}\.add\(\s*"(\w+)"', source)}
+@pytest.mark.parametrize(
+    ("call", "page"), [(r"(?:notices\.add|repeated_warning)", "warnings"), (r"remarks\.add", "files")]
+)
+def test_each_warning_is_in_the_manual(call, page):
+    codes = {code for source in sources() for code in re.findall(rf'{call}\(\s*"(\w+)"', source)}
     assert codes == set(re.findall(r"^\| `(\w+)` \|", (ROOT / f"docs/{page}.md").read_text(), re.MULTILINE))
 
 
@@ -36,7 +38,8 @@ def test_no_refusal_or_warning_escapes_translation():
     texts = [
         call.args[1]
         for call in calls
-        if ast.unparse(call.func).endswith(("refusal", "Problem", "notices.add", "remarks.add")) and call.args[1:]
+        if ast.unparse(call.func).endswith(("refusal", "Problem", "notices.add", "remarks.add", "repeated_warning"))
+        and call.args[1:]
     ]
     assert len(texts) > 100
     assert not [ast.unparse(text) for text in texts if isinstance(text, ast.Constant | ast.JoinedStr)]

@@ -53,7 +53,7 @@ def test_a_batch_keeps_the_budgets_warnings_and_its_decision_rule():
         ([("q", [1])], "columns.0.name"),
         ([("x", [1]), ("x", [1])], "columns.1.name"),
         ([("x", [1]), ("z", [1, 2])], "columns.1.values"),
-        ([("x", ["1"])], "columns.0.values.0"),
+        ([("x", [True])], "columns.0.values.0"),
     ],
 )
 def test_wrong_columns_are_refused(columns, path):
