@@ -21,7 +21,7 @@ _SAMPLE = 300  # lines
 _NO_SEPARATOR = "\x1f"
 
 
-def read_delimited(text: str, stated: str | None, remarks: Remarks) -> Grid:
+def read_delimited(text: str, stated: str | None, remarks: Remarks, most_columns: int | None = None) -> Grid:
     if _MARKUP.match(text):
         message = _(
             "This is a web page or a document, whatever its name says. Open it in a spreadsheet and save it as xlsx."
@@ -36,14 +36,14 @@ def read_delimited(text: str, stated: str | None, remarks: Remarks) -> Grid:
     text = text.rstrip(f" \n{sign}") + sign * _closing_signs(text, sign)
     check_size(text.count("\n") + 1 if '"' not in text else 0, 0)
     if text.count(sign) > limits.FILE_CELLS:
-        check_size(text.count("\n") + 1, text.count(sign) // (text.count("\n") + 1) + 1)
+        check_size(text.count("\n") + 1, text.count(sign) // (text.count("\n") + 1) + 1, most_columns)
     rows: list[list[Cell]] = []
     try:
         for cells in islice(_split(text, sign), limits.FILE_ROWS + 1):
             rows.append(list(map(str.strip, cells)))
     except csv.Error:
         raise refusal(("file",), _UNCLOSED, row=len(rows) + 1) from None
-    check_size(len(rows), max(map(len, rows), default=0))
+    check_size(len(rows), max(map(len, rows), default=0), most_columns)
     if '"' in text and len(rows) <= text.count("\n"):
         _check_quotes(rows, sign)
     return Grid(rows, separator=separator)

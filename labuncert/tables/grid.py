@@ -1,6 +1,7 @@
 """A file's cells as they stand, before anything is made of them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 from labuncert.messages import gettext_noop as _
@@ -32,12 +33,24 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     struck_rows: set[int] = field(default_factory=set)  # in which a number is struck out
+    is_hidden: bool = False  # the whole sheet
 
 
-def check_size(rows: int, columns: int) -> None:
+def transposed(grid: Grid) -> Grid:
+    return replace(
+        grid,
+        rows=[list(cells) for cells in zip_longest(*grid.rows, fillvalue="")],
+        merges=[Merge(merge.left, merge.top, merge.right, merge.bottom) for merge in grid.merges],
+        hidden_rows=grid.hidden_columns,
+        hidden_columns=grid.hidden_rows,
+        struck_rows=set(),
+    )
+
+
+def check_size(rows: int, columns: int, most_columns: int | None = None) -> None:
     for count, most, text in (
         (rows, limits.FILE_ROWS, _("The table has %(count)s rows, and the limit is %(most)s.")),
-        (columns, limits.FILE_COLUMNS, _("The table has %(count)s columns, and the limit is %(most)s.")),
+        (columns, most_columns or limits.FILE_COLUMNS, _("The table has %(count)s columns, and the limit is %(most)s.")),
         (rows * columns, limits.FILE_CELLS, _("The table has %(count)s cells, and the limit is %(most)s.")),
     ):
         if count > most:

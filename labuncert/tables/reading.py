@@ -1,19 +1,17 @@
 """The one way in: any file or pasted text to a table, and that to columns of values."""
 
-from itertools import zip_longest
-
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.tables import limits
 from labuncert.tables.dates import is_serial, order_shown_by, read_date, time_of_day
 from labuncert.tables.decoding import decode
 from labuncert.tables.delimited import read_delimited
-from labuncert.tables.grid import Grid, Merge, check_size
+from labuncert.tables.grid import Grid, check_size, transposed
 from labuncert.tables.headings import WHOLE, likeness
 from labuncert.tables.options import FileOptions, Remarks
 from labuncert.tables.structure import find_table
 from labuncert.tables.table import Column, Table
-from labuncert.tables.workbook import is_workbook, read_workbook
+from labuncert.tables.workbook import is_workbook, read_every_sheet, read_workbook
 
 Values = list[str | float | None]
 _CONTROLS = bytes(range(1, 9))
@@ -26,8 +24,7 @@ def read_table(data: bytes, options: FileOptions) -> Table:
 
 def read_grid(data: bytes, options: FileOptions) -> tuple[Grid, Remarks]:
     """The file's own bytes say what it is. Its name is not asked."""
-    if len(data) > limits.FILE_BYTES:
-        raise refusal(("file",), _("The file is over the limit of %(most)s MB."), most=limits.FILE_BYTES // 10**6)
+    _check_bytes(data)
     remarks = Remarks()
     if is_workbook(data):
         grid = read_workbook(data, options.sheet)
@@ -35,18 +32,35 @@ def read_grid(data: bytes, options: FileOptions) -> tuple[Grid, Remarks]:
             text = _("The workbook has %(count)s sheets, and only “%(sheet)s” is read.")
             remarks.add("sheet_assumed", text, count=len(grid.sheets), sheet=grid.sheet or "")
     else:
-        start = data[:4000]
-        if len(set(start) & set(_CONTROLS)) > 5 and b"\xff\xfe" not in start[:2] and b"\xfe\xff" not in start[:2]:
-            raise refusal(("file",), _("This is not a table. Send a CSV, TSV, xlsx, xls or ods file."))
-        text, encoding = decode(data, options.encoding, remarks)
-        grid = read_delimited(text, options.separator, remarks)
-        grid.encoding = encoding
+        grid = _read_text(data, options, remarks)
     if options.transposed:
         check_size(max(map(len, grid.rows), default=0), len(grid.rows))
-        grid.rows = [list(cells) for cells in zip_longest(*grid.rows, fillvalue="")]
-        grid.merges = [Merge(merge.left, merge.top, merge.right, merge.bottom) for merge in grid.merges]
-        grid.hidden_rows, grid.hidden_columns, grid.struck_rows = grid.hidden_columns, grid.hidden_rows, set()
+        grid = transposed(grid)
     return grid, remarks
+
+
+def read_grids(data: bytes) -> tuple[list[Grid], Remarks]:
+    """Every sheet of a method's workbook, or the one table of a text file."""
+    _check_bytes(data)
+    remarks = Remarks()
+    if is_workbook(data):
+        return read_every_sheet(data), remarks
+    return [_read_text(data, FileOptions(), remarks, limits.METHOD_COLUMNS)], remarks
+
+
+def _check_bytes(data: bytes) -> None:
+    if len(data) > limits.FILE_BYTES:
+        raise refusal(("file",), _("The file is over the limit of %(most)s MB."), most=limits.FILE_BYTES // 10**6)
+
+
+def _read_text(data: bytes, options: FileOptions, remarks: Remarks, most_columns: int | None = None) -> Grid:
+    start = data[:4000]
+    if len(set(start) & set(_CONTROLS)) > 5 and b"\xff\xfe" not in start[:2] and b"\xfe\xff" not in start[:2]:
+        raise refusal(("file",), _("This is not a table. Send a CSV, TSV, xlsx, xls or ods file."))
+    text, encoding = decode(data, options.encoding, remarks)
+    grid = read_delimited(text, options.separator, remarks, most_columns)
+    grid.encoding = encoding
+    return grid
 
 
 def column_values(table: Table, column: Column) -> Values:

@@ -9,13 +9,17 @@ import os
 import subprocess
 import sys
 import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from labuncert.messages import gettext_noop as _
-from labuncert.messages import quoted, refusal
+from labuncert.messages import located, quoted, refusal
 from labuncert.tables import limits
 from labuncert.tables.decoding import tidy
 from labuncert.tables.grid import Grid, Merge, check_size
+from labuncert.tables.workbook_sheet import EVERY_SHEET
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"
@@ -34,20 +38,36 @@ def is_workbook(data: bytes) -> bool:
 
 def read_workbook(data: bytes, sheet: str | None) -> Grid:
     """The named sheet, or else the first visible one with a table, with each cell as the spreadsheet shows it."""
-    if data.startswith(_ZIP):
-        _check_unpacked_size(data)
-    elif "EncryptedPackage".encode("utf-16-le") in data:
-        raise refusal(("file",), _UNREADABLE["protected"])
-    outcome, names, name, found = marshal.loads(_run_reader(data, sheet))  # noqa: S302 (our own program's output)
-    if outcome in _UNREADABLE:
-        raise refusal(("file",), _UNREADABLE[outcome])
+    outcome, names, name, found = _read_apart(data, (sheet or "")[:200].encode(errors="replace").hex())
     if outcome == "absent":
         text = _("There is no sheet %(sheet)s. The sheets are %(sheets)s.")
         raise refusal(("sheet",), text, sheet=quoted([sheet or ""]), sheets=quoted(names))
     if outcome == "large":
         check_size(*found)
-    rows, merges, hidden_rows, hidden_columns, struck_rows = found
-    check_size(len(rows), max(map(len, rows), default=0))
+    return _grid(found, name, names)
+
+
+def read_every_sheet(data: bytes) -> list[Grid]:
+    """Hidden ones too. The file is parsed once, and the limit on cells holds for all the sheets together."""
+    outcome, names, name, found = _read_apart(data, EVERY_SHEET, str(limits.METHOD_SHEETS))
+    if outcome == "many":
+        text = _("The workbook has %(count)s sheets, and the limit is %(most)s.")
+        raise refusal(("file",), text, count=len(names), most=limits.METHOD_SHEETS)
+    if outcome == "large":
+        text = _(
+            "With the sheet “%(sheet)s” the workbook has over %(most)s cells. Look for a stray cell far from the table."
+        )
+        raise refusal(("file",), text, sheet=name, most=limits.FILE_CELLS)
+    grids = []
+    for name, (visible, content) in zip(names, found, strict=True):
+        with located(subject=name):
+            grids.append(replace(_grid(content, name, names, limits.METHOD_COLUMNS), is_hidden=not visible))
+    return grids
+
+
+def _grid(content: Any, name: str, names: list[str], most_columns: int | None = None) -> Grid:
+    rows, merges, hidden_rows, hidden_columns, struck_rows = content
+    check_size(len(rows), max(map(len, rows), default=0), most_columns)
     texts = {cell: tidy(cell).strip() for cell in {cell for row in rows for cell in row if isinstance(cell, str)}}
     return Grid(
         [[texts.get(cell, cell) for cell in row] for row in rows],
@@ -60,9 +80,19 @@ def read_workbook(data: bytes, sheet: str | None) -> Grid:
     )
 
 
-def _run_reader(data: bytes, sheet: str | None) -> bytes:
-    wanted = (sheet or "")[:200].encode(errors="replace").hex()
-    command = [sys.executable, "-P", "-m", "labuncert.tables.workbook_process", str(limits.FILE_CELLS), wanted]
+def _read_apart(data: bytes, *arguments: str) -> tuple[str, list[str], str, Any]:
+    if data.startswith(_ZIP):
+        _check_unpacked_size(data)
+    elif "EncryptedPackage".encode("utf-16-le") in data:
+        raise refusal(("file",), _UNREADABLE["protected"])
+    outcome, names, name, found = marshal.loads(_run_reader(data, arguments))  # noqa: S302 (our own program's output)
+    if outcome in _UNREADABLE:
+        raise refusal(("file",), _UNREADABLE[outcome])
+    return outcome, names, name, found
+
+
+def _run_reader(data: bytes, arguments: Sequence[str]) -> bytes:
+    command = [sys.executable, "-P", "-m", "labuncert.tables.workbook_process", str(limits.FILE_CELLS), *arguments]
     # So that it finds this very copy of the package, installed or not.
     paths = filter(None, (str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")))
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}

@@ -1,7 +1,7 @@
 """Reads a workbook's sheet, as a program of its own: see ``workbook.py``. It imports only the readers, to start fast.
 
 Standard input is the file. The arguments are the most cells, and the wanted sheet's name in hexadecimal.
-Standard output is what ``read_sheet`` returns, marshalled.
+In place of that name may stand ``EVERY_SHEET`` and the most sheets. Standard output is what is read, marshalled.
 """
 
 import gc
@@ -13,7 +13,7 @@ import zipfile
 from typing import Any
 
 from labuncert.tables.workbook_ods import is_ods, ods_sheets
-from labuncert.tables.workbook_sheet import NOT_CALCULATED, Content, Sheet, TooLarge, Unreadable
+from labuncert.tables.workbook_sheet import EVERY_SHEET, NOT_CALCULATED, Content, Sheet, TooLarge, Unreadable
 from labuncert.tables.workbook_xlsx import xlsx_sheets
 
 MEMORY = 1500 * 2**20
@@ -73,6 +73,29 @@ def read(data: bytes, most_cells: int, wanted: str | None) -> tuple[str, list[st
     return outcome, names, name, found if outcome == "large" else found.rows
 
 
+def read_sheets(data: bytes, most_cells: int, most_sheets: int) -> tuple[str, list[str], str, Any]:
+    """As ``read_sheet``, with a pair for each sheet: whether it is visible, and its content. Too many are “many”."""
+    try:
+        sheets = _sheets(data, most_cells)
+    except Unreadable as unreadable:
+        return unreadable.args[0], [], "", ()
+    names = [name for name, _visible, _read in sheets]
+    if len(sheets) > most_sheets:
+        return "many", names, "", ()
+    contents = []
+    cells = 0
+    for name, visible, read_content in sheets:
+        try:
+            content = read_content()
+        except TooLarge:
+            return "large", names, name, ()
+        cells += sum(map(len, content.rows))
+        if cells > most_cells:
+            return "large", names, name, ()
+        contents.append((visible, tuple(content)))
+    return "read", names, "", contents
+
+
 def main() -> None:
     if sys.platform == "linux":
         import resource
@@ -80,8 +103,12 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     gc.disable()
-    wanted = bytes.fromhex(sys.argv[2]).decode() or None
-    outcome, names, name, found = read_sheet(sys.stdin.buffer.read(), int(sys.argv[1]), wanted)
+    data = sys.stdin.buffer.read()
+    most_cells = int(sys.argv[1])
+    if sys.argv[2] == EVERY_SHEET:
+        outcome, names, name, found = read_sheets(data, most_cells, int(sys.argv[3]))
+    else:
+        outcome, names, name, found = read_sheet(data, most_cells, bytes.fromhex(sys.argv[2]).decode() or None)
     sys.stdout.buffer.write(marshal.dumps((outcome, names, name, tuple(found))))
 
 

@@ -10,6 +10,7 @@ from labuncert.tables.workbook_formulas import work_out
 from labuncert.tables.workbook_text import Font, Run, join_runs
 
 NOT_CALCULATED = "#NOT CALCULATED"
+EVERY_SHEET = "all"  # asked for in place of a name in hexadecimal
 MOST_COLUMNS = 16_384  # that a spreadsheet has
 _MOST_WORKED_OUT = 10_000  # formulas in a sheet
 _ROUNDING = 1e-12  # a result as small as this may be 0 by another order of operations

@@ -1,0 +1,1 @@
+"""From the workbook that a laboratory keeps to its method's analytes, evidence and budget."""
