@@ -80,6 +80,7 @@ def _passes_on_advice(values: Values) -> bool:
 
 
 CATALOGUE: dict[str, Entry] = {
+    "analyte_assumed": advice(_("Name the analyte yourself, if another is meant.")),
     "analyte_not_listed": advice(_("Add the analyte to the method, or the name to an analyte's spellings.")),
     "baseline_signals": serious(_("Choose a steady baseline."), in_message=True),
     "beyond_limit": serious(
@@ -89,6 +90,7 @@ CATALOGUE: dict[str, Entry] = {
     "bias_not_counted": advice(_("If readings are not corrected by the line, say so in the study."), in_message=True),
     "bias_unusable": advice(_("Complete that evidence, if the bias is to come from it.")),
     "bias_unverified": advice(_("Add a bias check on a reference material or on proficiency tests.")),
+    "border_shortfall": advice(_("Add a control sample near that level, to see how it scatters there.")),
     "both_exact": advice(_("Give the degrees of freedom of both estimates."), in_message=True),
     "both_limits": advice(_("Report the whole possible range, or measure more precisely.")),
     "censored_far": advice(_("Tell those participants to look for the cause.")),
@@ -107,6 +109,9 @@ CATALOGUE: dict[str, Entry] = {
     "coarse_resolution": advice(_("Use a gauge with a finer resolution.")),
     "consensus_differs": advice(_("Look for the cause before you act on the scores."), in_message=True),
     "control_unused": advice(_("Add results, or enter the instrument's own readings in place of “<”.")),
+    "control_too_steady": serious(
+        _("Use results of a control sample from many runs, with their dates."), in_message=True
+    ),
     "conversion_factor": serious(
         _("Take the number out of the equation, or make it an input with its unit."), in_message=True
     ),
@@ -130,6 +135,7 @@ CATALOGUE: dict[str, Entry] = {
     "few_degrees_of_freedom": serious(
         _("State a coverage probability in place of k, or take more readings."), in_message=True, unless=_covers_nearly
     ),
+    "few_duplicates": advice(_("Add duplicates at those levels.")),
     "few_laboratories": advice(_("Add laboratories, or state the degrees of freedom of s_R where it is used.")),
     "few_levels": advice(_("Add levels that span the working range.")),
     "few_participants": advice(_("State the assigned value and σ_PT from independent evidence.")),
@@ -144,6 +150,7 @@ CATALOGUE: dict[str, Entry] = {
     "idle_choices": serious(_("Correct those choices, or remove them.")),
     "idle_correlation": advice(_("Give the input its uncertainty, or remove the correlation.")),
     "invalid_trials": serious(_("Choose distributions that stay where the model is defined.")),
+    "isotopes_pooled": advice(_("Keep only the isotope that you report."), in_message=True),
     "kragten_fails": advice(_("Use first order or Monte Carlo.")),
     "large_fraction": serious(_("Give a fraction, such as 0.02 for two per cent."), in_message=True),
     "level_left_out": advice(_("Add the level's missing results, or remove the level.")),
@@ -151,13 +158,19 @@ CATALOGUE: dict[str, Entry] = {
     "levels_pooled": serious(_("Keep the levels apart."), in_message=True),
     "limit_mismatch": serious(_("Check the three figures against the publication.")),
     "limits_not_fixed": advice(_("Fix the limits by a complete baseline, or state them."), in_message=True),
+    "limits_shared": serious(_("Keep a chart for each lot or instrument."), in_message=True),
+    "limits_unused": advice(_("Name the lot and the instrument as the results do."), in_message=True),
     "linearity_understated": serious(_("Raise the stated u_LIN, or leave it empty.")),
     "logarithm_as_factor": serious(_("Convert the logarithm in the model."), in_message=True),
+    "lots_differ": advice(
+        _("Check that they are at one level. A budget that links to these results keeps them apart.")
+    ),
     "made_zero": advice(_("Ask for results with more digits, or state σ_PT.")),
     "many_digits": advice(_("Round U to two significant digits."), in_message=True),
     "matrices_pooled": serious(_("Keep the matrices apart."), in_message=True),
     "missing_unit": serious(_("Give the input its unit."), in_message=True),
     "no_acceptance": advice(_("Measure more precisely, or agree on another decision rule.")),
+    "new_chart": advice(_("Check the name of the lot and of the instrument."), in_message=True),
     "no_actual_cp": advice(_("Check the observed capability of production, or improve the measurement.")),
     "no_between_variance": advice(_("Check that the groups were measured under different conditions.")),
     "no_boundary": advice(_("Judge each result by its own U, and not by this limit.")),
@@ -177,6 +190,7 @@ CATALOGUE: dict[str, Entry] = {
     ),
     "omitted_results": advice(_("Check that leaving them out does not hide the extreme results.")),
     "one_operator": advice(_("Add an operator or a gauge, if either can have an influence.")),
+    "other_analyte": serious(_("Choose the budget's own analyte in each link.")),
     "other_matrix": serious(_("Add evidence on this matrix, or state in the budget's scope why it holds there.")),
     "other_method": advice(_("Check that the record holds for this method, or link another.")),
     "other_point": advice(_("Check that this point is of the instrument's range and mode that were used.")),
@@ -199,6 +213,7 @@ CATALOGUE: dict[str, Entry] = {
     "repeated_participant": serious(_("Enter one mean for each participant."), in_message=True),
     "repeated_rows": serious(_("Remove the repeated rows.")),
     "rounds_left_out": serious(_("Enter u of the assigned value, or σ_PT and the number of participants.")),
+    "runs_not_stated": serious(_("State the number of results in each run: 1 if none shares a run.")),
     "same_certificate": advice(
         _("State the inputs' correlation, if they share the certificate's error."), in_message=True
     ),
@@ -243,6 +258,9 @@ CATALOGUE: dict[str, Entry] = {
     ),
     "use_z_prime": advice(_("Judge by z′ in place of z."), in_message=True),
     "value_differs": serious(_("Check the value and its unit.")),
+    "weak_border": serious(
+        _("Report the larger U for such results, or add a range with a control sample near the border.")
+    ),
     "weak_repeatability_check": advice(_("Add replicates to the precision check.")),
     "whole_shared": serious(_("Give the trial's s_r.")),
     "zero_uncertainty": serious(_("Look for a source that is missing, or a correlation that is overstated.")),
@@ -264,6 +282,12 @@ def grade_of(code: str, values: Values | None = None) -> Grade:
 
 def is_serious(code: str, values: Values | None = None) -> bool:
     return grade_of(code, values) == "serious"
+
+
+def original_code(code: str, values: Values) -> str:
+    """That of the warning which is passed on, through any number of links, or else the warning's own."""
+    told = values.get("text")
+    return original_code(told["code"], told["values"]) if isinstance(told, dict) and "code" in told else code
 
 
 def graded(warning: Json) -> Json:

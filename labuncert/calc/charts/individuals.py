@@ -1,5 +1,6 @@
 """``control-chart``: single results on a control sample or a standard."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal
@@ -15,11 +16,13 @@ from labuncert.calc.distributions import chi_squared_quantile
 from labuncert.calc.evidence import Omitted
 from labuncert.calc.gross_errors import warn_of_gross_error
 from labuncert.calc.kinds import calculation
-from labuncert.calc.schema import Document, Figures, Notices, Number, Positive, Text
+from labuncert.calc.schema import Document, Figures, Label, Notices, Number, Positive, Text
 from labuncert.calc.type_a import mean, summarise
+from labuncert.calc.unlike_lots import unlike_lots
 from labuncert.messages import Json
 from labuncert.messages import gettext_noop as _
 
+SdFrom = Literal["moving_range", "sample"]
 _BARE = ControlResult()
 _BASELINE: Json = {"template": _("The chart's baseline"), "values": {}}
 FEWEST_FOR_A_CLAIM = 6
@@ -28,6 +31,8 @@ LONGEST_SCREENED = 100  # results: a typo hardly moves the limits of a longer ba
 
 class ControlValue(ControlResult):
     value: Number
+    lot: Label | None = Field(None, description="Of the control material.")
+    instrument: Label | None = None
 
 
 class ClaimedSd(Document):
@@ -46,7 +51,7 @@ class ControlChartDocument(ChartDocument):
     sd: Positive | None = None
     baseline: Baseline | None = None
     claim: ClaimedSd | None = None
-    sd_from: Literal["moving_range", "sample"] = Field(
+    sd_from: SdFrom = Field(
         "moving_range", description="How the baseline gives the SD. Nordtest TR 569 takes the sample SD."
     )
 
@@ -68,6 +73,12 @@ def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult
     notices = document.notices()
     rows = [*[_BARE] * len(document.values), *document.results]
     points = chart.points_of(rows, [*document.values, *(row.value for row in document.results)], notices)
+    _warn_of_shared_limits(document.results, notices)
+    return chart_of(document, points, notices)
+
+
+def chart_of(document: ControlChartDocument, points: Sequence[Point], notices: Notices) -> ControlChartResult:
+    """The chart of these points, which stand for the document's own rows."""
     baseline: Sequence[Point] = []
     sd = document.sd
     if document.centre is None or sd is None:
@@ -105,6 +116,12 @@ def evaluate_control_chart(document: ControlChartDocument) -> ControlChartResult
     )
 
 
+def _warn_of_shared_limits(rows: Sequence[ControlValue], notices: Notices) -> None:
+    for which in unlike_lots([row for row in rows if not row.excluded and (row.lot or row.instrument)]):
+        text = _("The results of %(which)s differ significantly, but share one set of limits. Keep a chart for each.")
+        notices.add("limits_shared", text, which=which)
+
+
 def _moving_range_sd(values: Sequence[float]) -> float:
     return mean([abs(b - a) for a, b in pairwise(values)]) / chart.D_2
 
@@ -114,7 +131,6 @@ def _sample_sd(values: Sequence[float]) -> float:
 
 
 def _judge(claim: ClaimedSd, observed: float, points: Sequence[Point], notices: Notices) -> ClaimVerdict:
-    dof = len(points) - 1
     if observed >= claim.sd:
         text = _(
             "The results scatter more than the budget claims, so its uncertainty may be too small (ISO 21748 6.4)."
@@ -125,8 +141,11 @@ def _judge(claim: ClaimedSd, observed: float, points: Sequence[Point], notices: 
             "So few results (%(count)s) cannot show that the budget's claim holds. Add results before you rely on it."
         )
         notices.add("few_results", text, count=len(points))
-    return ClaimVerdict(
-        sd=claim.sd,
-        holds=observed < claim.sd,
-        significant=dof * (observed / claim.sd) ** 2 > chi_squared_quantile(0.95, dof),
-    )
+    return claim_verdict(claim.sd, observed, len(points))
+
+
+def claim_verdict(claimed: float, observed: float, n: int, significance: float = 0.05) -> ClaimVerdict:
+    """The SD of ``n`` results against the claimed one, by a one-sided χ² test."""
+    dof = n - 1
+    largest_by_chance = claimed * math.sqrt(chi_squared_quantile(1 - significance, dof) / dof)
+    return ClaimVerdict(sd=claimed, holds=observed < claimed, significant=observed > largest_by_chance)
