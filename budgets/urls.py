@@ -5,6 +5,8 @@ from budgets.panel import views as panel_views
 from budgets.samples.api import EvaluateByMethodView, EvaluateView
 from budgets.samples.views import evaluate_samples
 from budgets.transfer import views as transfer_views
+from budgets.workbook.api import WorkbookView
+from budgets.workbook.views import workbook_page
 
 urlpatterns = [
     path("api/v1/budgets/<int:pk>/evaluate/", EvaluateView.as_view()),
@@ -17,4 +19,6 @@ urlpatterns = [
     path("api/v1/budgets/<int:pk>/export.<slug:suffix>", transfer_views.ExportView.as_view()),
     path("methods/<int:pk>/comparison/", comparison_views.keep_comparison, name="keep-comparison"),
     path("api/v1/methods/<int:pk>/comparison/", comparison_views.ComparisonView.as_view()),
+    path("methods/<int:pk>/workbook/", workbook_page, name="method-workbook"),
+    path("api/v1/methods/<int:pk>/workbook/", WorkbookView.as_view()),
 ]

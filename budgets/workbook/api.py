@@ -58,7 +58,9 @@ class WorkbookView(APIView):
         workbook = Workbook.read(str(upload), read_upload(upload))
         act = preview_workbook if options.preview else import_workbook
         try:
-            outcome = act(user=user, method=method, workbook=workbook, answers=options.answers, remember=options.remember)
+            outcome = act(
+                user=user, method=method, workbook=workbook, answers=options.answers, remember=options.remember
+            )
         except Unanswered as unanswered:
             questions = summary_of(unanswered.outcome).questions
             return Response({"errors": list(map(_error, questions)), "questions": questions}, status=400)

@@ -115,7 +115,9 @@ class Certificates:
                 text = _("“%(name)s” is taken as the reference material “%(other)s”.")
                 sheet.remarks.add("material_assumed", text, name=name, other=fitting[0])
             return self._keep(sheet, fitting[0], stated)
-        doubted = [other for other in family if folded(other) == folded(name) or 2 * len(differing[other]) < shared[other]]
+        doubted = [
+            other for other in family if folded(other) == folded(name) or 2 * len(differing[other]) < shared[other]
+        ]
         if not doubted:
             return self._keep(sheet, name, stated)
         closest = min(doubted, key=lambda other: len(differing[other]))
@@ -151,7 +153,10 @@ class Certificates:
             for name in lacking:
                 figures = further.pop(name)
                 if percent:
-                    further[name] = {"reference": figures["reference"], "expanded": scaled(figures["reference"], percent / 100)}
+                    further[name] = {
+                        "reference": figures["reference"],
+                        "expanded": scaled(figures["reference"], percent / 100),
+                    }
         kept |= further
         return material
 
@@ -159,7 +164,9 @@ class Certificates:
         text = _("“%(name)s” gives no uncertainty for the certified values of %(names)s. Add a row or a column “U”.")
         problem = said(text, name=material, names=quoted(names))
         typed = said(_("U in %% of the certified value, at k = 2"))
-        question = Question(f"uncertainty:{sheet.name}:{material}", problem, _LEAVE_THEM_OUT, sheet.name, typed=typed, basis=names)
+        question = Question(
+            f"uncertainty:{sheet.name}:{material}", problem, _LEAVE_THEM_OUT, sheet.name, typed=typed, basis=names
+        )
         answer = self.interview.ask(question)
         if answer is None or answer == LEAVE_OUT:
             return None
@@ -177,11 +184,15 @@ class Certificates:
         results = [item for item in items if "value" in item.figures]
         stated = {item.analyte for item in items if "reference" in item.figures}
         asked = f"uncertainty:{sheet.name}:{material}" in self.interview.questions
-        lacking = list(dict.fromkeys(i.analyte for i in results if i.analyte not in kept and not (asked and i.analyte in stated)))
+        lacking = list(
+            dict.fromkeys(i.analyte for i in results if i.analyte not in kept and not (asked and i.analyte in stated))
+        )
         if lacking:
             text = _("“%(name)s” has no certified value for %(names)s. Add rows or columns “Certified” and “U”.")
             problem = said(text, name=material, names=quoted(lacking))
-            question = Question(f"uncertified:{sheet.name}:{material}", problem, _LEAVE_THEM_OUT, sheet.name, basis=lacking)
+            question = Question(
+                f"uncertified:{sheet.name}:{material}", problem, _LEAVE_THEM_OUT, sheet.name, basis=lacking
+            )
             self.interview.ask(question, LEAVE_OUT if kept else None)
         for item in results:
             item.about = item.about._replace(material=material)
@@ -206,5 +217,7 @@ def _differing(stated: Certificate, kept: Certificate) -> list[str]:
 
 
 def _shown(figures: Figures) -> str:
-    spread = f" ± {figures['expanded']:g}" if "expanded" in figures else f" (u = {figures['u']:g})" if "u" in figures else ""
+    spread = (
+        f" ± {figures['expanded']:g}" if "expanded" in figures else f" (u = {figures['u']:g})" if "u" in figures else ""
+    )
     return f"{figures['reference']:.15g}{spread}" + (f" (k = {figures['k']:g})" if "k" in figures else "")

@@ -59,7 +59,9 @@ class Columns:
             self._judge(column)
         unused = [*self.layout.idle, *(slot.column for slot in self.layout.slots if slot.role.key == DERIVED)]
         if names := list(dict.fromkeys(column.name for column in unused if column.kind != "empty")):
-            self.table.remarks.add("column_left_out", _("These columns are not used: %(names)s."), names=quoted(names, 12))
+            self.table.remarks.add(
+                "column_left_out", _("These columns are not used: %(names)s."), names=quoted(names, 12)
+            )
         return self.is_settled
 
     @property

@@ -41,7 +41,9 @@ def facts_of(part: Part, layout: Layout) -> Facts:
         pairs = list(_labelled(row))
         if row in part.above:
             named = ((condition_named(label), cell_text(cell)) for label, cell in pairs)
-            facts.names |= {key: text for key, text in named if key in _NAMES and not (key != "lot" and is_figure(text))}
+            facts.names |= {
+                key: text for key, text in named if key in _NAMES and not (key != "lot" and is_figure(text))
+            }
         if is_one_series:
             details = [Detail(label, {None: cell}) for label, cell in pairs if is_figure(cell)]
         else:

@@ -79,5 +79,3 @@ def read_one(table: Table, cell: Cell) -> Figured:
     """A cell that stands outside the table's rows, such as a certified value."""
     column = Column(0, "", "", "", [cell])
     return read_figures(table, column, is_result=False)
-
-

@@ -246,7 +246,9 @@ def _as_second(column: Column, first: Column) -> Column:
 
 def _lay_out_across(layout: Layout, figures: Sequence[Column], headings: Headings, table: Table, pairs: bool) -> None:
     guessed: dict[str, list[Slot]] = defaultdict(list)
-    lettered = {column.group for column in figures if role_of(column.heading) and not headings.is_analyte(column.heading)}
+    lettered = {
+        column.group for column in figures if role_of(column.heading) and not headings.is_analyte(column.heading)
+    }
     lettered -= {column.group for column in figures if headings.is_surely_analyte(column.heading)}
     for column in figures:
         last = layout.slots[-1] if layout.slots else None
@@ -281,9 +283,9 @@ def _meaning_across(column: Column, headings: Headings, lettered: set[str]) -> M
             return Meaning(group, role)
         if _is_label(text):
             return Meaning(group, label=text)
-    if found := headings.of_analyte(column.heading):
-        if not (role and len(found.name) == 1 and role.key.endswith("_assigned") and "(" in column.heading):
-            return Meaning(found.name, _under(column.group, found.role), _label(column, found))
+    is_uncertainty = role and role.key.endswith("_assigned") and "(" in column.heading  # “U (assigned)” is no uranium
+    if not is_uncertainty and (found := headings.of_analyte(column.heading)):
+        return Meaning(found.name, _under(column.group, found.role), _label(column, found))
     return Meaning("", role) if role else None
 
 

@@ -182,7 +182,9 @@ def _fill(line: Line, index: int, sources: Sequence[_Source], table: Table) -> N
             spread = source.read.spreads[at]
             size = number_in(table, source.column, index, spread.removesuffix("%"))
             factor = figure / 100 if spread.endswith("%") else _factor(unit or line.unit, line, source)
-            line.stated.setdefault("expanded" if source.key == "reference" else "expanded_assigned", scaled(size, factor))
+            line.stated.setdefault(
+                "expanded" if source.key == "reference" else "expanded_assigned", scaled(size, factor)
+            )
     for source, figure in percentages:
         if figure is not None and "%" not in source.unit:
             text = _("“%(name)s” is relative, but may hold percentages or fractions. Give it in %%, and say so.")

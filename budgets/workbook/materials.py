@@ -178,10 +178,17 @@ class _Sorter:
         doubted = [*agreeing, *(other for other in (*namesakes, *near) if other not in agreeing)]
         likeness = alike[doubted[0]]
         text = said(_("Is “%(name)s” the same control material as “%(other)s”?"), name=name, other=doubted[0].name)
-        choices = {other.name: said(_("It is “%(name)s”: add the results to that"), name=other.name) for other in doubted}
+        choices = {
+            other.name: said(_("It is “%(name)s”: add the results to that"), name=other.name) for other in doubted
+        }
         choices |= {NEW: said(_("It is another material"))} | LEAVE_IT_OUT
         key = ":".join(filter(None, ("material", sheet.name, None if name == sheet.name else name, matrix)))
-        basis = stem, doubted[0].name, likeness and likeness.agrees, likeness and round(math.log(min(likeness.times, 1e9)), 1)
+        basis = (
+            stem,
+            doubted[0].name,
+            likeness and likeness.agrees,
+            likeness and round(math.log(min(likeness.times, 1e9)), 1),
+        )
         question = Question(key, text, choices, sheet.name, [likeness.example] if likeness else [], basis=basis)
         answer = self.interview.ask(question, agreeing[0].name if len(agreeing) == 1 else None)
         if answer == NEW:

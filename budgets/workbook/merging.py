@@ -42,7 +42,7 @@ def merge(items: Sequence[Item], books: Sequence[Book], identity: Identity, inte
     if further:
         further.update(merged.added)
         merged.added = [item for item in items if item in further]
-    for item, stored in matching.same:
+    for item, _stored in matching.same:
         _sheet(item).counts.stored += item not in further
     for _item, stored in (*matching.same, *matching.changed):
         if stored.book:

@@ -124,7 +124,11 @@ class _Naming:
             for key in ("loq", "target", "limits"):
                 kept.pop(key, None)
         if answer == "replace" or "unit" not in differing:
-            kept |= {key: part for key, part in stated.items() if key not in kept or (answer == "replace" and key in differing)}
+            kept |= {
+                key: part
+                for key, part in stated.items()
+                if key not in kept or (answer == "replace" and key in differing)
+            }
 
     def _ask_about(self, written: str, own: str, sheet: str, assumed: str | None = None) -> str | None:
         """``own`` is the name that it gets as a new analyte."""
@@ -242,7 +246,9 @@ class _Naming:
             taken = name if answer in ("all", text) or is_plain else ""
             if answer == "apart":
                 is_listed = settings[text] in listed or not settings[text] or folded(text) == folded(name)
-                taken = name if is_listed and not (together and len(own) < 2 and text != name) else self.roster.add(text)
+                taken = (
+                    name if is_listed and not (together and len(own) < 2 and text != name) else self.roster.add(text)
+                )
             for _sheet, series in placed:
                 series.analyte = taken
         is_used = any(series.analyte == name for placed in written.values() for _sheet, series in placed)

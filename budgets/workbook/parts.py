@@ -94,7 +94,9 @@ def _rows_to_keep(grid: Grid, headings: Headings) -> set[int]:
         else:
             roles = {text: role.key for text in texts if (role := role_of(text)) and cells.count(text) > 1}
             named = set(roles) if {"own", "value", "found"} & set(roles.values()) and len(roles) > 1 else set()
-        kept |= {number for number, cell in enumerate(cells, 1) if cell in named and _has_figures(grid.rows[number - 1])}
+        kept |= {
+            number for number, cell in enumerate(cells, 1) if cell in named and _has_figures(grid.rows[number - 1])
+        }
     return kept
 
 

@@ -113,7 +113,9 @@ def _levels(books: Sequence[Book]) -> Levels:
 
 def _matrices(books: Sequence[Book], roster: Roster) -> list[str]:
     limits = [limit.get("matrix") for entry in roster.entries.values() for limit in entry.get("limits", ())]
-    stored = [matrix for book in books for matrix in (book.document.get("matrix"), *{i.about.matrix for i in book.items})]
+    stored = [
+        matrix for book in books for matrix in (book.document.get("matrix"), *{i.about.matrix for i in book.items})
+    ]
     return list(filter(None, (*limits, *stored)))
 
 

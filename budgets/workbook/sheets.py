@@ -1,6 +1,7 @@
 """Reads each sheet of a workbook as what it holds."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -51,8 +52,19 @@ class Workbook:
 
 def read_sheets(workbook: Workbook, headings: Headings, interview: Interview) -> list[SheetReading]:
     stem = PurePath(workbook.name).stem[:100] or "file"
-    readers = (_SheetReader(grid, grid.sheet or stem, stem, headings, interview) for grid in workbook.grids)
-    return [reading for reader in readers for reading in reader.read()]
+    readings = []
+    names = set()
+    for grid in workbook.grids:
+        name = unicodedata.normalize("NFC", _printable(grid.sheet or stem)) or "—"
+        while name in names:  # two may differ by a space alone
+            name += "′"
+        names.add(name)
+        readings += _SheetReader(grid, name, stem, headings, interview).read()
+    return readings
+
+
+def _printable(name: str) -> str:
+    return "".join(sign for sign in " ".join(name.split()) if sign.isprintable())
 
 
 @dataclass
@@ -110,7 +122,9 @@ class _SheetReader:
             return said(_("It is hidden in the workbook."))
         if (self.grid.sheet or name != self.name) and LEAVE_OUT in words.purposes_in(name):
             spoken = words.purposes_in(name) & set(EVIDENCE[1:])
-            return None if spoken or words.level_in(name) else said(_("By its name, it holds no evidence for a budget."))
+            return (
+                None if spoken or words.level_in(name) else said(_("By its name, it holds no evidence for a budget."))
+            )
         return None
 
     def _unread(self, problem: Problem) -> SheetReading:

@@ -21,7 +21,7 @@ from budgets.workbook.naming import Roster
 from labuncert.calc.interlab.history import PastRound
 from labuncert.calc.schema import Document
 from labuncert.calc.units import conversion
-from labuncert.calc.validation_data.precision import Pair
+from labuncert.calc.validation_data.precision import Duplicate
 from labuncert.calc.validation_data.trueness import Run, Spike
 from labuncert.messages import Json
 
@@ -40,7 +40,7 @@ class Kind(NamedTuple):
 
 KINDS = {
     CONTROL: Kind("control-runs", "runs", "run", ("value",)),
-    DUPLICATES: Kind("duplicates", "results", "sample", ("first", "second"), Pair),
+    DUPLICATES: Kind("duplicates", "results", "sample", ("first", "second"), Duplicate),
     REFERENCE: Kind("reference-runs", "results", "material", ("value",), Run),
     PROFICIENCY: Kind(
         "pt-history",
@@ -151,7 +151,9 @@ def _figures(row: Json, keys: Sequence[str]) -> Figures:
 
 
 def _of_runs(book: Book, translator: Translator) -> Iterator[Item]:
-    found = {entry["name"]: translator.find(entry["name"], entry.get("unit")) for entry in book.document.get("analytes", ())}
+    found = {
+        entry["name"]: translator.find(entry["name"], entry.get("unit")) for entry in book.document.get("analytes", ())
+    }
     for index, run in enumerate(book.document.get("runs", ())):
         about = _about(run)
         remarks = {remark["analyte"]: remark.get("excluded") for remark in run.get("remarks", ())}

@@ -24,6 +24,15 @@ class WorkbookQuestion(BaseModel):
     answer: str | None
     source: Source | None
 
+    @property
+    def given(self) -> str:
+        """The answer, if somebody gave it now."""
+        return self.answer or "" if self.source == "given" else ""
+
+    @property
+    def typed_answer(self) -> str:
+        return "" if any(choice.value == self.answer for choice in self.choices) else self.answer or ""
+
 
 class WorkbookSheet(BaseModel):
     """A row is one analyte's result, pair or round."""

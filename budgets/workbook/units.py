@@ -130,7 +130,9 @@ def _convert_unitless(
         )
         _apply(alike, _factor(question, own, interview))
     asked = set(doubtful)
-    if units := list(dict.fromkeys(roster.unit(s.analyte) for s in listed if s not in asked and roster.unit(s.analyte))):
+    if units := list(
+        dict.fromkeys(roster.unit(s.analyte) for s in listed if s not in asked and roster.unit(s.analyte))
+    ):
         text = _("No unit is stated, so the results are taken to be in their analytes' own: %(units)s.")
         sheet.remarks.add("unit_assumed", text, units=", ".join(units[:6]))
 
@@ -152,9 +154,13 @@ def _orders_off(series: Series, roster: Roster, levels: Levels) -> float | None:
 
 def _told_off(listed: Sequence[Series], off: float) -> Problem:
     if off > 0:
-        text = _("No unit is stated, and the results of %(names)s are far above their other evidence. What is the unit?")
+        text = _(
+            "No unit is stated, and the results of %(names)s are far above their other evidence. What is the unit?"
+        )
     else:
-        text = _("No unit is stated, and the results of %(names)s are far below their other evidence. What is the unit?")
+        text = _(
+            "No unit is stated, and the results of %(names)s are far below their other evidence. What is the unit?"
+        )
     return said(text, names=_names(listed))
 
 

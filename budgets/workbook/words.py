@@ -62,7 +62,8 @@ _FILLER = _phrases(
     r"данные|результаты?|проб[аы]?|образ(?:ец|цы|ца)|карт[аы]|раунды?|журнал|качества|для|по|в|и|определения"
 )
 _CONDITION = _phrases(
-    r"temp(?:erature)?|t(?=\W*°)|humidity|pressure|dilution|dil|df|factor|weight|wt|mass(?! (?:fraction|conc))|volume|vol|aliquot|blank|"
+    r"temp(?:erature)?|t(?=\W*°)|humidity|pressure|dilution|dil|df|factor|weight|wt|"
+    r"mass(?! (?:fraction|conc))|volume|vol|aliquot|blank|"
     r"absorbance|abs|intensity|cps|counts|signal|area|slope|intercept|vial|position|rack|tube|time|"
     r"istd|(?-i:IS)|int(?:ernal|\.)? ?(?:std|standard)|surrogate|"
     r"температур\w+|влажность|давление|разбавлени\w+|разведени\w+|коэффициент|кратность|навеск\w+|масса|объ[её]м|"

@@ -50,7 +50,11 @@ def transposed(grid: Grid) -> Grid:
 def check_size(rows: int, columns: int, most_columns: int | None = None) -> None:
     for count, most, text in (
         (rows, limits.FILE_ROWS, _("The table has %(count)s rows, and the limit is %(most)s.")),
-        (columns, most_columns or limits.FILE_COLUMNS, _("The table has %(count)s columns, and the limit is %(most)s.")),
+        (
+            columns,
+            most_columns or limits.FILE_COLUMNS,
+            _("The table has %(count)s columns, and the limit is %(most)s."),
+        ),
         (rows * columns, limits.FILE_CELLS, _("The table has %(count)s cells, and the limit is %(most)s.")),
     ):
         if count > most:

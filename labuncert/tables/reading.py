@@ -24,7 +24,7 @@ def read_table(data: bytes, options: FileOptions) -> Table:
 
 def read_grid(data: bytes, options: FileOptions) -> tuple[Grid, Remarks]:
     """The file's own bytes say what it is. Its name is not asked."""
-    _check_bytes(data)
+    check_bytes(data)
     remarks = Remarks()
     if is_workbook(data):
         grid = read_workbook(data, options.sheet)
@@ -41,14 +41,14 @@ def read_grid(data: bytes, options: FileOptions) -> tuple[Grid, Remarks]:
 
 def read_grids(data: bytes) -> tuple[list[Grid], Remarks]:
     """Every sheet of a method's workbook, or the one table of a text file."""
-    _check_bytes(data)
+    check_bytes(data)
     remarks = Remarks()
     if is_workbook(data):
         return read_every_sheet(data), remarks
     return [_read_text(data, FileOptions(), remarks, limits.METHOD_COLUMNS)], remarks
 
 
-def _check_bytes(data: bytes) -> None:
+def check_bytes(data: bytes) -> None:
     if len(data) > limits.FILE_BYTES:
         raise refusal(("file",), _("The file is over the limit of %(most)s MB."), most=limits.FILE_BYTES // 10**6)
 

@@ -63,6 +63,7 @@ route                                               GET      POST     PATCH
 /methods/{pk}/comparison/                           -        analyst  -
 /methods/{pk}/edit/                                 analyst  analyst  -
 /methods/{pk}/pack.pdf                              viewer   -        -
+/methods/{pk}/workbook/                             analyst  analyst  -
 /readyz                                             nobody   -        -
 /software-validation/                               viewer   analyst  -
 /verify/                                            viewer   viewer   -
@@ -126,6 +127,7 @@ route                                               GET      POST     PATCH
 /api/v1/methods/{pk}/control-results/               -        analyst  -
 /api/v1/methods/{pk}/comparison/                    viewer   analyst      -
 /api/v1/methods/{pk}/pack.pdf                       viewer   -        -
+/api/v1/methods/{pk}/workbook/                      -        analyst  -
 /api/v1/recalculations/                             viewer   -        -
 /api/v1/records/                                    viewer   -        -
 /api/v1/schema/                                     nobody   -        -
