@@ -71,7 +71,7 @@ def _evidence(method: Method) -> QuerySet[Record]:
     return Record.objects.filter(method=method, kind__in=PURPOSE_OF_KIND).order_by("pk")
 
 
-def _memory(method: Method) -> dict[str, str]:
+def _memory(method: Method) -> Json:
     return {"kind": _MEMORY, "table": str(method.pk), "headings": ""}
 
 

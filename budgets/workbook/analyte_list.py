@@ -37,7 +37,8 @@ _SCALES = {
 
 def listing_columns(table: Table, layout: Layout) -> dict[str, Column]:
     """By what each holds. Empty unless one names the analytes and another says something of them."""
-    found = {key: layout.conditions[key][0] for key in ("analyte", "unit", "matrix") if key in layout.conditions}
+    named = ["analyte", "unit", "matrix"]
+    found = {key: layout.conditions[key][0] for key in named if key in layout.conditions}
     for column in table.columns:
         key = next((key for key, form in _FORMS.items() if form.fullmatch(plain(column.heading))), None)
         if key and column.kind != "empty":

@@ -107,8 +107,8 @@ class Certificates:
             fitting = own_lot
         if len(fitting) > 1 and not stated:
             choices = {other: said(_("It is “%(name)s”: add the results to that"), name=other) for other in fitting}
-            text = said(_("“%(name)s” gives no certified values. Which material is it?"), name=name)
-            question = Question(f"material:{sheet.name}:{name}", text, choices | _LEAVE_THEM_OUT, sheet.name)
+            problem = said(_("“%(name)s” gives no certified values. Which material is it?"), name=name)
+            question = Question(f"material:{sheet.name}:{name}", problem, choices | _LEAVE_THEM_OUT, sheet.name)
             return None if (answer := self.interview.ask(question)) == LEAVE_OUT else answer
         if fitting:
             if folded(fitting[0]) != folded(name):

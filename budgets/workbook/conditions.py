@@ -65,6 +65,9 @@ def _dates(table: Table, layout: Layout, found: dict[str, Names]) -> tuple[Names
     """Also the rows that have a word such as “Mean” for their date, run or sample."""
     labels = [found[key] for key in ("run", "sample", "round") if key in layout.conditions]
     summaries = {index for names in labels for index in _summaries(names)}
+    for counter in layout.conditions.get("counter", ()):
+        words_in = {text for text in set(counter.texts()) if len(text) > 1 and _names_statistic(text)}
+        summaries |= {index for index, text in enumerate(counter.texts()) if text in words_in}
     if "date" not in layout.conditions:
         return [None] * len(table.rows), summaries
     column = layout.conditions["date"][0]

@@ -2,7 +2,7 @@
 
 import statistics
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from budgets.workbook.conditions import without_mark_of_second
@@ -50,7 +50,7 @@ def _results(line: Line) -> list[float | str]:
     return measured or [figure for figure in line.results if figure is not None]
 
 
-def _taken(line: Line, wanted: dict[str, tuple[str, ...]]) -> Figures:
+def _taken(line: Line, wanted: Mapping[str, Sequence[str]]) -> Figures:
     """Each wanted figure, from the first of its roles that the line has."""
     found = {key: [line.stated[role] for role in roles if role in line.stated] for key, roles in wanted.items()}
     return {key: figures[0] for key, figures in found.items() if figures}

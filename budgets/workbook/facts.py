@@ -44,6 +44,8 @@ def facts_of(part: Part, layout: Layout) -> Facts:
             facts.names |= {
                 key: text for key, text in named if key in _NAMES and not (key != "lot" and is_figure(text))
             }
+        if "role" in layout.conditions:
+            continue
         if is_one_series:
             details = [Detail(label, {None: cell}) for label, cell in pairs if is_figure(cell)]
         else:

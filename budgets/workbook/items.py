@@ -30,7 +30,7 @@ _MOST_SHOWN = 12
 def items_of(sheets: Sequence[SheetReading], matrices: Iterable[str], interview: Interview) -> dict[str, list[Item]]:
     """By purpose. ``matrices`` are those that the method has, in the spelling that is kept."""
     spellings = {folded(matrix): matrix for matrix in matrices}
-    found = defaultdict(list)
+    found: dict[str, list[Item]] = defaultdict(list)
     for sheet in sheets:
         if not sheet.series:
             continue

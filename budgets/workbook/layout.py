@@ -212,9 +212,16 @@ def _is_label(text: str) -> bool:
 
 def _lay_out_down(layout: Layout, figures: Sequence[Column], headings: Headings) -> None:
     """One analyte, or a column that names them. A heading above the headings is a round, a material or a sample."""
+    # “R1” above a result alone is a replicate. Above a result and its assigned value, it is a round.
+    labels = {
+        c.group for c in figures if (role := role_of(c.heading)) and role.key in ("assigned", "reference", "added")
+    }
     for column in figures:
         text = split_unit(column.heading)[0]
-        group = "" if role_of(column.group) else words.without_units(column.group)
+        if (above := role_of(column.group)) and above.number and column.group in labels:
+            layout.slots.append(Slot(column, "", role_of(column.heading) or Role(DERIVED), column.group))
+            continue
+        group = "" if above else words.without_units(column.group)
         if role := role_of(column.heading):
             layout.slots.append(Slot(column, "", _under(column.group, role), group))
         elif _is_label(text) or (text and role_of(column.group)):
@@ -301,7 +308,7 @@ def _is_rightly_parted(table: Table, slots: Sequence[Slot], is_known: bool, in_p
     numbers = sorted({slot.role.number for slot in numbered})
     if not numbered:
         lone = slots[0]
-        is_phrase = len(slots) == 1 and (lone.role.key == DERIVED or plain(lone.column.heading).endswith(" value"))
+        is_phrase = len(slots) == 1 and (lone.role.key not in MEASURED or plain(lone.column.heading).endswith(" value"))
         return is_known or not is_phrase
     has_plain = any(slot.role == Role("value") for slot in slots)
     if not (numbers == list(range(1, len(numbers) + 1)) and len(numbers) > 1) and not (has_plain and numbers[-1] < 3):

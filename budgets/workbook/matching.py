@@ -159,13 +159,17 @@ def _find_moved(stored: Sequence[Item], matching: Matching) -> None:
     """In a workbook that holds what is stored, a run that has gone and a new one with its figures are one."""
     met = {other for _own, other in (*matching.same, *matching.changed)}
     analytes = {item.analyte for item in matching.new}
-    gone = [item for item in stored if item not in met and item.analyte in analytes]
+    gone = [item for item in stored if item not in met and item.analyte in analytes and any(item.about)]
     if not gone or len(gone) > len(met):
         return
     by_contents = {contents_of(run): run for run in runs_of(gone).values()}
+    twins = [(run, by_contents.pop(contents_of(run), None)) for run in runs_of(matching.new).values()]
+    is_cumulative = sum(len(earlier or ()) for _run, earlier in twins) == len(gone)
+    dates = sorted(item.about.date or "" for item in met)
     moved = set()
-    for run in runs_of(matching.new).values():
-        if earlier := by_contents.pop(contents_of(run), None):
+    for run, earlier in twins:
+        # One or two equal figures may be chance, where the workbook has merely dropped its oldest rows.
+        if earlier and (is_cumulative or len(run) > _OVERLAP or dates[0] < (earlier[0].about.date or "") < dates[-1]):
             by_analyte = {item.analyte: item for item in earlier}
             matching.changed += [(item, by_analyte[item.analyte]) for item in run]
             moved.update(run)

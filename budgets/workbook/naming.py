@@ -10,7 +10,7 @@ from typing import Any
 from budgets.workbook import words
 from budgets.workbook.entries import EVIDENCE, LEAVE_OUT, Series, SheetReading, level_of, scaled
 from budgets.workbook.questions import LEAVE_IT_OUT, Interview, Question, as_written, said
-from labuncert.calc.analytes import Analyte, AnalyteNames, folded
+from labuncert.calc.analytes import Analyte, AnalyteNames, folded, name_key
 from labuncert.calc.elements import element_named
 from labuncert.calc.limits import LABEL_CHARACTERS
 from labuncert.calc.units import conversion, same_unit
@@ -107,7 +107,7 @@ class _Naming:
         kept = self.roster.entries[name]
         for spelling in entry.get("spellings", ()):
             self.roster.spell(name, spelling)
-        stated = {key: entry[key] for key in ("unit", "loq", "target", "limits") if key in entry}
+        stated: Json = {key: entry[key] for key in ("unit", "loq", "target", "limits") if key in entry}
         entry["analyte"] = name
         if "unit" in kept and "unit" in stated:
             stated = _in_unit(stated, kept["unit"])
@@ -173,7 +173,7 @@ class _Naming:
         for sheet, series in self.placed:
             if series.name:
                 found = names.find(series.name)
-                key = found.name if found else element_named(series.name) or f" {_folded_name(series.name)}"
+                key = found.name if found else element_named(series.name) or f" {name_key(series.name)}"
                 groups[key][series.name].append((sheet, series))
         doubtful = self._doubtful(groups) if is_open else set()
         for key, written in groups.items():
@@ -277,11 +277,11 @@ class _Naming:
             if len(self.roster.entries) == 1:
                 series.analyte = next(iter(self.roster.entries))
                 continue
-            text = said(_("The sheet “%(name)s” names no analyte. Whose results does it hold?"), name=sheet.name)
+            problem = said(_("The sheet “%(name)s” names no analyte. Whose results does it hold?"), name=sheet.name)
             choices = {name: as_written(name) for name in self.roster.entries} | LEAVE_IT_OUT
             choices |= {NEW: said(_("A new analyte, “%(name)s”"), name=sheet.rest)} if sheet.rest else {}
             basis = words.stem_of(sheet.title) if sheet.rest else None
-            answer = self.interview.ask(Question(f"analyte_of:{sheet.name}", text, choices, sheet.name, basis=basis))
+            answer = self.interview.ask(Question(f"analyte_of:{sheet.name}", problem, choices, sheet.name, basis=basis))
             if answer and answer != LEAVE_OUT:
                 series.analyte = self.roster.add(sheet.rest) if answer == NEW else answer
                 sheet.label = words.tidied(sheet.label.replace(sheet.rest, "")) if sheet.rest else sheet.label
@@ -290,10 +290,6 @@ class _Naming:
 
 def _may_name(rest: str) -> bool:
     return len(re.findall(r"[^\W\d]", rest)) > 1 and not words.names_matrix(rest)
-
-
-def _folded_name(name: str) -> str:
-    return name if name.isupper() and len(name) < 3 else folded(name)
 
 
 def _stand_together(written: dict[str, Placed]) -> set[str]:

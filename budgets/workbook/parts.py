@@ -11,7 +11,7 @@ from labuncert.tables.dates import is_date
 from labuncert.tables.grid import Cell, Grid, Merge, cell_text, transposed
 from labuncert.tables.headings import is_detail, is_total, likeness, plain
 from labuncert.tables.options import FileOptions, Remarks
-from labuncert.tables.shape import filled, is_figure
+from labuncert.tables.shape import counts, filled, is_figure, is_word
 from labuncert.tables.structure import find_table
 from labuncert.tables.table import Column, Table
 
@@ -46,7 +46,7 @@ def parts_of(grid: Grid, options: FileOptions, headings: Headings) -> list[Part]
     grid, title, is_turned = _upright(grid)
     kept = _rows_to_keep(grid, headings)
     options = options.model_copy(update={"transposed": is_turned, "keep_rows": kept})
-    found = [part for strip in _strips(grid) for part in _stacked(strip, options, title)]
+    found = [part for strip in _strips(grid) for part in _stacked(strip, options, title, headings)]
     return [typed for part in found for typed in _by_type(part)]
 
 
@@ -121,18 +121,48 @@ def _strips(grid: Grid) -> Iterator[Grid]:
         yield replace(grid, rows=[blank + row[start:end] for row in grid.rows], merges=merges)
 
 
-def _stacked(grid: Grid, options: FileOptions, title: list[Row]) -> Iterator[Part]:
-    largest = find_table(grid, options, Remarks())
+def _stacked(grid: Grid, options: FileOptions, title: list[Row], headings: Headings) -> Iterator[Part]:
+    largest = _under_analytes(grid, options, headings, find_table(grid, options, Remarks()))
     tables = sorted([largest, *largest.others], key=lambda table: table.first_row)
+    tables = [table for table in tables if not _is_of_details(grid, table)] or tables
     end = 0
     for table, following in zip(tables, [*tables[1:], None], strict=True):
         table.remarks[:] = [remark for remark in table.remarks if remark[0] != "table_left_out"]
         above: list[Row] = [row for row in grid.rows[end : table.first_row - 1] if _is_title(row, is_first=not end)]
         end = table.rows[-1]
-        read = {*table.rows, *table.heading_rows}
+        at_the_ends = {number for number in (*table.rows[:3], *table.rows[-6:]) if _is_detail(grid.rows[number - 1])}
+        read = {*table.rows, *table.heading_rows} - (at_the_ends if _is_dated_or_numbered(table) else set())
         numbers = range(table.first_row, following.first_row if following else len(grid.rows) + 1)
         beside: list[Row] = [grid.rows[number - 1] for number in numbers if number not in read]
         yield Part(table, [*title, *above], [row for row in beside if len(filled(row)) > 1])
+
+
+def _under_analytes(grid: Grid, options: FileOptions, headings: Headings, table: Table) -> Table:
+    """A row of figures with “Our result” in it can pass for the headings. Analytes above it belie that."""
+    if table.others or not table.header_row:
+        return table
+    own = grid.rows[table.header_row - 1]
+    if any(map(is_figure, own)) and not counts(own):
+        for number in range(table.header_row - 1, 0, -1):
+            cells = [cell_text(cell) for _position, cell in filled(grid.rows[number - 1])]
+            if len(cells) > 1 and not any(map(is_figure, cells)) and any(map(headings.is_surely_analyte, cells)):
+                return find_table(grid, options.model_copy(update={"header_row": number}), Remarks())
+    return table
+
+
+def _is_of_details(grid: Grid, table: Table) -> bool:
+    """“Certified” and “U”, each with its figure beside it, belong to the table below."""
+    rows = [filled(grid.rows[number - 1]) for number in (*table.heading_rows, *table.rows)]
+    has_figure = any(is_figure(cell) for _position, cell in rows[0])
+    return has_figure and len(rows) < _HEAD and all(len(row) < 5 and is_word(row[0][1]) for row in rows)
+
+
+def _is_dated_or_numbered(table: Table) -> bool:
+    return table.columns[0].kind in ("date", "number")
+
+
+def _is_detail(row: Row) -> bool:
+    return is_detail(cell_text(filled(row)[0][1]), after_another=True)
 
 
 def _is_title(row: Row, *, is_first: bool) -> bool:

@@ -102,11 +102,13 @@ def _adopt_stored_units(books: Sequence[Book], roster: Roster) -> None:
 def _levels(books: Sequence[Book]) -> Levels:
     levels = defaultdict(list)
     for book in books:
-        numbers = defaultdict(list)
+        numbers: dict[str, list[float]] = defaultdict(list)
         for item in book.items if book.is_in_use else ():
-            numbers[item.analyte] += [item.figures[key] for key in RESULTS if isinstance(item.figures.get(key), float)]
+            for key, figure in item.figures.items():
+                if key in RESULTS and isinstance(figure, float):
+                    numbers[item.analyte].append(figure)
         for name, own in numbers.items():
-            if level := level_of(map(float, own)):
+            if level := level_of(own):
                 levels[name].append(level)
     return dict(levels)
 

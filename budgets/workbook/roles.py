@@ -103,7 +103,11 @@ class Headings:
         """A listed one or an element. A small letter, such as n or u, is no element."""
         if len(text) == 1 and text.islower():
             return False
-        return bool(self.names.find(text) or element_named(text))
+        if element_named(text):
+            return True
+        found = self.names.find(text)
+        # Spaces do not tell names apart, but “PCB 1 2” is the second result of PCB 1, and not PCB 12.
+        return found is not None and (text in (found.name, *found.spellings) or not re.search(r"\d \d+$", text))
 
     def is_surely_analyte(self, text: str) -> bool:
         """U, N and B are elements, but also an uncertainty, a count and the second of a pair."""

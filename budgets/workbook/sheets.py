@@ -9,7 +9,7 @@ from pathlib import PurePath
 from budgets.workbook import words
 from budgets.workbook.analyte_list import listing_columns, read_list
 from budgets.workbook.columns import Columns
-from budgets.workbook.entries import ANALYTES, EVIDENCE, LEAVE_OUT, RECOVERIES, SheetReading
+from budgets.workbook.entries import ANALYTES, CONTROL, EVIDENCE, LEAVE_OUT, RECOVERIES, SheetReading
 from budgets.workbook.evidence import Making, series_of
 from budgets.workbook.facts import Facts, facts_of
 from budgets.workbook.layout import Layout, lay_out
@@ -19,7 +19,7 @@ from budgets.workbook.purposes import PURPOSES, purpose_of
 from budgets.workbook.questions import Interview, Question, as_written, said
 from budgets.workbook.roles import MEASURED, Headings
 from labuncert.calc.units import same_unit
-from labuncert.messages import Problem, Refusal, quoted, refusal
+from labuncert.messages import Problem, Refusal, quoted, refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.tables import questions as table_questions
 from labuncert.tables.cell_parts import holds_number
@@ -79,7 +79,7 @@ class _SheetReader:
         """Reads the sheet again after each answer about its cells."""
         if not any(holds_number(cell) for row in self.grid.rows for cell in row) and not self._lists_analytes():
             return [SheetReading(self.name, LEAVE_OUT, why_left_out=_NO_RESULTS)]
-        options = FileOptions(hidden_rows=self._hidden_rows())  # type: ignore[arg-type]
+        options = FileOptions(hidden_rows=self._hidden_rows())
         while True:
             try:
                 return list(self._parts(options))
@@ -203,6 +203,8 @@ class _SheetReader:
         if not reading.series and (making.incomplete or not results):
             text = _("No row has all the figures that “%(purpose)s” needs. Check the headings.")
             raise refusal(("file",), text, purpose=PURPOSES[purpose].as_value())
+        if purpose != CONTROL:  # the reader remarks that it has left those rows out
+            reading.remarks[:] = [remark for remark in reading.remarks if not _is_on_detail(remark[1], facts)]
         self._name(reading, part, facts, is_alone)
 
     def _unit(self, reading: SheetReading, part: Part, facts: Facts) -> str | None:
@@ -245,7 +247,7 @@ class _SheetReader:
 
     def _analytes_in(self, text: str) -> list[str]:
         """“In” and “As” are elements only where they are all that a text has to say."""
-        if self.headings.is_analyte(text):
+        if self.headings.is_analyte(text) and (text.istitle() or not words.purposes_in(text)):  # PT is no platinum
             return [text]
         if self.headings.is_analyte(rest := words.rest_of(text)):
             return [rest]
@@ -263,6 +265,10 @@ class _SheetReader:
         for name in names:
             text = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", "", text)
         return words.tidied(text)
+
+
+def _is_on_detail(remark: Problem, facts: Facts) -> bool:
+    return any(shorten(detail.label, 40) == remark.values.get("text") for detail in facts.details.values())
 
 
 def _has_results(layout: Layout, listing: dict[str, Column]) -> bool:

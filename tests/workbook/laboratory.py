@@ -55,7 +55,7 @@ class Laboratory:
         return {question.key: " ".join(p.message() for p in (question.text, *question.details)) for question in found}
 
     def take(self, sheets, answers=None, **named):
-        assert self.questions(sheets, answers, **named) == {}
+        assert not (found := self.questions(sheets, answers, **named)), found
         for book in self.last.books:
             read_document(KINDS[book.kind.name].document, book.document)
             if book.pk:

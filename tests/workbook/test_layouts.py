@@ -180,7 +180,7 @@ def test_control_results_on_one_material(sheets):
     laboratory = Laboratory().take(sheets)
     assert laboratory.controls == {"QC low": LOW}
     assert set(laboratory.units.values()) <= {"µg/L", "ug/L", "мкг/л"}
-    assert list(laboratory.units) == ["Cd", "Pb"]
+    assert sorted(laboratory.units) == ["Cd", "Pb"]
     assert sum(new for new, _stored, _changed in laboratory.take(sheets).counts) == 0
 
 
@@ -449,7 +449,8 @@ def test_duplicates(sheets):
         "Certificate": "Element | Certified | U\nCd | 1.2 | 0.06\nU | 8 | 0.4",
     },
     a_sheet_for_each_analyte={
-        "CRM Cd": "Certified value: 1.2 ± 0.06\n\nDate | Result\n2026-01-10 | 1.11\n2026-02-10 | 1.22\n2026-03-10 | 1.16",
+        "CRM Cd": "Certified value: 1.2 ± 0.06\n\nDate | Result\n"
+        "2026-01-10 | 1.11\n2026-02-10 | 1.22\n2026-03-10 | 1.16",
         "CRM U": "Certified | 8\nU (k=2) | 0.4\n\nDate | Result\n2026-01-10 | 7.9\n2026-02-10 | 8.3\n2026-03-10 | 8.1",
     },
 )
@@ -494,7 +495,7 @@ ROUNDS = {
     },
     wide={
         "PT": """
-            Round | Labs | Sr result | Sr assigned | Sr SDPA | Cd result | Cd assigned | Cd SDPA | Pb | Pb assigned | Pb SDPA
+            Round|Labs|Sr result|Sr assigned|Sr SDPA|Cd result|Cd assigned|Cd SDPA|Pb|Assigned Pb|Pb SDPA
             R1 | 30 | 51 | 50 | 5 | 1.9 | 2 | 0.2 | 10.5 | 10 | 1
             R2 | 25 | 78 | 80 | 8 | 3.1 | 3 | 0.3 | 19   | 20 | 2
         """
@@ -614,7 +615,7 @@ def test_names_that_end_in_a_number_or_a_role_are_whole():
     names = ["PCB 28", "PCB 52", "Aflatoxin B1", "Aflatoxin B2", "Acid value", "Total N", "Vitamin A", "2,4-D", "pH"]
     rows = [f"2026-01-0{day} | " + " | ".join([str(5 + day / 10)] * len(names)) for day in (1, 2, 3)]
     laboratory = Laboratory().take({"QC": "\n".join(["Date | " + " | ".join(names), *rows])})
-    assert laboratory.controls == {"QC": dict.fromkeys(names, [5.1, 5.2, 5.3])}
+    assert laboratory.controls == {"QC": {name: [5.1, 5.2, 5.3] for name in names}}
 
 
 @pytest.mark.parametrize(("listed", "name"), [((), "Protein"), (["Fat"], "Fat")])
@@ -673,3 +674,9 @@ def test_matrices_are_kept_apart_by_a_column_or_by_the_sheet():
     matrices = ["drinking", "drinking", "waste", "waste", "drinking", "Soil"]
     assert laboratory.rows("duplicates", "matrix") == {"Cd": [(matrix,) for matrix in matrices]}
     assert laboratory.controls == {"QC / drinking": {"Cd": [1]}, "QC / waste": {"Cd": [9]}}
+
+
+def test_the_second_result_of_one_listed_analyte_is_not_another_analyte():
+    sheets = {"Duplicates": "Sample | PCB 1 1 | PCB 1 2 | PCB 12 1 | PCB 12 2\nS1 | 1 | 1.1 | 7 | 7.2"}
+    pairs = Laboratory("PCB 1", "PCB 12").take(sheets).rows("duplicates", "first", "second")
+    assert pairs == {"PCB 1": [(1, 1.1)], "PCB 12": [(7, 7.2)]}

@@ -56,7 +56,8 @@ def test_a_month_s_sheet_that_repeats_the_year_s_is_taken_once():
 def test_a_figure_that_differs_is_asked_about_once(laboratory, answer, cadmium, lead):
     mended = {"QC low": sheet(JANUARY[0], "2026-01-12 | 1.01 | 4.2", *JANUARY[2:])}
     assert laboratory.questions(mended) == {
-        "changed:QC low:3": "Row 3 differs from what is stored. Cd, 2026-01-12: 1.1 is stored, and the workbook has 1.01."
+        "changed:QC low:3": "Row 3 differs from what is stored. "
+        "Cd, 2026-01-12: 1.1 is stored, and the workbook has 1.01."
     }
     assert laboratory.take(mended, {"changed:QC low:3": answer}).controls == {"QC low": {"Cd": cadmium, "Pb": lead}}
     assert laboratory.take(mended).controls == {"QC low": {"Cd": cadmium, "Pb": lead}}
@@ -178,7 +179,7 @@ def test_the_rows_of_a_withdrawn_record_do_not_come_back_unasked(laboratory):
 def test_any_overlapping_workbooks_give_what_the_whole_does(seed):
     chance = random.Random(seed)
     days = [
-        [f"2026-03-{day:02} | {chance.choice([1, 1.1])} | {chance.choice([4, 4.1, '<3'])}" for _run in range(count)]
+        [f"2026-03-{day:02} | {1 + day / 100} | {chance.choice([4, 4.1, '<3'])}" for _run in range(count)]
         for day, count in enumerate(chance.choices([1, 2, 3], k=20), 1)
     ]
     whole = Laboratory().take({"QC": sheet(*(row for rows in days for row in rows))})

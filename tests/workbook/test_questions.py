@@ -118,7 +118,7 @@ def test_two_isotopes_are_not_pooled(answer, expected):
 
 
 def test_another_isotope_than_the_listed_one_is_asked_about():
-    assert list(Laboratory("111Cd").questions({"QC": runs("114Cd", 1, 1.1)})) == ["which:111Cd"]
+    assert list(Laboratory("111Cd").questions({"QC": runs("114Cd", 1, 1.1)})) == ["analyte:114Cd"]
     assert Laboratory("111Cd").take({"QC": runs("Cd", 1, 1.1)}).controls == {"QC": {"111Cd": [1, 1.1]}}
 
 
@@ -201,7 +201,7 @@ def test_a_bare_uncertainty_in_a_round_is_not_taken_for_the_assigned_value_s():
 
 def test_a_certified_value_needs_its_uncertainty():
     sheets = {"CRM": "Date | Cd | Pb | Zn\nCertified | 2 | 5 |\n2026-01-05 | 2.1 | 5.1 | 9\n2026-01-06 | 1.9 | 5 | 9.2"}
-    assert list(Laboratory().questions(sheets))[0] == "uncertainty:CRM:CRM"
+    assert "“Cd”, “Pb”" in Laboratory().questions(sheets)["uncertainty:CRM:CRM"]
     laboratory = Laboratory().take(sheets, {"uncertainty:CRM:CRM": "3 %"})
     certified = laboratory.rows("reference", "reference", "expanded", table="references")
     assert certified == {"Cd": [(2, 0.06)], "Pb": [(5, 0.15)]}
