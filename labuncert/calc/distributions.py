@@ -1,6 +1,7 @@
 """Quantiles of the distributions that the standards tabulate. Infinite degrees of freedom are ``math.inf``."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -8,6 +9,7 @@ from scipy import special
 from labuncert.calc.schema import Array
 
 
+@lru_cache(maxsize=4096)  # routine results ask for the same few whole dof
 def student_factor(p: float, dof: float) -> float:
     """t_p(ν): ±t encloses the fraction p of Student's distribution (GUM G.3.2)."""
     quantile = (1 + p) / 2
@@ -31,6 +33,10 @@ def f_quantile(p: float, numerator_dof: float, denominator_dof: float) -> float:
 
 def chi_squared_quantile(p: float, dof: float) -> float:
     return float(special.chdtri(dof, 1 - p))
+
+
+def chi_squared_tail(chi_squared: float, dof: float) -> float:
+    return float(special.chdtrc(dof, chi_squared))
 
 
 def student_cdf(t: float, dof: float) -> float:
