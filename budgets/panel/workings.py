@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import groupby
 
 from django.utils.html import format_html
 from django.utils.translation import gettext
@@ -72,9 +73,12 @@ def _sizes(found: RowRange) -> list[str]:
 
 def _biases(rows: list[PanelRow]) -> Table:
     table = Table([Column(_("Analyte"), "words"), *(Column(gettext(name), "whole") for name in BIAS_NAMES.values())])
-    for row in rows:
-        by_source = {option.source: option for option in row.biases}
-        table.add(row.name, *(_bias(by_source[source], row) if source in by_source else "" for source in BIAS_NAMES))
+    for _analyte, of_analyte in groupby(rows, lambda row: row.analyte):
+        listed = list(of_analyte)
+        are_alike = all(row.biases == listed[0].biases for row in listed)  # as where no bias data name a matrix
+        for row in listed[:1] if are_alike else listed:
+            cells = {option.source: _bias(option, row) for option in row.biases}
+            table.add(row.analyte if are_alike else row.name, *map(cells.get, BIAS_NAMES))
     return table
 
 

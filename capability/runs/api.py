@@ -17,7 +17,7 @@ from capability.runs.actions.posting import post_run
 from capability.runs.answers import RunAnswer
 from capability.runs.export import export_runs
 from capability.runs.materials import find_runs, result_of
-from capability.runs.requests import Correction, Exclusion, PostedRun, SignalAction
+from capability.runs.requests import Correction, PostedRun, ResultExclusion, SignalAction
 from capability.runs.wall import JudgedChart, Wall
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
@@ -128,11 +128,11 @@ class ActionsView(APIView):
 
 
 class ExclusionsView(APIView):
-    @extend_schema(request=Exclusion, responses={200: SignalState})
+    @extend_schema(request=ResultExclusion, responses={200: SignalState})
     def post(self, request: Request, pk: int) -> Response:
         """Excludes a result or a whole run, or counts it again, in a new revision."""
         user = require_role(request.user, Role.ANALYST)
-        exclusion = read_document(Exclusion, request.data)
+        exclusion = read_document(ResultExclusion, request.data)
         return _state(amending.exclude(user=user, record=find_runs(pk), exclusion=exclusion))
 
 

@@ -15,7 +15,7 @@ from capability.runs.chart_page import ChartPage, result_row
 from capability.runs.drawing import large_chart
 from capability.runs.materials import find_runs, result_of
 from capability.runs.record_views import tell
-from capability.runs.requests import Correction, Exclusion, SignalAction
+from capability.runs.requests import Correction, ResultExclusion, SignalAction
 from capability.runs.tiles import chart_url, query_of
 from capability.runs.typed_run import read_day, read_number, read_result, read_whole
 from labuncert.accounts.models import Role, User
@@ -46,7 +46,7 @@ def _exclude(user: User, record: Record, chart: AnalyteChart, typed: QueryDict) 
     stated = _result_and_reason(chart, typed) | {"excluded": typed["do"] in ("exclude", "exclude-run")}
     if typed["do"] in ("exclude-run", "count-run"):
         stated["analyte"] = None
-    return amending.exclude(user=user, record=record, exclusion=read_document(Exclusion, stated))
+    return amending.exclude(user=user, record=record, exclusion=read_document(ResultExclusion, stated))
 
 
 def _correct(user: User, record: Record, chart: AnalyteChart, typed: QueryDict) -> Record:

@@ -75,7 +75,7 @@ class SignalAction(Document):
     last_date: Day | None = Field(None, description="Leaves open the signals of later runs, and of undated ones.")
 
 
-class Exclusion(Document):
+class ResultExclusion(Document):
     position: Position
     analyte: Identifier | None = Field(None, description="Without one, the whole run.")
     reason: Reason

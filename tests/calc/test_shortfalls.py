@@ -162,3 +162,25 @@ def test_beside_a_calibrator_the_runs_must_be_stated():
     calibrator = {"type": "calibrator", "u": 0.1}
     assert len(unstated(values, calibrator)) == 1
     assert unstated(values, calibrator, per_run=1) == []
+
+
+def test_duplicates_across_their_range_do_not_make_a_border_weak():
+    """At the border, each control gives u² = 0.01, and the two together 0.0197. Duplicates add 0.01 to both."""
+
+    def weak_borders(low_pairs, high_pairs):
+        low = {"control": {"mean": 0.3, "sd": 0.1, "n": 30}, "duplicates": low_pairs}
+        document = {
+            "relative": True,
+            "precision": {"control": {"mean": 100, "sd": 5, "n": 30}, "duplicates": high_pairs},
+            "bias": {"type": "calibrator", "u": 0},
+            "lower_ranges": [{"up_to": 2, "precision": low}],
+        }
+        return calculate("single-lab", document)["weak_borders"]
+
+    def pairs(levels, sd):
+        return [[level - sd(level) / 2**0.5, level + sd(level) / 2**0.5] for level in levels]
+
+    assert len(weak_borders(None, None)) == 2  # √1.97 is over 1.25
+    assert (
+        weak_borders(pairs([0.5, 1, 1.5], lambda _level: 0.1), pairs([3, 9], lambda level: 0.05 * level)) == []
+    )  # √1.49

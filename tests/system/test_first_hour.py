@@ -15,6 +15,7 @@ LISTS = [*(f"/{slug}/" for slug in COLLECTIONS), "/", "/methods/", "/equipment/"
 OTHERS = [
     *("/methods/1/", "/equipment/1/", "/equipment/1/certificates/new/", "/verify/", "/software-validation/"),
     *("/accounts/users/", "/accounts/tokens/", "/accounts/laboratory/", "/budgets/import/", "/demonstration/end/"),
+    *("/methods/4/", "/methods/4/analytes/", "/methods/4/charts/", "/methods/4/workbook/"),
 ]
 # Names, functions, and symbols with their subscripts.
 NOT_TRANSLATED = "labuncert anna demo analyst admin xlsx English Nordtest sqrt exp sin cos tan abs alpha phi bias"

@@ -86,7 +86,7 @@ def text_of(response):
 def test_each_analyte_takes_its_own_rows_in_its_own_unit(lab):
     budget = lab.budget()
     cadmium, lead = budget["result"]["rows"]
-    assert codes(budget) == []
+    assert (codes(budget), budget["stale"], budget["outdated"]) == ([], False, False)
     assert cadmium["ranges"][1]["relative_expanded"] == pytest.approx(2 * math.hypot(S_HIGH, U_PT))
     assert lead["ranges"][1]["relative_expanded"] == pytest.approx(2 * math.hypot(2 * S_HIGH, U_PT))
     assert (lead["unit"], lead["ranges"][0]["up_to"]) == ("mg/L", 0.0013)

@@ -80,6 +80,7 @@ def test_each_heading_of_a_template_finds_its_own_field(language, separator, rea
     for kind in (kind for collection in COLLECTIONS.values() for kind in collection.kinds.values()):
         for key, rows in kind.tables.items():
             fields = [f for f in rows.format.stored for _n in range(3 if rows.format.is_list(f) else 1)]
+            fields = [f for f in fields if not f.only_if_used]  # a template leaves those out
             lines = [separator.join(CELLS.get(f.type, "1{}").format(n) for f in fields) for n in range(1, 4)]
             with translation.override(language):
                 headings = export_template(kind, key, "csv").content.decode("utf-8-sig").strip()

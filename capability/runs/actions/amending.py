@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from django.utils.translation import gettext
 
 from capability.runs.materials import result_of, stored_names
-from capability.runs.requests import Correction, Exclusion, SignalAction
+from capability.runs.requests import Correction, ResultExclusion, SignalAction
 from capability.runs.words import as_reported, place_in_words
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
@@ -58,7 +58,7 @@ def _open_signals(result: ControlRunsResult) -> set[tuple[int, str]]:
 
 
 @trail.in_turn()
-def exclude(*, user: User, record: Record, exclusion: Exclusion) -> Record:
+def exclude(*, user: User, record: Record, exclusion: ResultExclusion) -> Record:
     """Leaves a result or a whole run out of the charts and the budget, or counts it again."""
     record = _as_it_stands(user, record)
     run = _run_at(record, exclusion.position)

@@ -2,6 +2,7 @@
 
 Scatter commonly follows s² = a² + (b·level)² (Eurachem E.5). An absolute figure from below the border and a relative
 one from above it both understate that there, by up to √2. So u² is interpolated in level² between the two ranges' data.
+Duplicates beside a control are left as they are: they lie across their range, and not at the control's level.
 """
 
 import math
@@ -21,11 +22,12 @@ from labuncert.messages import Refusal
 
 
 class _Point(NamedTuple):
-    """A range's own figures at a level. ``u`` is in the value's unit."""
+    """A range's own figures at a level, in the value's unit. ``of_duplicates`` is the part of ``u`` that stays."""
 
     level: float
     u: float
     k: float
+    of_duplicates: float
 
 
 def weak_borders(document: SingleLabDocument) -> list[WeakBorder]:
@@ -47,8 +49,12 @@ def _level_of_data(found: Range) -> float | None:
 
 
 def _point(document: SingleLabDocument, found: Range, level: float) -> _Point:
-    u, dof = combine(components_at(document, found, level, Notices())[1])
-    return _Point(level, u * found.scale(document).divisor(level), document.coverage.factor(dof))
+    components, terms = components_at(document, found, level, Notices())
+    u, dof = combine(terms)
+    size = found.scale(document).divisor(level)
+    has_controls = all(each.stated.precision.control for each in ranges_of(document))
+    of_duplicates = (components.duplicate_sd or 0) if has_controls else 0
+    return _Point(level, size * u, document.coverage.factor(dof), size * of_duplicates)
 
 
 def _between(document: SingleLabDocument, lower: Range, upper: Range) -> Iterator[WeakBorder]:
@@ -64,15 +70,16 @@ def _between(document: SingleLabDocument, lower: Range, upper: Range) -> Iterato
         return
     # A range whose data lie beyond the border has no stretch between them and it.
     if low < border <= high and (start := _onset(anchors, anchors[0], at_border[0])) is not None:
-        yield _weak(anchors, at_border[0], max(start, lower.above or 0), border)
+        yield _weak(anchors, at_border[0], _point(document, lower, max(start, lower.above or 0)))
     if low <= border < high and (end := _onset(anchors, anchors[1], at_border[1])) is not None:
-        yield _weak(anchors, at_border[1], border, min(end, upper.up_to or math.inf))
+        yield _weak(anchors, at_border[1], _point(document, upper, min(end, upper.up_to or math.inf)))
 
 
-def _likelier(anchors: tuple[_Point, _Point], level: float) -> float:
+def _likelier(anchors: tuple[_Point, _Point], point: _Point) -> float:
     low, high = anchors
-    way = (level**2 - low.level**2) / (high.level**2 - low.level**2)
-    return math.sqrt(max((1 - way) * low.u**2 + way * high.u**2, 0))
+    way = (point.level**2 - low.level**2) / (high.level**2 - low.level**2)
+    below, above = (anchor.u**2 - anchor.of_duplicates**2 for anchor in anchors)
+    return math.sqrt(max((1 - way) * below + way * above, 0) + point.of_duplicates**2)
 
 
 def _onset(anchors: tuple[_Point, _Point], own: _Point, at_border: _Point) -> float | None:
@@ -81,7 +88,7 @@ def _onset(anchors: tuple[_Point, _Point], own: _Point, at_border: _Point) -> fl
     A range's own u² is linear in level² too, and so is the excess over it.
     """
     at_data, excess = (
-        _likelier(anchors, point.level) ** 2 - (TOLERATED_SHORTFALL * point.u) ** 2 for point in (own, at_border)
+        _likelier(anchors, point) ** 2 - (TOLERATED_SHORTFALL * point.u) ** 2 for point in (own, at_border)
     )
     if excess <= 0:
         return None
@@ -89,11 +96,12 @@ def _onset(anchors: tuple[_Point, _Point], own: _Point, at_border: _Point) -> fl
     return math.sqrt((1 - way) * own.level**2 + way * at_border.level**2)
 
 
-def _weak(anchors: tuple[_Point, _Point], at_border: _Point, low: float, high: float) -> WeakBorder:
+def _weak(anchors: tuple[_Point, _Point], at_border: _Point, onset: _Point) -> WeakBorder:
+    low, high = sorted([at_border, onset])
     return WeakBorder(
         border=at_border.level,
-        low=low,
-        high=high,
+        low=low.level,
+        high=high.level,
         expanded_low=at_border.k * _likelier(anchors, low),
         expanded_high=at_border.k * _likelier(anchors, high),
     )

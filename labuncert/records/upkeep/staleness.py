@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from labuncert.celery import send
 from labuncert.records.models import EngineCheck, Recalculation, Record, Revision, Status
+from labuncert.register.models import Method
 
 MOST_STEPS = 20  # more than budgets can be nested
 AT_ONCE = 5000  # records in one query, as SQLite bounds its parameters
@@ -86,11 +87,17 @@ def _old_evidence(revisions: set[int]) -> tuple[set[int], set[int]]:
     certificates = _CERTIFICATES.filter(revision__in=revisions).values_list(
         "revision", "certificate", "certificate__equipment__current"
     )
-    analytes = Revision.objects.filter(pk__in=revisions, evidence__has_key="analytes_version").values_list(
-        "pk", "evidence__analytes_version", "record__method__analytes_version"
-    )
-    moved_on = {row[0] for row in (*links, *certificates, *analytes) if row[1] != row[2]}
-    return moved_on, {row[0] for row in links if row[3]}
+    moved_on = {row[0] for row in (*links, *certificates) if row[1] != row[2]}
+    return moved_on | _on_old_analytes(revisions), {row[0] for row in links if row[3]}
+
+
+def _on_old_analytes(revisions: set[int]) -> set[int]:
+    """Those that took their method's list of analytes, which has changed since."""
+    takers = Revision.objects.filter(pk__in=revisions, evidence__has_key="analytes_version")
+    taken = list(takers.values_list("pk", "evidence__method__id", "evidence__analytes_version"))
+    methods = Method.objects.filter(pk__in={method for _pk, method, _version in taken})
+    versions = dict(methods.values_list("pk", "analytes_version"))
+    return {pk for pk, method, version in taken if versions[method] != version}
 
 
 def evidence_has_moved(revision: int) -> bool:
