@@ -85,7 +85,8 @@ def _plan(method: Method, workbook: Workbook, answers: Mapping[str, str], rememb
     ]
     kept = RememberedAnswers.objects.filter(**_memory(method)).first()
     interview = Interview(answers, kept.answers if kept and remember else {})
-    return _Planned(make_plan(workbook, method.name, method.analytes, books, interview), method, records)
+    reason = gettext("From the workbook %(name)s.") % {"name": workbook.name}
+    return _Planned(make_plan(workbook, method.name, method.analytes, books, interview, reason), method, records)
 
 
 def preview_workbook(
@@ -128,7 +129,7 @@ def _answered(planned: _Planned) -> _Planned:
 def _store(user: User, workbook: Workbook, planned: _Planned) -> Outcome:
     plan = planned.plan
     method = save_analytes(user=user, method=planned.method, analytes=plan.analytes)
-    records = [_write(user, method, workbook, book, planned.records.get(book.pk or 0)) for book in plan.books]
+    records = [_write(user, workbook, planned, book) for book in plan.books]
     before = panel_of(method)
     budget = budget_on_evidence(user=user, method=method, records=records) if records or before else None
     if answers := plan.interview.to_remember():
@@ -141,7 +142,8 @@ def _store(user: User, workbook: Workbook, planned: _Planned) -> Outcome:
     return Outcome(plan, records, budget, has_revised or has_analytes or any(book.fed for book in plan.books))
 
 
-def _write(user: User, method: Method, workbook: Workbook, book: Book, record: Record | None) -> Record:
+def _write(user: User, workbook: Workbook, planned: _Planned, book: Book) -> Record:
+    record = planned.records[book.pk] if book.pk else None
     if record and not book.fed:
         return record
     remarks = [asdict(problem) | {"code": code} for sheet in book.fed for code, problem in sheet.remarks]
@@ -152,12 +154,12 @@ def _write(user: User, method: Method, workbook: Workbook, book: Book, record: R
         "remarks": list({repr(remark): remark for remark in remarks}.values())[: Remarks.MOST_ALIKE],
     }
     file = store_attachment(user=user, name=workbook.name, content=workbook.content, reading=reading)
-    content: Json = {"document": book.document, "reason": gettext("From the workbook %(name)s.") % {"name": file.name}}
+    content: Json = {"document": book.document, "reason": planned.plan.reason}
     with located(subject=str(reading["sheet"])):
         if record:
             content["attachments"] = [*content_of(record.latest)["attachments"], file.pk]
             return revise_record(user=user, record=record, changes=content, etags=[record.etag])
-        content |= {"title": _title(book), "method": method.pk, "attachments": [file.pk]}
+        content |= {"title": _title(book), "method": planned.method.pk, "attachments": [file.pk]}
         return create_record(user=user, kind=book.kind.name, content=content)
 
 

@@ -74,7 +74,9 @@ def is_close(one: Figure | None, other: Figure | None) -> bool:
 
 
 def _has_same_figures(own: Item, stored: Item) -> bool:
-    """The workbook may lack a figure that is stored, and may have a pair the other way round."""
+    """The workbook may lack a figure, have a pair the other way round, or still have what was corrected here."""
+    if stored.first_entered is not None and is_close(own.figures.get("value"), stored.first_entered):
+        return True
     if own.figures == stored.figures or ("first" in own.figures and _key(own.figures) == _key(stored.figures)):
         return True
     return all(is_close(figure, stored.figures.get(key)) for key, figure in own.figures.items())

@@ -32,6 +32,7 @@ class Plan:
     roster: Roster
     interview: Interview
     remarks: Remarks
+    reason: str
     books: list[Book] = field(default_factory=list)
     matrices: dict[SheetReading, list[str]] = field(default_factory=dict)
     materials: dict[SheetReading, list[str]] = field(default_factory=dict)
@@ -62,12 +63,15 @@ class Plan:
 
 
 def make_plan(
-    workbook: Workbook, method_name: str, analytes: Sequence[Json], books: list[Book], interview: Interview
+    workbook: Workbook, method_name: str, analytes: Sequence[Json], books: list[Book], interview: Interview, reason: str
 ) -> Plan:
-    """``books`` are the method's records of evidence, whose documents become what they are to be."""
+    """``books`` are the method's records of evidence, whose documents become what they are to be.
+
+    ``reason`` is what the records are to say of the change.
+    """
     roster = Roster.of(analytes)
     sheets = read_sheets(workbook, Headings(roster.names()), interview)
-    plan = Plan(sheets, roster, interview, Remarks(workbook.remarks))
+    plan = Plan(sheets, roster, interview, Remarks(workbook.remarks), reason)
     name_series(sheets, roster, interview, method_name)
     _adopt_stored_units(books, roster)
     translator = Translator(roster)
@@ -149,7 +153,7 @@ def _plan_controls(plan: Plan, items: list[Item], books: list[Book]) -> None:
             item.about = bare[item.about]
         withdrawn = [b for b in books if not b.is_in_use and folded(b.document["material"]) == folded(material.name)]
         merged = merge(material.items, [material.book, *withdrawn], _identity(CONTROL), plan.interview)
-        write_runs(material.book, merged, plan.roster)
+        write_runs(material.book, merged, plan.roster, plan.reason)
         plan.books += [material.book] if material.book.fed or material.book.is_met else []
         for sheet in dict.fromkeys(item.sheet for item in material.items if item.sheet):
             plan.materials.setdefault(sheet, []).append(material.name)

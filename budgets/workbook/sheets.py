@@ -47,7 +47,7 @@ class Workbook:
 
     @classmethod
     def read(cls, name: str, content: bytes) -> "Workbook":
-        return cls(name, content, *read_grids(content))
+        return cls(_printable(name)[-200:], content, *read_grids(content))
 
 
 def read_sheets(workbook: Workbook, headings: Headings, interview: Interview) -> list[SheetReading]:

@@ -12,6 +12,7 @@ from budgets.workbook.entries import (
     RECOVERIES,
     REFERENCE,
     About,
+    Figure,
     Figures,
     SheetReading,
     converted,
@@ -100,6 +101,7 @@ class Item:
         place: Its row in the sheet, or its index in the book's table.
         factor: From the book's unit to the analyte's.
         position: In a run, that of its analyte.
+        first_entered: Of a control result that has been corrected since.
     """
 
     analyte: str
@@ -111,6 +113,7 @@ class Item:
     book: Book | None = None
     factor: float = 1.0
     position: int = 0
+    first_entered: Figure | None = None
 
     @property
     def is_omitted(self) -> bool:
@@ -156,12 +159,16 @@ def _of_runs(book: Book, translator: Translator) -> Iterator[Item]:
     }
     for index, run in enumerate(book.document.get("runs", ())):
         about = _about(run)
-        remarks = {remark["analyte"]: remark.get("excluded") for remark in run.get("remarks", ())}
+        remarks = {remark["analyte"]: remark for remark in run.get("remarks", ())}
         for position, (written, value) in enumerate(zip(run["analytes"], run["values"], strict=True)):
             if own := found[written]:
                 figures = {"value": scaled(value if isinstance(value, str) else float(value), own[1])}
-                excluded = remarks.get(written) or run.get("excluded")
-                yield Item(own[0], about, figures, excluded, index, None, book, own[1], position)
+                item = Item(own[0], about, figures, run.get("excluded"), index, None, book, own[1], position)
+                if remark := remarks.get(written):
+                    item.excluded = remark.get("excluded") or item.excluded
+                    first = _figures(remark, ["first_entered"])
+                    item.first_entered = converted(first, own[1]).get("first_entered")
+                yield item
 
 
 def _of_rows(book: Book, translator: Translator) -> Iterator[Item]:

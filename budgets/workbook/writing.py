@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from budgets.workbook.certificates import KEYS, UNNAMED, Certificates
 from budgets.workbook.conditions import joined
 from budgets.workbook.entries import REFERENCE, About, converted, scaled
-from budgets.workbook.matching import runs_of
+from budgets.workbook.matching import is_close, runs_of
 from budgets.workbook.merging import Merge
 from budgets.workbook.naming import Roster
 from budgets.workbook.stored import KINDS, OMITTED, Book, Item, Kind, Translator
@@ -22,10 +22,10 @@ def _conditions(about: About, keys: Sequence[str] = About._fields) -> Json:
     return {key: text for key in keys if (text := getattr(about, key))}
 
 
-def write_runs(book: Book, merged: Merge, roster: Roster) -> None:
-    """The runs stay in order of date. What was said of a stored result stays with it."""
+def write_runs(book: Book, merged: Merge, roster: Roster, reason: str) -> None:
+    """The runs stay in order of date. ``reason`` is noted beside each result that is corrected."""
     for item, stored in merged.replaced:
-        _correct_run(book, item, stored)
+        _correct_run(book, item, stored, reason)
         book.feed(item.sheet)
     if merged.added:
         _add_runs(book, merged.added, roster)
@@ -33,16 +33,23 @@ def write_runs(book: Book, merged: Merge, roster: Roster) -> None:
         book.table("runs").sort(key=lambda run: run["date"])
 
 
-def _correct_run(book: Book, item: Item, stored: Item) -> None:
+def _correct_run(book: Book, item: Item, stored: Item, reason: str) -> None:
+    """What was first entered stays beside the result (ISO/IEC 17025 7.5.2)."""
     runs = book.table("runs")
     run = runs[stored.place] | _conditions(item.about, _OF_A_RUN)
-    run["values"] = list(run["values"])
-    run["values"][stored.position] = scaled(item.figures["value"], 1 / stored.factor)
+    name = run["analytes"][stored.position]
+    remarks = {remark["analyte"]: remark for remark in run.get("remarks", ())}
+    remark = dict(remarks.get(name, {"analyte": name}))
+    if not is_close(item.figures["value"], stored.figures["value"]):
+        remark.pop("action", None)  # what was done about the wrong value does not answer a signal of the right one
+        remark.setdefault("first_entered", run["values"][stored.position])
+        remark["corrected"] = reason
+        run["values"] = list(run["values"])
+        run["values"][stored.position] = scaled(item.figures["value"], 1 / stored.factor)
     if item.excluded and not stored.excluded:
-        name = run["analytes"][stored.position]
-        remarks = {remark["analyte"]: remark for remark in run.get("remarks", ())}
-        remarks[name] = remarks.get(name, {"analyte": name}) | {"excluded": item.excluded}
-        run["remarks"] = list(remarks.values())
+        remark["excluded"] = item.excluded
+    if len(remark) > 1:
+        run["remarks"] = list((remarks | {name: remark}).values())
     runs[stored.place] = run
 
 

@@ -35,8 +35,10 @@ def _is_wordy(row: Row) -> bool:
 def _may_be_wordy(rows: Sequence[Row]) -> Iterator[int]:
     """Most rows of a long table are passed over at a glance."""
     for index, row in enumerate(rows):
-        for cell in row:
-            if isinstance(cell, float) or (cell[-1:].isdigit() and cell[0] in _LIKE_A_FIGURE and is_figure(cell)):
+        if float in map(type, row):
+            continue
+        for cell in map(str, row):
+            if cell[-1:].isdigit() and cell[0] in _LIKE_A_FIGURE and is_figure(cell):
                 break
         else:
             yield index

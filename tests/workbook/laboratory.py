@@ -46,7 +46,9 @@ class Laboratory:
                 grid.sheets = list(sheets)
             workbook = Workbook(name, b"", grids, Remarks())
         books = [Book(b.purpose, b.document, pk, f"R-{pk}", b.is_in_use) for pk, b in enumerate(self.books, 1)]
-        self.last = make_plan(workbook, "Protein", self.analytes, books, Interview(answers or {}, self.remembered))
+        self.last = make_plan(
+            workbook, "Protein", self.analytes, books, Interview(answers or {}, self.remembered), "Why"
+        )
         return self.last
 
     def questions(self, sheets, answers=None, **named):

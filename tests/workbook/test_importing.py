@@ -63,7 +63,7 @@ def test_the_workbook_of_twelve_elements_is_stored_cell_for_cell_and_once(drop, 
 
     budget = Record.objects.get(pk=answer["budget"])
     assert [source["link"]["record"] for source in budget.latest.document["sources"]] == answer["records"]
-    assert Revision.objects.count() == 6
+    assert (Revision.objects.count(), budget.outdated) == (6, False)
     for record in Record.objects.filter(pk__in=answer["records"]):
         assert [bytes(file.content) for file in record.latest.attachments.all()] == [ELEMENTS]
     before = state()

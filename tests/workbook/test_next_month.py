@@ -72,10 +72,17 @@ def test_a_corrected_date_is_not_a_further_run(laboratory):
 def test_what_was_excluded_or_done_stays_so(laboratory):
     runs = laboratory.books[0].document["runs"]
     runs[0]["excluded"] = "Old standard"
-    runs[1]["remarks"] = [{"analyte": "Cd", "action": "Recalibrated"}]
+    runs[1]["remarks"] = [{"analyte": "Pb", "action": "Recalibrated"}]
     laboratory.take({"QC low": sheet(JANUARY[0], "2026-01-12 | 1.01 | 4.2", *FEBRUARY)}, {"changed:*": "replace"})
     first, second, *_rest = laboratory.documents("control")[0]["runs"]
-    assert (first["excluded"], second["remarks"], second["values"]) == ("Old standard", runs[1]["remarks"], [1.01, 4.2])
+    assert (first["excluded"], second["values"]) == ("Old standard", [1.01, 4.2])
+    assert second["remarks"] == [*runs[1]["remarks"], {"analyte": "Cd", "first_entered": 1.1, "corrected": "Why"}]
+
+
+def test_a_result_that_was_corrected_in_its_record_stays_so(laboratory):
+    run = laboratory.books[0].document["runs"][1]
+    run |= {"values": [1.01, 4.2], "remarks": [{"analyte": "Cd", "corrected": "A slip", "first_entered": 1.1}]}
+    assert laboratory.take({"QC low": sheet(*JANUARY)}).counts == [(0, 8, 0)]
 
 
 def test_a_row_that_the_workbook_now_excludes(laboratory):
