@@ -60,6 +60,7 @@ def method_table(request: HttpRequest, method: Method) -> str:
     if record is None:
         return ""
     revision = record.approved or record.latest
+    record.know(revision)
     rounding = read_document(Rounding, revision.document.get("rounding", {}))
     context = {
         "record": record,

@@ -57,13 +57,16 @@ def holds(row: PanelRow) -> str:
 
 
 def bias_evidence(option: BiasOption) -> str:
-    counted = {
-        "proficiency": ngettext("%(count)s PT round", "%(count)s PT rounds", option.n),
-        "reference_material": ngettext("%(count)s RM result", "%(count)s RM results", option.n),
-        "recovery": ngettext("%(count)s recovery", "%(count)s recoveries", option.n),
-        "calibrator": gettext("calibrator"),
-    }
-    return counted[option.source] % {"count": option.n}
+    match option.source:
+        case "proficiency":
+            text = ngettext("%(count)s PT round", "%(count)s PT rounds", option.n)
+        case "reference_material":
+            text = ngettext("%(count)s RM result", "%(count)s RM results", option.n)
+        case "recovery":
+            text = ngettext("%(count)s recovery", "%(count)s recoveries", option.n)
+        case "calibrator":
+            text = gettext("calibrator")
+    return text % {"count": option.n}
 
 
 def evidence(row: PanelRow, *, with_duplicates: bool = True) -> str:

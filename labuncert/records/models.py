@@ -89,6 +89,12 @@ class Record(models.Model):
     def get_absolute_url(self) -> str:
         return reverse(f"{self.collection.slug}:detail", args=[self.pk])
 
+    def know(self, revision: "Revision") -> None:
+        """Spares reading a revision again, which may be large, in each role that it has."""
+        for role in ("latest", "approved", "in_force"):
+            if getattr(self, f"{role}_id") == revision.pk:
+                setattr(self, role, revision)
+
     @property
     def in_force_or_latest(self) -> "Revision":
         return self.in_force or self.latest

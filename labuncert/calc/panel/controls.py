@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from labuncert.calc.documents import read_document
 from labuncert.calc.panel.evidence import ControlSet, LotResults
@@ -9,6 +10,7 @@ from labuncert.calc.panel.rows import Row
 from labuncert.calc.pooling import FEWEST_RUNS
 from labuncert.calc.scale import Scale
 from labuncert.calc.schema import Notices
+from labuncert.calc.scope import EvidenceScope
 from labuncert.calc.single_lab.document import Control, Precision
 from labuncert.calc.single_lab.precision import precision_terms
 from labuncert.calc.summed.terms import combine
@@ -71,13 +73,18 @@ def _on_reference_materials(row: Row) -> list[ControlSet]:
 
 
 def _usable(row: Row, sets: Sequence[ControlSet]) -> Iterator[Level]:
+    """A control that serves several of an analyte's rows is worked out once."""
     for stated in sets:
         if len(stated.values) >= FEWEST_RUNS:
-            written = _as_series(stated.lots) | {"source": stated.source, "scope": row.scope_of([stated])}
-            control = read_document(Control, written)
-            precision = Precision.model_construct(control=control, duplicates=None)
-            sd, dof = combine(list(precision_terms(precision, _ABSOLUTE, Notices())))
-            yield Level(stated, control, control.level or 0, sd, dof)
+            scope = row.scope_of([stated])
+            yield stated.once(scope is None, partial(_level, stated, scope), Notices())
+
+
+def _level(stated: ControlSet, scope: EvidenceScope | None, notices: Notices) -> Level:
+    control = read_document(Control, _as_series(stated.lots) | {"source": stated.source, "scope": scope})
+    precision = Precision.model_construct(control=control, duplicates=None)
+    sd, dof = combine(list(precision_terms(precision, _ABSOLUTE, notices)))
+    return Level(stated, control, control.level or 0, sd, dof)
 
 
 def _as_series(lots: Sequence[LotResults]) -> Json:

@@ -9,9 +9,12 @@ from labuncert.calc.analytes import Analyte
 from labuncert.calc.interlab.history import RoundResult
 from labuncert.calc.schema import Document, Fraction, Label, NonNegative, Number, Positive, Whole
 from labuncert.calc.single_lab.document import Pair
+from labuncert.calc.single_lab.remembering import Remembering
 from labuncert.calc.single_lab.series import Labels
 
-Values = Annotated[list[Number], Field(max_length=limits.ROWS, fail_fast=True)]
+# Checked without a call into Python, as there may be a million. The budget of each row checks them again in full.
+_Value = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-limits.MAGNITUDE, le=limits.MAGNITUDE)]
+Values = Annotated[list[_Value], Field(max_length=limits.ROWS, fail_fast=True)]
 
 
 class EvidenceSet(Document):
@@ -29,7 +32,7 @@ class LotResults(Document):
     runs: Labels | None = Field(None, description="The run of each value, where some are replicates.")
 
 
-class ControlSet(EvidenceSet):
+class ControlSet(EvidenceSet, Remembering):
     """One control material, and so one level."""
 
     material: Label | None = None

@@ -60,6 +60,10 @@ class EvaluatedBias:
 
 
 def evaluate_bias(bias: Bias, scale: Scale, notices: Notices) -> EvaluatedBias:
+    return bias.once(scale, lambda own: _evaluate(bias, scale, own), notices)
+
+
+def _evaluate(bias: Bias, scale: Scale, notices: Notices) -> EvaluatedBias:
     match bias:
         case OneMaterial():
             found = _one_material(bias, scale)

@@ -17,6 +17,7 @@ from labuncert.calc.interlab.history import RoundResult
 from labuncert.calc.schema import Document, Dof, Flag, Fraction, Label, NonNegative, Number, Text
 from labuncert.calc.scope import EvidenceScope
 from labuncert.calc.single_lab.lots import Lot, PooledLots, pool_lots
+from labuncert.calc.single_lab.remembering import Remembering
 from labuncert.calc.single_lab.series import Labels, SeriesInRuns, analysed, check_labels, grouped
 from labuncert.calc.summed.document import SummedDocument
 from labuncert.calc.type_a import Series, mean
@@ -27,7 +28,7 @@ from labuncert.messages import located, refusal
 Pair = Annotated[list[Number], Field(min_length=2, max_length=2)]
 
 
-class Control(SeriesInRuns):
+class Control(SeriesInRuns, Remembering):
     """A control sample's results over many runs, their `sd` alone, or its `lots`."""
 
     dof: Dof | None = Field(None, description="Of an `sd` that stands alone.")
@@ -93,7 +94,7 @@ class Duplicates(Document):
     scope: EvidenceScope | None = None
 
 
-class Precision(Document):
+class Precision(Remembering):
     control: Control | None = None
     duplicates: Duplicates | None = Field(None, description="A bare list of pairs serves too.")
 
@@ -113,7 +114,7 @@ class Precision(Document):
         return self
 
 
-class Correctable(Document):
+class Correctable(Remembering):
     corrected: Flag = Field(False, description="Results, and `value`, are corrected for this bias.")
     source: Text | None = None
     scope: EvidenceScope | None = None
@@ -153,7 +154,7 @@ class Round(RoundResult):
         return self
 
 
-class NeverLeftOut(Document):
+class NeverLeftOut(Remembering):
     """No t-test can dismiss these: each PT round has a bias of its own, and a calibrator shows none."""
 
     leave_out_insignificant: Flag = Field(False, description="It must be false.")

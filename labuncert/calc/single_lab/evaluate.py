@@ -58,5 +58,5 @@ def _estimate(document: SingleLabDocument, found: Range, notices: Notices) -> Ra
         dof=summed["dof"],
         k=summed["k"],
         statement=uncertainty_statement(document, scale, combined, summed["k"]),
-        contributions=terms,
+        contributions=summed["contributions"],
     )

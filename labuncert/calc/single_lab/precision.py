@@ -16,6 +16,10 @@ from labuncert.messages import located
 
 def precision_terms(precision: Precision, scale: Scale, notices: Notices, effects: int = 0) -> Iterator[Term]:
     """One of the budget's ``effects`` may stand for the variation between runs."""
+    return iter(precision.once((scale, effects), lambda own: list(_terms(precision, scale, own, effects)), notices))
+
+
+def _terms(precision: Precision, scale: Scale, notices: Notices, effects: int) -> Iterator[Term]:
     if precision.control:
         with located("control"):
             yield from _control(precision.control, scale, notices)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from labuncert.calc.gross_errors import warn_of_gross_error
 from labuncert.calc.interlab.history import ADVISED_ROUNDS
@@ -134,7 +135,7 @@ def _advise_on_range(precision: Precision, bias: Bias | None, scale: Scale, noti
     of_bias = [term.u for term in evaluated.terms] if evaluated and evaluated.relative == scale.relative else []
     of_control = [sd for kind, sd in sds.items() if kind != "duplicates"]
     if precision.control:
-        _advise_on_control(precision.control, scale, notices)
+        precision.control.once(scale, partial(_advise_on_control, precision.control, scale), notices)
     if precision.control and bias and evaluated:
         warn_of_steady_control(precision.control, bias, Evaluated(terms, evaluated), scale, notices)
     if precision.duplicates:

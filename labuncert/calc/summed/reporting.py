@@ -20,10 +20,9 @@ LARGE_FRACTION = 0.8
 def sum_up(
     document: SummedDocument, scale: Scale, value: float | None, terms: Sequence[Term], notices: Notices
 ) -> dict[str, Any]:
-    """The fields of a ``SummedResult``. Each term is given its share."""
+    """The fields of a ``SummedResult``. Its contributions are the terms, each with its share."""
     combined, dof = combine(terms)
-    for term in terms:
-        term.share = share(term.contribution, combined)
+    terms = [term.model_copy(update={"share": share(term.contribution, combined)}) for term in terms]
     k = document.coverage.factor(dof)
     name = document.name or "y"
     advise_on_dof(document.coverage, dof, name, notices)

@@ -45,6 +45,7 @@ def listing(request: HttpRequest, collection: Collection) -> HttpResponse:
 def detail(request: HttpRequest, collection: Collection, pk: int, number: int | None = None) -> HttpResponse:
     revision = find_revision(collection, pk, number)
     record = revision.record
+    record.know(revision)
     document = record.record_kind.tabulate(revision.document)
     context = report_context(revision) | {
         "panel": panel(request, record) if (panel := record.record_kind.panel) and revision == record.latest else "",
