@@ -14,7 +14,7 @@ from budgets.workbook.questions import LEAVE_IT_OUT, Interview, Question, as_wri
 from budgets.workbook.roles import DERIVED, MEASURED, Role
 from labuncert.messages import Problem, quoted, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.tables.headings import plain
+from labuncert.tables.headings import DECISIONS, plain
 from labuncert.tables.labels import group_labels
 from labuncert.tables.splits import codes_of, split_by
 from labuncert.tables.table import Column, Table
@@ -32,6 +32,10 @@ _WANTED = {PROFICIENCY: ("assigned",), REFERENCE: ("reference",), RECOVERIES: ("
 _SAMPLE = 3000  # results by which a column is judged
 _WIDENING = 1.5
 _TIMES = 2
+_REJECTED = re.compile(
+    r"(?<!not )\b(?:reject|exclud|invalid|outlier|discard|(?<!не )(?:заб|отб|б)рак|выброс|(?<!не )исключ)", re.I
+)
+_WANTED_ROWS = re.compile(r"included?|used?|valid|accepted|учитывать|включ\w+|принят\w*")
 _RUNS = re.compile(r"\b(?:run|day|серия|день)", re.IGNORECASE)
 
 
@@ -56,7 +60,8 @@ class Columns:
             self._place_uncertainties()
         self._choose_among_results()
         for column in list(self.layout.idle) if self.is_settled else ():
-            self._judge(column)
+            if not self._excludes(column):
+                self._judge(column)
         unused = [*self.layout.idle, *(slot.column for slot in self.layout.slots if slot.role.key == DERIVED)]
         if names := list(dict.fromkeys(column.name for column in unused if column.kind != "empty")):
             self.table.remarks.add(
@@ -110,6 +115,7 @@ class Columns:
                 for number, slot in enumerate(plain_ones, 1):
                     self._require_recoveries(slot)
                     slot.role = Role("recovery")
+                    slot.column = replace(slot.column, unit_below=slot.column.unit or self.unit)
                     slot.label = f"{slot.label} {number}".strip() if len(plain_ones) > 1 else slot.label
 
     def _require_recoveries(self, slot: Slot) -> None:
@@ -144,6 +150,25 @@ class Columns:
             answer = self._ask("results", said(_("Which column holds the results?")), choices)
             for number, slot in enumerate(results, 1):
                 slot.role = slot.role if answer in ("all", str(number)) else Role(DERIVED)
+
+    def _excludes(self, column: Column) -> bool:
+        """Asks about a column that is not used, if it marks some rows as rejected."""
+        texts = column.texts() if column.kind != "date" else []
+        is_of_wanted = bool(_WANTED_ROWS.fullmatch(plain(column.heading)))
+        marks = {
+            t for t in set(texts) if _REJECTED.search(t) or (is_of_wanted and DECISIONS.get(t.casefold()) is False)
+        }
+        if not marks:
+            return False
+        text = said(
+            _("The column “%(name)s” marks some rows as %(texts)s."), name=column.name, texts=quoted(sorted(marks))
+        )
+        choices = {"exclude": said(_("Store them as excluded")), "count": said(_("They count like the others"))}
+        if self._ask(column.name, text, choices) == "exclude":
+            reasons = [f"{column.name}: {text}" if text in marks else "" for text in texts]
+            self.layout.idle.remove(column)
+            self.layout.conditions.setdefault("excluded", []).append(replace(column, cells=reasons))
+        return True
 
     def _judge(self, column: Column) -> None:
         """Asks about a column that is not used, if the results plainly differ by it."""

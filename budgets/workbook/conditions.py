@@ -56,7 +56,7 @@ def conditions_of(table: Table, layout: Layout, facts: Facts, purpose: str) -> d
     known: dict[About, About] = {}
     abouts = [known.setdefault(about, about) for about in map(About, *(found[key] for key in About._fields))]
     if summaries:
-        text = _("These rows are taken as statistics, and are left out: %(rows)s.")
+        text = _("These rows are not read as results: %(rows)s.")
         table.remarks.add("row_left_out", text, rows=listed_rows([table.rows[index] for index in sorted(summaries)]))
     return {index: abouts[index] for index in _in_order(table, layout, found["date"]) if index not in summaries}
 

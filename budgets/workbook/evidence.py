@@ -15,6 +15,7 @@ from labuncert.tables.options import Remarks
 from labuncert.tables.table import listed_rows
 
 Entries = Iterator[tuple[Line, Entry]]
+_OTHER_TARGET = 0.1  # a control's centre line may be revised by less, but not its level
 _CERTIFICATE = {
     "reference": ("reference", "assigned"),
     "expanded": ("expanded", "expanded_assigned"),
@@ -66,6 +67,20 @@ def _runs(lines: Iterable[Line], making: Making) -> Entries:
             elif len(line.results) > 1 and not (making.columns_are_runs or about.date or about.run):
                 about = about._replace(run=f"#{line.row}")
             yield line, Entry(line.row, about, {"value": result}, line.excluded)
+
+
+def _control_runs(lines: Iterable[Line], making: Making) -> Entries:
+    targets: dict[object, float] = {}
+    for line, entry in _runs(lines, making):
+        target = line.stated.get("assigned", line.stated.get("reference"))
+        if isinstance(target, float):
+            first = targets.setdefault(
+                (line.name, line.unit, line.about.material, line.about.matrix, line.about.lot), target
+            )
+            if abs(target - first) > _OTHER_TARGET * abs(first):
+                text = _("Row %(row)s has another target than the rows before it. Add a column “Level” or “Lot”.")
+                raise refusal(("file",), text, row=line.row)
+        yield line, entry
 
 
 def _reference_runs(lines: Iterable[Line], making: Making) -> Entries:
@@ -151,7 +166,8 @@ def _spikes(lines: Iterable[Line], making: Making) -> Entries:
         measured = _results(line)
         if "added" not in stated or not measured:
             if "recovery" in stated:
-                yield line, Entry(line.row, line.about, {"recovery": stated["recovery"]}, line.excluded)
+                level = {"added": added} if isinstance(added := stated.get("added"), float) and added > 0 else {}
+                yield line, Entry(line.row, line.about, {"recovery": stated["recovery"]} | level, line.excluded)
             elif measured:
                 making.incomplete.append(line.row)
             continue
@@ -174,7 +190,7 @@ def _spike(figures: Figures, line: Line, making: Making) -> Figures:
 
 
 _MAKERS: dict[str, Callable[[Iterable[Line], Making], Entries]] = {
-    CONTROL: _runs,
+    CONTROL: _control_runs,
     DUPLICATES: _pairs,
     REFERENCE: _reference_runs,
     PROFICIENCY: _rounds,

@@ -23,12 +23,13 @@ class Detail(NamedTuple):
 
     label: str
     cells: dict[int | None, Cell]
+    row: int = 0
 
 
 @dataclass
 class Facts:
     names: dict[str, str] = field(default_factory=dict)
-    details: dict[str, Detail] = field(default_factory=dict)
+    details: dict[str, list[Detail]] = field(default_factory=dict)  # each block of rows may have its own
     units: dict[int, str] = field(default_factory=dict)  # by a column's position
 
 
@@ -37,9 +38,9 @@ def facts_of(part: Part, layout: Layout) -> Facts:
     positions = {slot.column.position for slot in layout.slots if slot.role.key in MEASURED}
     is_one_series = len({(slot.name, slot.label) for slot in layout.slots}) < 2 and "analyte" not in layout.conditions
     follows = False
-    for row in (*part.above, *part.beside):
+    for number, row in (*((0, row) for row in part.above), *part.beside.items()):
         pairs = list(_labelled(row))
-        if row in part.above:
+        if not number:
             named = ((condition_named(label), cell_text(cell)) for label, cell in pairs)
             facts.names |= {
                 key: text for key, text in named if key in _NAMES and not (key != "lot" and is_figure(text))
@@ -54,7 +55,7 @@ def facts_of(part: Part, layout: Layout) -> Facts:
             role = role_of(detail.label)
             follows = bool(role and (role.key in _STATED or (follows and role.key in _FOLLOWING)))
             if role and follows:
-                facts.details.setdefault(role.key, detail)
+                facts.details.setdefault(role.key, []).append(detail._replace(row=number))
     if "lot" not in facts.names and (lot := _LOT.search(part.title)):
         facts.names["lot"] = lot[1]
     return facts
@@ -79,6 +80,8 @@ def _by_column(row: Row, positions: set[int], pairs: list[tuple[str, Cell]], fac
     if condition_named(label) == "unit" and len(cells) > 2:
         facts.units = {position: cell_text(cell) for position, cell in cells if position in positions}
     elif label and sum(is_figure(cell) for position, cell in cells if position in positions) > 1:
-        yield Detail(label if role_of(label) else cell_text(cells[0][1]), dict(cells))
+        texts = [label, *(cell_text(cell) for position, cell in reversed(cells) if position < min(positions))]
+        fitting = (text for text in texts if (role := role_of(text)) and role.key in (*_STATED, *_FOLLOWING))
+        yield Detail(next(fitting, label), dict(cells))
     else:  # one addition may serve every analyte, but one certified value does not
         yield from (Detail(text, {None: cell}) for text, cell in pairs if role_of(text) == ("added", 0))

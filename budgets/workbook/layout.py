@@ -11,6 +11,7 @@ from budgets.workbook import words
 from budgets.workbook.roles import DERIVED, MEASURED, Headings, Meaning, Role, is_worked_out, role_of
 from labuncert.calc.censoring import read_censored
 from labuncert.tables.claims import is_of_units, is_running_number
+from labuncert.tables.dates import is_date
 from labuncert.tables.heading_words import account
 from labuncert.tables.headings import plain, split_unit
 from labuncert.tables.signs import with_signs
@@ -94,8 +95,8 @@ def lay_out(table: Table, headings: Headings, *, in_pairs: bool) -> Layout:
     for column in table.columns:
         if key := _condition_of(column, headings):
             layout.conditions.setdefault(key, []).append(column)
-        elif _holds_figures(column, headings):
-            figures.append(column)
+        elif _holds_figures(column):
+            figures.append(_with_unit_last(column))
         elif column.kind != "empty":
             layout.idle.append(column)
     _keep_one(layout, "date")
@@ -131,7 +132,7 @@ def condition_named(heading: str) -> str | None:
 
 
 def _condition_of(column: Column, headings: Headings) -> str | None:
-    if column.kind == "date":
+    if column.kind == "date" or (_fit(column.heading, "date") and any(map(is_date, column.cells[:50]))):
         return "date"
     if column.kind == "text":
         return _condition_of_text(column, headings)
@@ -144,7 +145,9 @@ def _condition_of(column: Column, headings: Headings) -> str | None:
     key = condition_named(column.heading)
     texts = set(column.first_texts()) - {""}
     if key in ("level", "material"):
-        return key if len(set(column.cells)) <= min(_FEW, max(len(column.cells) / 2, 1)) else None
+        return (
+            key if texts <= set("12345") or len(set(column.cells)) <= min(_FEW, max(len(column.cells) / 2, 1)) else None
+        )
     if key == "counter":
         return key if is_running_number(column) or texts <= {"1", "2", "3"} else None
     has_decimals = any(re.fullmatch(r"<?-?\d*[.,]\d+", text) for text in texts)
@@ -180,7 +183,15 @@ def _is_of_notes(column: Column) -> bool:
     )
 
 
-def _holds_figures(column: Column, headings: Headings) -> bool:
+def _with_unit_last(column: Column) -> Column:
+    """“Cd (µg/L) 1” becomes “Cd 1, µg/L”."""
+    units = words.units_in(column.heading) if "/" in column.heading else []
+    if len(units) != 1 or not re.search(rf"{re.escape(units[0])}[)\]]?,? \(?\w\)?$", column.heading):
+        return column
+    return replace(column, heading=f"{words.without_units(column.heading).replace(', ', ' ')}, {units[0]}")
+
+
+def _holds_figures(column: Column) -> bool:
     """A column whose results were all undetected is one too, and so is an empty one that has a heading."""
     if column.kind == "empty":
         return bool(column.heading) and not condition_named(column.heading)
@@ -194,11 +205,14 @@ def _has_analytes_across(figures: Sequence[Column], headings: Headings) -> bool:
         found = headings.of_analyte(column.heading) or headings.of_analyte(column.group)
         if found and len(found.name) > 1:
             return True
-    roles = [(role_of(column.heading), column) for column in figures if column.kind != "empty"]
-    bare = [column for role, column in roles if role and role.key in (*MEASURED, "reference", "assigned")]
-    if any(_names_nothing(column.group) for column in bare if len(column.heading) > 1 or len(bare) == len(roles)):
+    present = [column for column in figures if column.kind != "empty"]
+    has_pair = any(role_of(column.heading) == Role("value", 1) for column in present)  # so B is the second
+    letters = [] if has_pair else [c for c in present if headings.is_analyte(headings.without_unit(c.heading))]
+    others = [column for column in present if not any(column is letter for letter in letters)]
+    bare = [c for c in others if (role := role_of(c.heading)) and role.key in (*MEASURED, "reference", "assigned")]
+    if any(_names_nothing(column.group) for column in bare):
         return False
-    return not all(_names_nothing(column.heading) and _names_nothing(column.group) for _role, column in roles)
+    return bool(letters) or not all(_names_nothing(c.heading) and _names_nothing(c.group) for c in others)
 
 
 def _names_nothing(heading: str) -> bool:

@@ -1,19 +1,30 @@
 """A table's figures, gathered into a line for each analyte in each row, whatever the layout."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from budgets.workbook.conditions import conditions_of, exclusions, joined, texts_of
-from budgets.workbook.entries import CONTROL, PROFICIENCY, PURE_NUMBERS, REFERENCE, About, Figure, Figures, scaled
-from budgets.workbook.facts import Facts
+from budgets.workbook.entries import (
+    CONTROL,
+    DUPLICATES,
+    PROFICIENCY,
+    PURE_NUMBERS,
+    REFERENCE,
+    About,
+    Figure,
+    Figures,
+    scaled,
+)
+from budgets.workbook.facts import Detail, Facts
 from budgets.workbook.figures import Figured, number_in, read_figures, read_one
 from budgets.workbook.layout import Layout, Slot
 from budgets.workbook.roles import DERIVED, MEASURED, role_of
 from labuncert.calc.units import conversion
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.tables.grid import cell_text
+from labuncert.tables.grid import Cell, cell_text
 from labuncert.tables.heading_words import coverage_factor, is_relative
 from labuncert.tables.headings import split_unit
 from labuncert.tables.table import Column, Table
@@ -73,7 +84,7 @@ def lines_of(table: Table, layout: Layout, facts: Facts, purpose: str, unit: str
     )
     for (name, label), slots in groups_of(layout).items():
         sources = [_of_column(rows, slot, facts) for slot in slots]
-        sources += _of_details(table, facts, slots)
+        sources += _of_details(rows, facts, slots) if purpose not in (CONTROL, DUPLICATES) else ()
         lines = _lines(rows, name, sources, _labelled(rows.abouts, label, purpose), "analyte" in layout.conditions)
         yield from _joined_by_role(lines) if "role" in layout.conditions else (line for line, _role in lines)
 
@@ -109,13 +120,36 @@ def _of_column(rows: _Rows, slot: Slot, facts: Facts) -> _Source:
     return _Source(key, slot.heading, unit, rows.read[column.position], column)
 
 
-def _of_details(table: Table, facts: Facts, slots: Sequence[Slot]) -> Iterator[_Source]:
-    for key, detail in facts.details.items():
-        cells = (detail.cells.get(None, detail.cells.get(slot.column.position, "")) for slot in slots)
-        cell = next((cell for cell in cells if cell != ""), "")
-        if cell != "" and all(slot.role.key != key for slot in slots):
-            unit = "%" if cell_text(cell).endswith("%") and "±" not in str(cell) else split_unit(detail.label)[1]
-            yield _Source(key, detail.label, unit, read_one(table, cell), slots[0].column, is_constant=True)
+def _of_details(rows: _Rows, facts: Facts, slots: Sequence[Slot]) -> Iterator[_Source]:
+    """A row such as “Certified” holds for the results below it; or for those above, if it stands at their foot."""
+    for key, details in facts.details.items():
+        cells = [_cell_of(detail, slots) for detail in details]
+        if not any(cell != "" for cell in cells) or any(slot.role.key == key for slot in slots):
+            continue
+        starts = [detail.row for detail in details]
+        is_foot = bool(rows.abouts) and starts[0] > min(rows.table.rows[index] for index in rows.abouts)
+        blocks = {index: bisect(starts, rows.table.rows[index]) - (not is_foot) for index in rows.abouts}
+        blocks = {index: min(block, len(details) - 1) for index, block in blocks.items()}
+        materials = {(block, rows.abouts[index].material) for index, block in blocks.items()}
+        if key == "reference" and len(materials) > len(set(blocks.values())):
+            text = _("One row “%(name)s” cannot serve several materials. Give each its own, above its results.")
+            raise refusal(("file",), text, name=details[0].label)
+        read = [read_one(rows.table, cell) for cell in cells]
+        whole = Figured([None] * len(rows.table.rows), {}, {})
+        for index, block in blocks.items():
+            whole.figures[index] = read[block].figures[0]
+            if read[block].units:
+                whole.units[index] = read[block].units[0]
+            if read[block].spreads:
+                whole.spreads[index] = read[block].spreads[0]
+        in_percent = any(cell_text(cell).endswith("%") and "±" not in str(cell) for cell in cells)
+        unit = "%" if in_percent else split_unit(details[0].label)[1]
+        yield _Source(key, details[0].label, unit, whole, slots[0].column, is_constant=True)
+
+
+def _cell_of(detail: Detail, slots: Sequence[Slot]) -> Cell:
+    cells = (detail.cells.get(None, detail.cells.get(slot.column.position, "")) for slot in slots)
+    return next((cell for cell in cells if cell != ""), "")
 
 
 def _lines(
@@ -165,9 +199,8 @@ def _check_roles(sources: Sequence[_Source]) -> None:
 def _fill(line: Line, index: int, sources: Sequence[_Source], table: Table) -> None:
     percentages = []
     for source in sources:
-        at = 0 if source.is_constant else index
-        figure = source.read.figures[at]
-        unit = source.read.units.get(at, source.unit)
+        figure = source.read.figures[index]
+        unit = source.read.units.get(index, source.unit)
         if source.is_percentage and (line.unit != "%" or is_relative(source.heading)):
             percentages.append((source, figure))
         elif figure is not None and unit and unit != line.unit and source.key not in PURE_NUMBERS:
@@ -178,8 +211,8 @@ def _fill(line: Line, index: int, sources: Sequence[_Source], table: Table) -> N
             line.stated[source.key] = figure
             if source.key == "expanded" and (k := coverage_factor(source.heading)):
                 line.stated.setdefault("k", k)
-        if at in source.read.spreads and source.key in ("reference", "assigned") and isinstance(figure, float):
-            spread = source.read.spreads[at]
+        if index in source.read.spreads and source.key in ("reference", "assigned") and isinstance(figure, float):
+            spread = source.read.spreads[index]
             size = number_in(table, source.column, index, spread.removesuffix("%"))
             factor = figure / 100 if spread.endswith("%") else _factor(unit or line.unit, line, source)
             line.stated.setdefault(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from budgets.workbook import words
-from budgets.workbook.entries import CONTROL
+from budgets.workbook.entries import CONTROL, REFERENCE
 from budgets.workbook.roles import Headings, role_of
 from labuncert.tables.dates import is_date
 from labuncert.tables.grid import Cell, Grid, Merge, cell_text, transposed
@@ -18,7 +18,6 @@ from labuncert.tables.table import Column, Table
 Row = Sequence[Cell]
 _HEAD = 15  # rows in which a row of dates is looked for
 _LABELLING = 4  # first columns, in which a row's name may stand
-_MOST_TYPES = 30
 
 
 @dataclass
@@ -27,13 +26,13 @@ class Part:
 
     Attributes:
         above: The rows of its title.
-        beside: The rows under its headings or below its results that hold none, such as “Certified”.
+        beside: By number, the rows under its headings or below its results that hold none, such as “Certified”.
         of_type: What a column calls its rows, where one list holds several kinds.
     """
 
     table: Table
     above: list[Row] = field(default_factory=list)
-    beside: list[Row] = field(default_factory=list)
+    beside: dict[int, Row] = field(default_factory=dict)
     of_type: str = ""
 
     @property
@@ -47,6 +46,8 @@ def parts_of(grid: Grid, options: FileOptions, headings: Headings) -> list[Part]
     kept = _rows_to_keep(grid, headings)
     options = options.model_copy(update={"transposed": is_turned, "keep_rows": kept})
     found = [part for strip in _strips(grid) for part in _stacked(strip, options, title, headings)]
+    if words.purposes_in(grid.sheet or "") - {CONTROL}:  # a control or a blank may be analysed in duplicate too
+        return found
     return [typed for part in found for typed in _by_type(part)]
 
 
@@ -110,7 +111,10 @@ def _strips(grid: Grid) -> Iterator[Grid]:
     for row in grid.rows[:_HEAD]:
         dated = [(at, plain(cell)) for at, cell in filled(row) if isinstance(cell, str) and likeness(cell, "date")]
         if len(again := [at for at, heading in dated if heading == dated[0][1]]) > 1:
-            starts += [at - (again[0] - filled(row)[0][0]) for at in again[1:]]
+            first, heading = filled(row)[0]
+            shifted = [at - (again[0] - first) for at in again[1:]]
+            is_alike = all(row[at] == heading for at in shifted)
+            starts += shifted if is_alike else [at for at in again[1:] if row[at - 1] == ""]
             break
     if len(starts) == 1:
         yield grid
@@ -130,11 +134,20 @@ def _stacked(grid: Grid, options: FileOptions, title: list[Row], headings: Headi
         table.remarks[:] = [remark for remark in table.remarks if remark[0] != "table_left_out"]
         above: list[Row] = [row for row in grid.rows[end : table.first_row - 1] if _is_title(row, is_first=not end)]
         end = table.rows[-1]
-        at_the_ends = {number for number in (*table.rows[:3], *table.rows[-6:]) if _is_detail(grid.rows[number - 1])}
-        read = {*table.rows, *table.heading_rows} - (at_the_ends if _is_dated_or_numbered(table) else set())
+        read = {*table.rows, *table.heading_rows} - _details_among(table)
         numbers = range(table.first_row, following.first_row if following else len(grid.rows) + 1)
-        beside: list[Row] = [grid.rows[number - 1] for number in numbers if number not in read]
-        yield Part(table, [*title, *above], [row for row in beside if len(filled(row)) > 1])
+        beside: dict[int, Row] = {number: grid.rows[number - 1] for number in numbers if number not in read}
+        yield Part(table, [*title, *above], {number: row for number, row in beside.items() if len(filled(row)) > 1})
+
+
+def _details_among(table: Table) -> set[int]:
+    """The rows that have a word such as “Certified” for their date or their running number."""
+    found = set()
+    for column in table.columns[:_LABELLING]:
+        if column.kind in ("date", "number") or likeness(column.heading, "date"):
+            labels = {c for c in set(column.cells) if isinstance(c, str) and c and is_detail(c, after_another=True)}
+            found |= {number for number, cell in zip(table.rows, column.cells, strict=True) if cell in labels}
+    return found
 
 
 def _under_analytes(grid: Grid, options: FileOptions, headings: Headings, table: Table) -> Table:
@@ -157,14 +170,6 @@ def _is_of_details(grid: Grid, table: Table) -> bool:
     return has_figure and len(rows) < _HEAD and all(len(row) < 5 and is_word(row[0][1]) for row in rows)
 
 
-def _is_dated_or_numbered(table: Table) -> bool:
-    return table.columns[0].kind in ("date", "number")
-
-
-def _is_detail(row: Row) -> bool:
-    return is_detail(cell_text(filled(row)[0][1]), after_another=True)
-
-
 def _is_title(row: Row, *, is_first: bool) -> bool:
     """Between two tables stand the statistics of the upper one too."""
     cells = filled(row)
@@ -178,7 +183,8 @@ def _by_type(part: Part) -> list[Part]:
             continue
         texts = column.with_gaps_filled().texts()
         kinds = {text: _kind_named(text) for text in dict.fromkeys(texts)}
-        if len(kinds) <= _MOST_TYPES and len(set(kinds.values()) - {""}) > 1:
+        found = {kind for text, kind in kinds.items() if text}
+        if len(found) > 1 and (len(found - {""}) > 1 or found & {CONTROL, REFERENCE}):
             rows: dict[str, list[int]] = {}
             for index, text in enumerate(texts):
                 rows.setdefault(kinds[text], []).append(index)

@@ -34,7 +34,7 @@ _PHRASES = {
     DERIVED: r"z|z ?score|z индекс|zeta|en|rpd|rd|d|diff|difference|rel(?:ative)? diff(?:erence)?|bias|deviation|"
     r"error|mean|average|avg|median|range|rsd|cv|stdev|lo[dq]|mdl|rl|[ul][cwa]l|min|max|"
     r"(?:upper|lower)(?: \w+)? limit|среднее|среднее значение|[xх] ?ср|размах|разность|расхождение|отклонение|пко|"
-    r"норматив\w*(?: контроля)?",
+    r"(?:(?:mean|x) )?[123] ?(?:s|sd|σ)|cl line|cent(?:re|er|ral) line|норматив\w*(?: контроля)?",
 }
 _OWN_WORDS = {role: re.compile(pattern) for role, pattern in _PHRASES.items()}
 _REPLICATES = {

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -159,7 +160,8 @@ class _SheetReader:
     def _read_part(self, reading: SheetReading, part: Part, *, is_alone: bool) -> None:
         table = part.table
         texts = [self.name, part.title] if is_alone and self.grid.sheet else [part.of_type, part.title, self.name]
-        texts += [self.file_name] if len(self.grid.sheets) == 1 else []
+        texts = texts[:1] if part.of_type and not words.purposes_in(part.of_type) else texts
+        texts += [self.file_name] if len(self.grid.sheets) == 1 and not part.of_type else []
         in_pairs = any("duplicates" in words.purposes_in(text) for text in texts)
         layout = lay_out(table, self.headings, in_pairs=in_pairs)
         facts = facts_of(part, layout)
@@ -203,6 +205,7 @@ class _SheetReader:
         if not reading.series and (making.incomplete or not results):
             text = _("No row has all the figures that “%(purpose)s” needs. Check the headings.")
             raise refusal(("file",), text, purpose=PURPOSES[purpose].as_value())
+        _join_remarks_on_scale(reading.remarks)
         if purpose != CONTROL:  # the reader remarks that it has left those rows out
             reading.remarks[:] = [remark for remark in reading.remarks if not _is_on_detail(remark[1], facts)]
         self._name(reading, part, facts, is_alone)
@@ -267,8 +270,21 @@ class _SheetReader:
         return words.tidied(text)
 
 
+def _join_remarks_on_scale(remarks: Remarks) -> None:
+    """One for each scale, and not one for each analyte."""
+    names = defaultdict(list)
+    for code, remark in remarks:
+        if code == "scale_assumed":
+            names[remark.template].append(str(remark.values["name"]))
+    remarks[:] = [remark for remark in remarks if remark[0] != "scale_assumed"]
+    for template, own in names.items():
+        remarks.add("scale_assumed", template, name=shorten(", ".join(own)))
+
+
 def _is_on_detail(remark: Problem, facts: Facts) -> bool:
-    return any(shorten(detail.label, 40) == remark.values.get("text") for detail in facts.details.values())
+    return any(
+        shorten(detail.label, 40) == remark.values.get("text") for own in facts.details.values() for detail in own
+    )
 
 
 def _has_results(layout: Layout, listing: dict[str, Column]) -> bool:

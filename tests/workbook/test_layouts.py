@@ -303,6 +303,14 @@ PAIRS = {"Cd": [("S1", 0.31, 0.33), ("S3", 12.0, 11.6)], "B": [("S1", 21, 22), (
             S3     | 12    | 11.6 | 11.8 | 505 | 498 | 501.5
         """
     },
+    units_before_the_numbers={
+        "Duplicates": """
+            Sample | Cd, мкг/л 1 | Cd, мкг/л 2 | B (µg/L) A | B (µg/L) B
+            S1     | 0.31  | 0.33 | 21  | 22
+            S2     | <0.05 | 0.06 | 110 | 104
+            S3     | 12    | 11.6 | 505 | 498
+        """
+    },
     merged_alone={
         "Duplicates": """
             Sample | Cd    | ~    | B   | ~
@@ -680,3 +688,10 @@ def test_the_second_result_of_one_listed_analyte_is_not_another_analyte():
     sheets = {"Duplicates": "Sample | PCB 1 1 | PCB 1 2 | PCB 12 1 | PCB 12 2\nS1 | 1 | 1.1 | 7 | 7.2"}
     pairs = Laboratory("PCB 1", "PCB 12").take(sheets).rows("duplicates", "first", "second")
     assert pairs == {"PCB 1": [(1, 1.1)], "PCB 12": [(7, 7.2)]}
+
+
+@pytest.mark.parametrize("names", [["N", "P", "K"], ["B", "U"], ["B"], ["S", "Y", "Cd"]])
+def test_elements_of_one_letter_beside_the_limits_of_a_chart(names):
+    row = " | ".join(["2026-01-05", *(f"{number}.5" for number in range(len(names))), "1.2", "0.8"])
+    laboratory = Laboratory().take({"QC": " | ".join(["Date", *names, "+2s", "-2s"]) + "\n" + row})
+    assert laboratory.controls == {"QC": {name: [number + 0.5] for number, name in enumerate(names)}}

@@ -55,6 +55,7 @@ def test_notes_blanks_and_hidden_sheets_are_left_out_with_a_remark():
         ({"Duplicates": "Sample | Cd\nS1 | 1\nS1 | 1.1\nS1 | 1.2"}, "Row 2: a duplicate has two results"),
         ({"Spikes": runs("Cd, µg/L", 2.1, 1.9)}, "does not hold recoveries"),
         ({"QC": runs("Analyte | Result", "Cd | 1", "Cd | 1.1", " | 1", "Pb | 4")}, "Row 4 names no analyte"),
+        ({"QC": runs("Analyte | Target | Result", "Cd | 1 | 1.1", "Cd | 2 | 2.1")}, "Row 3 has another target"),
         ({"PT": "Round | Cd\nR1 | 1\nR2 | 3"}, "What does the sheet"),
     ],
 )
@@ -211,6 +212,33 @@ def test_a_certified_value_needs_its_uncertainty():
 def test_two_certified_values_under_one_name_are_not_pooled():
     sheets = {"CRM": runs("Analyte | Result | Certified | U", "Cd | 2.1 | 2 | 0.1", "Cd | 5.1 | 5 | 0.2")}
     assert "Row 3 gives Cd" in Laboratory().questions(sheets)["levels:CRM:CRM"]
+
+
+def test_a_certified_row_holds_for_its_own_block_alone():
+    blocks = "\n".join(
+        f"{name} | Certified | {level} | 4\n{name} | U | 0.1 | 0.2\n{name} | 2026-01-0{day} | {level * 1.5} | 4.1"
+        for day, (name, level) in enumerate([("A", 2), ("B", 6)], 1)
+    )
+    laboratory = Laboratory().take({"CRM": "Material | Date | Cd | Pb\n" + blocks})
+    assert laboratory.rows("reference", "material", "reference", table="references")["Cd"] == [("A", 2), ("B", 6)]
+    unnamed = "Date | Cd | Pb\n" + blocks.replace("A | ", "").replace("B | ", "")
+    assert "another certified value" in Laboratory().questions({"CRM": unnamed})["levels:CRM:CRM"]
+    shared = "Date | Material | Cd | Pb\nCertified | | 2 | 4\n2026-01-01 | A | 2 | 4\n2026-01-02 | B | 6 | 9"
+    assert "cannot serve several materials" in Laboratory().questions({"CRM": shared})["sheet:CRM"]
+
+
+@pytest.mark.parametrize(("heading", "good", "bad"), [("Status", "OK", "rejected"), ("Include", "TRUE", "FALSE")])
+def test_rows_that_a_column_marks_as_rejected(heading, good, bad):
+    sheets = {"QC": runs(f"Cd | {heading}", f"1 | {good}", f"5 | {bad}", f"1.1 | {good}")}
+    assert list(Laboratory().questions(sheets)) == [f"column:QC:{heading}"]
+    (document,) = Laboratory().take(sheets, {f"column:QC:{heading}": "exclude"}).documents("control")
+    assert [run.get("excluded") for run in document["runs"]] == [None, f"{heading}: {bad}", None]
+
+
+def test_routine_samples_among_controls_are_not_taken_as_controls():
+    sheets = {"QC": runs("Sample | Cd", "QC low | 1", "W-123 | 4", "W-124 | 0.3", "QC low | 1.1")}
+    assert Laboratory().take(sheets, {"sheet:QC #2": "leave_out"}).controls == {"QC low": {"Cd": [1, 1.1]}}
+    assert list(Laboratory().questions(sheets)) == ["sheet:QC #2"]
 
 
 def test_a_row_that_its_record_cannot_take_is_named():
