@@ -9,10 +9,10 @@ from budgets.workbook import words
 from budgets.workbook.entries import LEAVE_OUT, Figures, SheetReading, converted, scaled
 from budgets.workbook.matching import is_close
 from budgets.workbook.materials import NEW, material_in, unused_name
-from budgets.workbook.questions import Interview, Question, said
+from budgets.workbook.questions import Interview, Question, in_a_row, said
 from budgets.workbook.stored import Book, Item, Translator
 from labuncert.calc.analytes import folded
-from labuncert.messages import Refusal, quoted
+from labuncert.messages import Refusal, Value, quoted
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.numbers import read_decimal
 
@@ -216,8 +216,8 @@ def _differing(stated: Certificate, kept: Certificate) -> list[str]:
     return [name for name, figures in stated.items() if name in kept and differs(figures, kept[name])]
 
 
-def _shown(figures: Figures) -> str:
-    spread = (
-        f" ± {figures['expanded']:g}" if "expanded" in figures else f" (u = {figures['u']:g})" if "u" in figures else ""
-    )
-    return f"{figures['reference']:.15g}{spread}" + (f" (k = {figures['k']:g})" if "k" in figures else "")
+def _shown(figures: Figures) -> Value:
+    parts = [figures["reference"]]
+    for key, before, after in (("expanded", " ± ", ""), ("u", " (u = ", ")"), ("k", " (k = ", ")")):
+        parts += [before, figures[key], after] if key in figures else []
+    return in_a_row(parts, "")

@@ -43,7 +43,10 @@ def series_of(lines: Iterable[Line], purpose: str, making: Making, *, are_column
     if rows := sorted(set(making.incomplete)):
         text = _("A result that lacks its partner, assigned value or addition is left out, in rows %(rows)s.")
         making.remarks.add("incomplete_rows", text, rows=listed_rows(rows))
-    return [Series(name, unit, entries, are_columns) for (name, unit), entries in found.items()]
+    # In a heading of capitals, µg looks like MG.
+    return [
+        Series(name, unit.replace("\u039cG", "µg"), entries, are_columns) for (name, unit), entries in found.items()
+    ]
 
 
 def _results(line: Line) -> list[float | str]:

@@ -184,7 +184,7 @@ def _has_own_figures(line: Line, sources: Sequence[_Source]) -> bool:
 
 def _name_and_unit(text: str, unit: str) -> tuple[str, str]:
     name, own = split_unit(text) if "/" in text or "%" in text or "pp" in text else (text, "")
-    return name, own or unit
+    return name.removesuffix("."), own or unit
 
 
 def _check_roles(sources: Sequence[_Source]) -> None:

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from budgets.workbook.entries import LEAVE_OUT, About, SheetReading
+from budgets.workbook.entries import CONTROL, LEAVE_OUT, About, SheetReading
 from budgets.workbook.matching import Identity, Match, contents_of, is_close, match, runs_of
-from budgets.workbook.questions import Interview, Question, said
+from budgets.workbook.questions import Interview, Question, in_a_row, said
 from budgets.workbook.stored import Book, Item
-from labuncert.messages import Problem
+from labuncert.messages import Problem, Value
 from labuncert.messages import gettext_noop as _
 
 _MOST_ASKED = 20  # rows of a sheet, one by one
@@ -109,7 +109,7 @@ def _by_row(changed: Sequence[Match], items: Sequence[Item]) -> dict[SheetReadin
         for run in runs_of(own).values():
             rows = defaultdict(list)
             for item in run:
-                rows[0 if sheet.purpose == "control" else item.place].append(item)
+                rows[0 if sheet.purpose == CONTROL else item.place].append(item)
             for row in rows.values():
                 if matches := [(item, stored[item]) for item in row if item in stored]:
                     found[sheet].append((matches, row))
@@ -148,7 +148,6 @@ def _difference(item: Item, stored: Item) -> Problem:
     return said(text, name=name, old=_shown(stored, differing, keys), new=_shown(item, differing, keys))
 
 
-def _shown(item: Item, figures: Sequence[str], conditions: Sequence[str]) -> str:
+def _shown(item: Item, figures: Sequence[str], conditions: Sequence[str]) -> Value:
     found = [item.figures[key] for key in figures if key in item.figures]
-    texts = [figure if isinstance(figure, str) else f"{figure:.15g}" for figure in found]
-    return "; ".join([*texts, *(getattr(item.about, key) or "—" for key in conditions)]) or "—"
+    return in_a_row([*found, *(getattr(item.about, key) or "—" for key in conditions)])

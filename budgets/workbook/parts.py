@@ -184,7 +184,8 @@ def _by_type(part: Part) -> list[Part]:
         texts = column.with_gaps_filled().texts()
         kinds = {text: _kind_named(text) for text in dict.fromkeys(texts)}
         found = {kind for text, kind in kinds.items() if text}
-        if len(found) > 1 and (len(found - {""}) > 1 or found & {CONTROL, REFERENCE}):
+        has_samples = "" in found and found & {CONTROL, REFERENCE} and not likeness(column.heading, "control")
+        if len(found - {""}) > 1 or has_samples:
             rows: dict[str, list[int]] = {}
             for index, text in enumerate(texts):
                 rows.setdefault(kinds[text], []).append(index)

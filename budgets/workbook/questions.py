@@ -24,6 +24,13 @@ def as_written(text: str) -> Problem:
     return said("%(text)s", text=text)
 
 
+def in_a_row(parts: Sequence[float | str], between: str = "; ") -> Value:
+    """Figures and texts, which get the reader's decimal sign. A figure with many digits keeps them all."""
+    shown = [part if isinstance(part, str) or float(f"{part:.6g}") == part else f"{part:.15g}" for part in parts]
+    values = {str(number): part for number, part in enumerate(shown)}
+    return said(between.join(f"%({key})s" for key in values) or "—", **values).as_value()
+
+
 LEAVE_IT_OUT = {LEAVE_OUT: said(_("Leave it out"))}
 
 

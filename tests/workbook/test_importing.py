@@ -1,6 +1,8 @@
 """The import over REST and from its page, with the records and the budget that it leaves."""
 
 import re
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -116,6 +118,14 @@ def test_an_open_question_is_refused_with_how_to_answer_and_the_answer_is_rememb
 )
 def test_what_cannot_be_imported_says_why(drop, content, fields, words):
     assert words in drop(content, 400, **fields)["errors"][0]["message"]
+
+
+@pytest.mark.parametrize("name", ["shown.xls", "shown.ods"])
+def test_every_sheet_of_an_xls_or_ods_file_is_read_as_it_is_alone(name):
+    content = (Path(__file__).parents[1] / "samples" / name).read_bytes()
+    grids, _remarks = read_grids(content)
+    assert [grid.sheet for grid in grids] == grids[0].sheets
+    assert replace(grids[-1], is_hidden=False) == read_workbook(content, grids[-1].sheet)
 
 
 def test_the_limits_on_sheets_and_on_their_cells_together(monkeypatch):
