@@ -28,8 +28,14 @@ SOURCES = {
     "d_alpha": [(1e-6 / 3**0.5, 50, "uniform")],
     "d_theta": [(0.05 / 3**0.5, 2, "uniform")],
 }
+# The same budget with one source to an input: three normal and three rectangular.
+SIX_SOURCES = {
+    name: [(math.hypot(*(u for u, _dof, _shape in sources)), math.inf, shape)]
+    for (name, sources), shape in zip(SOURCES.items(), 3 * ["normal"] + 3 * ["uniform"], strict=True)
+}
 VALUES = {"ls": LS, "d": D, "theta": THETA, "alpha_s": ALPHA_S, "d_alpha": 0.0, "d_theta": 0.0}
 MODEL = "l = ls + d - ls*(d_alpha*theta + alpha_s*d_theta)"
+Sources = dict[str, list[tuple[float, float, str]]]
 Rows = list[tuple[float, float, float, float, float]]  # value, u, dof, k, U
 
 
@@ -37,8 +43,8 @@ def length(x: dict[str, Any]) -> Any:
     return x["ls"] + x["d"] - x["ls"] * (x["d_alpha"] * x["theta"] + x["alpha_s"] * x["d_theta"])
 
 
-def _errors(make: Any) -> dict[str, Any]:
-    parts = {name: [make(*source) for source in sources] for name, sources in SOURCES.items()}
+def _errors(make: Any, budget: Sources = SOURCES) -> dict[str, Any]:
+    parts = {name: [make(*source) for source in sources] for name, sources in budget.items()}
     return {name: sum(made[1:], made[0]) for name, made in parts.items()}
 
 
@@ -76,7 +82,7 @@ def uncertainties_samples(columns: dict[str, list[float]]) -> Rows:
     return _expanded(figures)
 
 
-def metrolopy_trials(trials: int) -> list[float]:
+def metrolopy_trials(trials: int, budget: Sources = SOURCES) -> list[float]:
     def make(u: float, dof: float, shape: str) -> Any:
         if shape == "uniform":
             return metrolopy.gummy(metrolopy.UniformDist(center=0, half_width=u * 3**0.5))
@@ -84,7 +90,7 @@ def metrolopy_trials(trials: int) -> list[float]:
             return metrolopy.gummy(metrolopy.ArcSinDist(center=0, half_width=u * 2**0.5))
         return metrolopy.gummy(0, u, dof=dof if shape == "t" else math.inf)
 
-    y = length({name: VALUES[name] + error for name, error in _errors(make).items()})
+    y = length({name: VALUES[name] + error for name, error in _errors(make, budget).items()})
     y.p = 0.95
     y.cimethod = "symmetric"
     y.sim(trials)

@@ -20,11 +20,15 @@ from labuncert.calc.schema import Notices
 TRIALS = 10**6
 SAMPLES = 10_000
 H1 = case("gum/h1-end-gauge") | {"second_order": False, "outputs": [{"name": "l", "unit": "nm"}]}
+UNITS = {"ls": "nm", "d": "nm", "theta": "K", "alpha_s": "1/K", "d_alpha": "1/K", "d_theta": "K"}
 
 
 def run() -> None:
+    token = issue_token(actor=CONSOLE, owner=create_user(actor=CONSOLE, username="lims", role="viewer", password=None))
+    client = Client(headers={"Host": "localhost", "Authorization": f"Bearer {token}"})
     _monte_carlo()
-    _samples()
+    _monte_carlo_of_six_sources(client)
+    _samples(client)
     _text_to_result()
 
 
@@ -39,10 +43,14 @@ def _race(title: str, ours: Mapping[str, tuple[Callable, float]], peers: Mapping
         report(f"{fastest} over {name}", taken[fastest] / taken[name], "×", over=target)
 
 
+def _u_and_interval(result: dict) -> list[float]:
+    found = result["outputs"][0]["monte_carlo"]
+    return [found["u"], *found["interval"]]
+
+
 def _monte_carlo() -> None:
     def ours() -> list[float]:
-        found = calculate("budget", H1 | {"monte_carlo": {"trials": TRIALS}})["outputs"][0]["monte_carlo"]
-        return [found["u"], *found["interval"]]
+        return _u_and_interval(calculate("budget", H1 | {"monte_carlo": {"trials": TRIALS}}))
 
     peers = {"metrolopy": lambda: end_gauge.metrolopy_trials(TRIALS), "SUNCAL": lambda: end_gauge.suncal_trials(TRIALS)}
     for name, peer in peers.items():
@@ -51,7 +59,30 @@ def _monte_carlo() -> None:
     _race("10⁶ Monte Carlo trials, with a 95 % interval", {"labuncert": (ours, 2)}, peers, 15)
 
 
-def _samples() -> None:
+def _monte_carlo_of_six_sources(client: Client) -> None:
+    inputs = []
+    for name, [(u, _dof, shape)] in end_gauge.SIX_SOURCES.items():
+        source = {"type": "standard", "u": u} if shape == "normal" else {"type": "rectangular", "half_width": u * 3**0.5}
+        inputs.append({"name": name, "value": end_gauge.VALUES[name], "unit": UNITS[name], "components": [source]})
+    document = H1 | {"inputs": inputs, "monte_carlo": {"trials": TRIALS}}
+    body = json.dumps(document)
+
+    def engine() -> list[float]:
+        return _u_and_interval(calculate("budget", document))
+
+    def rest() -> list[float]:
+        return _u_and_interval(client.post("/api/v1/calculate/budget/", body, "application/json").json())
+
+    def metrolopy() -> list[float]:
+        return end_gauge.metrolopy_trials(TRIALS, end_gauge.SIX_SOURCES)
+
+    for work in (engine, rest):
+        assert_allclose(metrolopy(), work(), rtol=0, atol=0.7)
+    ours = {"labuncert's engine": (engine, 2.5), "labuncert over REST": (rest, 2)}
+    _race("The same with three normal and three rectangular inputs", ours, {"metrolopy": metrolopy}, 25)
+
+
+def _samples(client: Client) -> None:
     random = np.random.default_rng(1)
     columns = {"d": random.uniform(-500, 500, SAMPLES).tolist(), "theta": random.uniform(-1, 1, SAMPLES).tolist()}
     document = {"budget": H1, "columns": [{"name": name, "values": values} for name, values in columns.items()]}
@@ -62,8 +93,6 @@ def _samples() -> None:
         found = evaluate_samples(budget, read_columns(budget, batch.columns))
         return np.vstack([found.value, found.u, found.dof, found.k, found.expanded]).T
 
-    token = issue_token(actor=CONSOLE, owner=create_user(actor=CONSOLE, username="lims", role="viewer", password=None))
-    client = Client(headers={"Host": "localhost", "Authorization": f"Bearer {token}"})
     body = json.dumps(document)
 
     def rest() -> dict:

@@ -63,17 +63,28 @@ def test_the_symmetric_interval_follows_7_7():
     assert [numerical_tolerance(u, 2) for u in (0.00035, 0.0996, 2)] == [0.000005, 0.005, 0.05]
 
 
-@pytest.mark.parametrize("p", [0.5, 0.6827, 0.95, 0.999])
-def test_ordering_the_tails_is_as_good_as_a_whole_sort(p):
-    values = np.random.default_rng(2).lognormal(size=150_001)
+@pytest.mark.parametrize(("p", "size"), [(0.5, 150_001), (0.6827, 250_001), (0.95, 250_000), (0.999, 150_000)])
+def test_ordering_the_trials_is_as_good_as_one_sort(p, size):
+    values = np.random.default_rng(2).lognormal(size=size)
     values[[5, 70_000, 9]] = np.nan, np.inf, -np.inf
     whole = np.sort(values[np.isfinite(values)])
     tails = order_tails(values, p)
     for interval in (symmetric_interval, shortest_interval):
         assert interval(tails, p) == interval(whole, p)
-    assert tails[len(tails) // 2] == whole[len(whole) // 2]
+    assert np.array_equal(tails, whole)
     bins = histogram(tails, p)
     assert bins.shares == pytest.approx(np.histogram(whole, 60, (bins.low, bins.high))[0] / len(whole))
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_seed_stands_for_the_same_trials_in_every_release(monkeypatch, threads):
+    monkeypatch.setattr(sampler, "THREADS", threads)
+    streams = [np.random.Generator(np.random.SFC64(np.random.SeedSequence(7, spawn_key=(n,)))) for n in range(12)]
+    drawn = np.sort(np.concatenate([10 + stream.normal(0, 2, 20_000) for stream in streams]))
+    found = trials("y = x", given("x", 10, 2), monte_carlo={"trials": 240_000, "seed": 7})
+    assert found["interval"] == [drawn[5999], drawn[233_999]]
+    assert found["median"] == drawn[120_000]
+    assert (found["mean"], found["u"]) == pytest.approx((drawn.mean(), drawn.std(ddof=1)), rel=1e-14)
 
 
 def test_a_seed_gives_one_result_on_any_number_of_threads(monkeypatch):

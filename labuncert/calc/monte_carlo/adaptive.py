@@ -6,7 +6,7 @@ from contextlib import closing
 import numpy as np
 
 from labuncert.calc.monte_carlo.sampler import Sampler, in_parallel
-from labuncert.calc.monte_carlo.summary import moments, numerical_tolerance, order_tails, symmetric_interval
+from labuncert.calc.monte_carlo.summary import in_order, moments, numerical_tolerance, symmetric_interval
 from labuncert.calc.progress import Progress
 
 # The standard stops after as few as two batches, whose scatter can be small by luck.
@@ -25,7 +25,7 @@ def stable_trials(
 
     def batch(number: int) -> list[list[float]]:
         pieces = [sampler.outputs(number * chunks + chunk, sampler.chunk) for chunk in range(chunks)]
-        ordered = [order_tails(np.concatenate(output), p) for output in zip(*pieces, strict=True)]
+        ordered = [in_order(np.concatenate(output)) for output in zip(*pieces, strict=True)]
         return [[*moments(y), *symmetric_interval(y, p)] if len(y) > 1 else [math.nan] * 4 for y in ordered]
 
     seen = []

@@ -61,4 +61,6 @@ def deviations(source: Source, random: Generator, size: int) -> Array:
             )
         case "poisson" if (counts := (source.u / source.scale) ** 2) < _LARGEST_POISSON:
             return (random.poisson(counts, size) - counts) * source.scale
-    return random.normal(0, source.u, size)
+    draws = random.standard_normal(size)  # the same figures as ``normal`` gives, and sooner
+    draws *= source.u
+    return draws

@@ -53,7 +53,7 @@ def monte_carlo(
     results = []
     inputs = drawn_inputs(sampler)
     for column, values in _trials(sampler, trials, lambda done: progress(searched + (1 - searched) * done)):
-        ordered = summary.order_tails(values, options.p)
+        ordered = summary.in_order(values)
         figures = _figures(budget, outputs[column], ordered, trials, options.p, notices)
         needed = _needed_for(budget, outputs[column])
         figures["draws"] = [row for row in inputs if row.name in needed]

@@ -1,39 +1,40 @@
 """What is read from the trials (JCGM 101 7.6, 7.7)."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from decimal import Decimal
 
 import numpy as np
 
 from labuncert.calc.histogram import Histogram
+from labuncert.calc.monte_carlo.sampler import in_parallel
 from labuncert.calc.rounding import Rounding, round_uncertainty
 from labuncert.calc.schema import Array
 
 BINS = 60
 _BLOCK = 1 << 16
+_SHARED_SORT = 200_000  # trials; fewer are not worth a second thread
+
+
+def in_order(values: Array) -> Array:
+    """Sorted in place (7.5.1), and without the trials that have no finite result.
+
+    A sorted array is the same however it was sorted, so the threads cannot change a figure that is read from it.
+    """
+    if len(values) < _SHARED_SORT:
+        values.sort()
+    else:
+        middle = len(values) // 2
+        values.partition(middle)  # at one position only: NumPy does not vectorise several
+        halves = np.split(values, [middle])
+        list(in_parallel(lambda half: halves[half].sort(), 2))
+    return values[values.searchsorted(-np.inf, "right") : values.searchsorted(np.inf)]  # NaN goes last
 
 
 def order_tails(values: Array, p: float) -> Array:
-    """In place, and without the trials that have no finite result.
-
-    Any interval for p has its ends in the two tails, so only those and the median are put in their places.
-    A whole sort would take as long as all the drawing.
-    """
-    count = sum(int(np.isfinite(block).sum()) for block in _blocks(values))
-    if count < len(values):
-        for block in _blocks(values):
-            block[np.isinf(block)] = np.nan
-        values.partition(count)  # NaN goes last
-    valid = values[:count]
-    tail = count - _inside(values[:count], p)
-    if 2 * tail + 2 >= count:
-        valid.sort()
-    else:
-        valid.partition([tail, count // 2, count - tail - 1])
-        valid[:tail].sort()
-        valid[count - tail :].sort()
-    return valid
+    """The name that release 0.1.0 has for ``in_order``, which serves every p."""
+    return in_order(values)
 
 
 def _blocks(values: Array) -> Iterator[Array]:
@@ -52,7 +53,8 @@ def moments(ordered: Array) -> tuple[float, float]:
     size = max(float(ordered[-1]) - centre, centre - float(ordered[0])) or 1.0
     total = squares = 0.0
     for trials in _blocks(ordered):
-        block = (trials - centre) / size
+        block = trials - centre
+        block /= size
         total = total + float(block.sum())
         squares = squares + float(np.square(block, out=block).sum())
     return centre + size * total / count, size * math.sqrt(max(squares - total * total / count, 0) / (count - 1))
@@ -79,13 +81,16 @@ def histogram(ordered: Array, p: float) -> Histogram:
     (start, end) = symmetric_interval(ordered, p)
     low = max(low, start - (end - start) / 2)
     high = min(high, end + (end - start) / 2)
-    counts = np.zeros(BINS + 2, dtype=int)  # with one bin for each side of the range
-    for block in _blocks(ordered) if high > low else ():
-        positions = np.clip(block, 2 * low - high, 2 * high - low)
-        positions -= low
-        positions *= BINS * (1 - 1e-12) / (high - low)
-        counts += np.bincount(np.clip(positions + 1, 0, BINS + 1).astype(np.intp), minlength=BINS + 2)
-    return Histogram(low=low, high=high, shares=(counts[1:-1] / len(ordered)).tolist())
+    if high <= low:
+        return Histogram(low=low, high=high, shares=[0.0] * BINS)
+    scale = BINS * (1 - 1e-12) / (high - low)
+
+    def bin_of(trial: float) -> float:
+        """The first bin runs from 1 to 2."""
+        return (float(trial) - low) * scale + 1
+
+    starts = [bisect_left(ordered, number, key=bin_of) for number in range(1, BINS + 2)]
+    return Histogram(low=low, high=high, shares=(np.diff(starts) / len(ordered)).tolist())
 
 
 def numerical_tolerance(u: float, digits: int) -> float:
