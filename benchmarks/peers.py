@@ -62,7 +62,9 @@ def _monte_carlo() -> None:
 def _monte_carlo_of_six_sources(client: Client) -> None:
     inputs = []
     for name, [(u, _dof, shape)] in end_gauge.SIX_SOURCES.items():
-        source = {"type": "standard", "u": u} if shape == "normal" else {"type": "rectangular", "half_width": u * 3**0.5}
+        source = (
+            {"type": "standard", "u": u} if shape == "normal" else {"type": "rectangular", "half_width": u * 3**0.5}
+        )
         inputs.append({"name": name, "value": end_gauge.VALUES[name], "unit": UNITS[name], "components": [source]})
     document = H1 | {"inputs": inputs, "monte_carlo": {"trials": TRIALS}}
     body = json.dumps(document)

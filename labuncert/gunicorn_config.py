@@ -6,6 +6,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from gunicorn.glogging import Logger
+
 from labuncert.operations import logs
 
 os.environ.setdefault("LABUNCERT_LOG_FORMAT", "json")
@@ -27,10 +29,19 @@ forwarded_allow_ips = ""
 logconfig_dict = logs.configuration()
 
 
+class _WithoutAccessLog(Logger):
+    def access(self, *request: object) -> None:
+        """The application logs each request. gunicorn would put a line together, only for it to be dropped."""
+
+
+logger_class = _WithoutAccessLog
+
+
 def when_ready(server: object) -> None:
     """Import the views before the fork, so that workers share the memory and answer their first request at once."""
     import_module("labuncert.urls")
     gc.freeze()  # or each full collection would stop a worker to walk through all that
+    gc.set_threshold(20_000)  # a request's objects are then gone before a collection looks at them
 
 
 def pre_request(worker: Any, request: Any) -> None:

@@ -56,7 +56,7 @@ api = [
 
 urlpatterns = [
     path("", views.home, name="home"),
-    *(path("", include(module)) for module in plug_in_urls()),  # first, as a LIMS calls the samples' routes most
+    *(path("", include(module)) for module in sorted(plug_in_urls())),  # budgets first: a LIMS calls them most
     path("healthz", views.healthz, name="healthz"),
     path("readyz", readiness.readyz, name="readyz"),
     path("accounts/", include("labuncert.accounts.urls")),

@@ -15,6 +15,7 @@ from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 PAUSE = 10  # seconds without Redis, after it has failed to answer
+TOLD_IN_PARTS = 1000  # a process may keep one such part of a limit to itself, which spares most requests a call
 
 
 @cache
@@ -29,21 +30,33 @@ class _Tally:
         self.lock = threading.Lock()
         self.minute = 0
         self.counts = Counter[str]()
+        self.untold = Counter[str]()  # of those counts, what Redis does not have yet
         self.paused_until = 0.0
 
-    def add(self, client: str, minute: int) -> int:
-        if settings.REDIS_URL and time.monotonic() >= self.paused_until:
-            key = f"labuncert:rate:{client}:{minute}"
-            try:
-                return int(_redis(settings.REDIS_URL).pipeline(False).incr(key).expire(key, 120).execute()[0])
-            except redis.RedisError:
-                self.paused_until = time.monotonic() + PAUSE
+    def add(self, client: str, minute: int, at_once: int = 1) -> int:
+        """The client's count. Redis is asked at its first request, and then after so many as ``at_once``."""
         with self.lock:
             if minute != self.minute:
                 self.minute = minute
                 self.counts = Counter()
+                self.untold = Counter()
             self.counts[client] += 1
-            return self.counts[client]
+            self.untold[client] += 1
+            count = self.counts[client]
+            is_due = count == 1 or self.untold[client] >= at_once
+            if not (is_due and settings.REDIS_URL and time.monotonic() >= self.paused_until):
+                return count
+            untold = self.untold.pop(client)
+        key = f"labuncert:rate:{client}:{minute}"
+        try:
+            count = int(_redis(settings.REDIS_URL).pipeline(False).incrby(key, untold).expire(key, 120).execute()[0])
+        except redis.RedisError:
+            self.paused_until = time.monotonic() + PAUSE
+            return count
+        with self.lock:
+            if minute == self.minute:
+                self.counts[client] = max(self.counts[client], count + self.untold[client])
+        return count
 
 
 tally = _Tally()
@@ -54,7 +67,7 @@ class RateLimit(BaseThrottle):
         token: Any = request.auth
         client = f"token-{token.pk}" if token else f"user-{request.user.pk}"
         limit = min(settings.RATE_LIMIT, (token and token.rate_limit) or settings.RATE_LIMIT)
-        return bool(tally.add(client, int(now() // 60)) <= limit)
+        return bool(tally.add(client, int(now() // 60), limit // TOLD_IN_PARTS) <= limit)
 
     def wait(self) -> float:
         return 60 - now() % 60

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError, connections
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import QuerySet
 
 
@@ -22,6 +23,21 @@ class RepeatedQuery:
     def rows(self, value: str | int) -> list[tuple[Any, ...]]:
         """As the driver gives them: on SQLite, a time has no zone."""
         sql, parameters = self._statement
-        with connection.cursor() as cursor:
-            cursor.execute(sql, [value if parameter == self.stand_in else parameter for parameter in parameters])
-            return list(cursor.fetchall())
+        parameters = [value if parameter == self.stand_in else parameter for parameter in parameters]
+        database = connections[DEFAULT_DB_ALIAS]
+        if database.connection is not None and not database.health_check_done and not database.in_atomic_block:
+            # It only reads, so it can stand in for the query with which Django tries a kept connection.
+            database.health_check_done = True
+            try:
+                return _fetch(database, sql, parameters)
+            except (OperationalError, InterfaceError):
+                if database.is_usable():
+                    raise
+                database.close()
+        return _fetch(database, sql, parameters)
+
+
+def _fetch(database: BaseDatabaseWrapper, sql: str, parameters: list[Any]) -> list[tuple[Any, ...]]:
+    with database.cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return list(cursor.fetchall())

@@ -14,6 +14,7 @@ from labuncert.calc.budget.certificates import advise_on_certificates
 from labuncert.calc.budget.document import BudgetDocument, Samples
 from labuncert.calc.budget.effort import check_effort, sample_operations
 from labuncert.calc.budget.inputs import value_in_unit_of
+from labuncert.calc.budget.moved import MovedBudget
 from labuncert.calc.budget.result import SampleOutput
 from labuncert.calc.budget.samples import evaluate_samples, read_columns, row_numbers, tell_failures
 from labuncert.calc.budget.scope import input_scopes, outside_scopes, warn_of_linked_matrices, warn_of_samples
@@ -71,6 +72,7 @@ def _outside(values: Any, low: float, high: float) -> Any:
 class BottomUp:
     def __init__(self, document: Any) -> None:
         self.budget = set_up(read_document(BudgetDocument, document), Notices())
+        self.moved = MovedBudget(self.budget)
         self.inputs = {quantity.name: quantity.stated.unit for quantity in self.budget.quantities}
         self.descriptions = {quantity.name: quantity.stated.description or "" for quantity in self.budget.quantities}
 
@@ -83,7 +85,7 @@ class BottomUp:
     def evaluate(
         self, samples: Samples, notices: Notices, progress: Progress, unread: Unread = ALL_READ
     ) -> tuple[list[RoutineOutput], list[Any]]:
-        evaluated = many_samples(self.budget, samples, notices, unread=unread)
+        evaluated = many_samples(self.budget, samples, notices, unread=unread, moved=self.moved)
         outputs = [RoutineOutput(**dict(found), log10=False) for found in evaluated]
         tests = list(self._range_tests(samples, outputs))
         if any(notice.code == "unsuited_point" for notice in notices):

@@ -5,6 +5,7 @@ import logging
 import os
 import re
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any
 from urllib.parse import unquote
 
@@ -26,17 +27,27 @@ _SECRETS = re.compile(
 )
 
 
-def _configured_passwords() -> set[str]:
-    urls = (os.environ.get(name, "") for name in ("DATABASE_URL", "REDIS_URL", "LABUNCERT_EMAIL_URL"))
-    written = {found[1] for url in urls if (found := re.search(r"://[^/:]*:(.+)@", url))}
-    return (written | set(map(unquote, written)) | {os.environ.get("PGPASSWORD", "")}) - {""}
+def _configured_passwords() -> list[str]:
+    return _passwords_in(*map(os.environ.get, ("PGPASSWORD", "DATABASE_URL", "REDIS_URL", "LABUNCERT_EMAIL_URL")))
+
+
+@lru_cache(maxsize=1)
+def _passwords_in(plain: str | None, *urls: str | None) -> list[str]:
+    """The longest first."""
+    written = {found[1] for url in urls if (found := re.search(r"://[^/:]*:(.+)@", url or ""))}
+    return sorted((written | set(map(unquote, written)) | {plain or ""}) - {""}, key=len, reverse=True)
+
+
+def _hide(text: str, passwords: list[str]) -> str:
+    text = _SECRETS.sub(lambda found: found[found.lastindex or 0] + HIDDEN, text)
+    for password in passwords:
+        if password in text:
+            text = re.sub(rf"(?<!\w){re.escape(password)}(?!\w)", HIDDEN, text)
+    return text
 
 
 def without_secrets(text: str) -> str:
-    text = _SECRETS.sub(lambda found: found[found.lastindex or 0] + HIDDEN, text)
-    for password in sorted(_configured_passwords(), key=len, reverse=True):
-        text = re.sub(rf"(?<!\w){re.escape(password)}(?!\w)", HIDDEN, text)
-    return text
+    return _hide(text, _configured_passwords())
 
 
 class TextFormatter(logging.Formatter):
@@ -54,12 +65,13 @@ class JsonFormatter(logging.Formatter):
         told = {"message": record.getMessage(), **getattr(record, "fields", {})}
         if record.exc_info:
             told["exception"] = self.formatException(record.exc_info)
+        passwords = _configured_passwords()
         return json.dumps(
             {
                 "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
                 "level": record.levelname,
                 "logger": record.name,
-                **{key: without_secrets(value) if isinstance(value, str) else value for key, value in told.items()},
+                **{key: _hide(value, passwords) if isinstance(value, str) else value for key, value in told.items()},
             }
         )
 

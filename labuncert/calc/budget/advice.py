@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from labuncert.calc.budget.document import BudgetDocument
 from labuncert.calc.budget.measurement import Measurement
-from labuncert.calc.budget.result import OutputEstimate
+from labuncert.calc.budget.result import Contribution, OutputEstimate
 from labuncert.calc.budget.turns import advise_on_turns
 from labuncert.calc.coverage import Coverage, advise_on_dof, advise_on_shape
 from labuncert.calc.model.syntax import Call, Literal, Node, Power, Product, Sum
@@ -24,6 +25,17 @@ _FACTORS_BESIDE = {
 }
 LEFT_OUT_VARIANCE = 0.1  # of the first-order variance, which is 5 % of u
 MISSED_EFFECT = 0.02  # of u, for an input whose first-order contribution is zero
+
+
+class Propagated(NamedTuple):
+    """An output's figures to first order, before it is expanded and stated."""
+
+    name: str
+    value: float
+    u: float
+    dof: float | None
+    correlation_share: float | None
+    contributions: list[Contribution]
 
 
 def advise_on_model(document: BudgetDocument, measurement: Measurement, notices: Notices) -> None:
@@ -82,7 +94,9 @@ def _literals(node: Node) -> Iterator[tuple[str, float]]:
                 yield from _literals(part)
 
 
-def advise_on_output(output: OutputEstimate, curvature: dict[str, float], coverage: Coverage, notices: Notices) -> None:
+def advise_on_output(
+    output: Propagated | OutputEstimate, curvature: dict[str, float], coverage: Coverage, notices: Notices
+) -> None:
     advise_on_dof(coverage, output.dof or math.inf, output.name, notices)
     components = [(row.name, component) for row in output.contributions for component in row.components]
     rectangular = [(c.share or 0, name) for name, c in components if c.distribution == "rectangular"]
@@ -95,7 +109,7 @@ def advise_on_output(output: OutputEstimate, curvature: dict[str, float], covera
         notices.add("zero_uncertainty", text, name=output.name)
 
 
-def _advise_on_curvature(output: OutputEstimate, curvature: dict[str, float], notices: Notices) -> bool:
+def _advise_on_curvature(output: Propagated | OutputEstimate, curvature: dict[str, float], notices: Notices) -> bool:
     # Judged against the contributions taken as independent, as the probes take them.
     first_order = math.hypot(*(row.contribution for row in output.contributions))
     curvature = {name: size if size > 1e-13 * abs(output.value) else 0 for name, size in curvature.items()}  # rounding

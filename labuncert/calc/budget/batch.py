@@ -9,7 +9,7 @@ from labuncert.calc.budget.borders import warn_of_linked_borders
 from labuncert.calc.budget.certificates import advise_on_certificates, tell_unsuited
 from labuncert.calc.budget.document import BudgetDocument, Samples
 from labuncert.calc.budget.effort import check_effort, sample_operations
-from labuncert.calc.budget.first_order import first_order
+from labuncert.calc.budget.moved import MovedBudget
 from labuncert.calc.budget.result import SampleOutput
 from labuncert.calc.budget.samples import evaluate_samples, explain_failures, read_columns, row_numbers, sample_outputs
 from labuncert.calc.budget.scope import warn_of_columns, warn_of_linked_matrices
@@ -68,9 +68,18 @@ def _as_stated(document: BudgetDocument, typical: dict[str, float], budget: Budg
 
 
 def many_samples(
-    budget: Budget, samples: Samples, notices: Notices, as_stated: Budget | None = None, unread: Unread = ALL_READ
+    budget: Budget,
+    samples: Samples,
+    notices: Notices,
+    as_stated: Budget | None = None,
+    unread: Unread = ALL_READ,
+    moved: MovedBudget | None = None,
 ) -> list[SampleOutput]:
-    """``as_stated`` is the budget at its own values, if ``budget`` was set up at others."""
+    """``as_stated`` is the budget at its own values, if ``budget`` was set up at others.
+
+    A caller that keeps the budget for further samples keeps ``moved`` with it.
+    """
+    moved = moved or MovedBudget(budget)
     columns = read_columns(budget, samples.columns)
     figures = evaluate_samples(budget, columns)
     explain_failures(budget, columns, figures, notices, unread)
@@ -83,9 +92,8 @@ def many_samples(
         values = figures.value[0, usable]
         dof = figures.dof[:, usable].min(axis=0)
         for index in dict.fromkeys(usable[[np.abs(values).argmin(), np.abs(values).argmax(), dof.argmin()]].tolist()):
-            own = Notices()
             sample = {budget.quantities[i].name: float(column[index]) for i, column in columns.items()}
-            first_order(set_up(budget.document.with_values(sample), own, budget.measurement.equations), own)
+            own = moved.warnings_at(sample)
             told = set(map(_kind_of, notices))
             notices.extend(n for n in own if _kind_of(n) not in told and not _is_of_a_column(n, sample))
     if samples.matrix:

@@ -6,12 +6,12 @@ from itertools import combinations
 
 import numpy as np
 
-from labuncert.calc.budget.advice import advise_on_model, advise_on_output
+from labuncert.calc.budget.advice import Propagated, advise_on_model, advise_on_output
 from labuncert.calc.budget.certificates import advise_on_certificates
 from labuncert.calc.budget.correlation import Correlations, correlation_matrix
 from labuncert.calc.budget.document import BudgetDocument
 from labuncert.calc.budget.inputs import Quantity
-from labuncert.calc.budget.linearisation import linearise
+from labuncert.calc.budget.linearisation import Linearisation, linearise
 from labuncert.calc.budget.measurement import Measurand
 from labuncert.calc.budget.result import (
     ComponentContribution,
@@ -34,33 +34,51 @@ from labuncert.messages import refusal
 
 def first_order(budget: Budget, notices: Notices) -> tuple[list[OutputEstimate], Array]:
     """The outputs, and the sensitivities: a row for each input and a column for each output."""
-    document = budget.document
-    quantities = budget.quantities
     combination = budget.combination
     linear = linearise(budget.measurement)
-    advise_on_model(document, budget.measurement, notices)
-    selections = (True, combination.is_type_a, ~combination.is_type_a)
-    totals = [combination.combine(linear.sensitivities, combination.u * selected) for selected in selections]
+    advise_on_model(budget.document, budget.measurement, notices)
+    selections = (combination.is_type_a, ~combination.is_type_a)
+    by_type = [combination.combine(linear.sensitivities, combination.u * selected) for selected in selections]
+    outputs = []
+    for column, found in enumerate(_propagate(budget, linear, notices)):
+        type_a, type_b = (_total(found.name, u[column], dof[column]) for u, dof in by_type)
+        outputs.append(_output(budget.document, budget.measurement.measurands[column], found, type_a, type_b))
+    return outputs, linear.sensitivities
+
+
+def advise_on_propagation(budget: Budget, notices: Notices) -> None:
+    """The warnings of ``first_order`` that follow those on the model, without its statements."""
+    _propagate(budget, linearise(budget.measurement), notices)
+
+
+def _total(name: str, u: float, dof: float) -> Total:
+    if not math.isfinite(u):
+        raise refusal(("model",), _("The uncertainty of “%(name)s” is too large to calculate."), name=name)
+    return Total(u=u, dof=finite(dof))
+
+
+def _propagate(budget: Budget, linear: Linearisation, notices: Notices) -> list[Propagated]:
+    quantities = budget.quantities
+    u, dof = budget.combination.combine(linear.sensitivities, budget.combination.u)
     outputs = []
     for column, measurand in enumerate(budget.measurement.measurands):
-        if not all(math.isfinite(u[column]) for u, _dof in totals):
-            raise refusal(
-                ("model",), _("The uncertainty of “%(name)s” is too large to calculate."), name=measurand.name
-            )
-        whole, type_a, type_b = (Total(u=u[column], dof=finite(dof[column])) for u, dof in totals)
-        rows = _contributions(quantities, measurand, linear.sensitivities[:, column].tolist(), whole.u)
+        whole = _total(measurand.name, u[column], dof[column])
+        sensitivities = linear.sensitivities[:, column].tolist()
+        rows = _contributions(quantities, measurand, sensitivities, whole.u)
         without = [] if linear.undefined is None else np.flatnonzero(linear.undefined[:, column]).tolist()
         undefined = {quantities[index].name for index in without}
         for row in rows:
-            row.sensitivity = None if row.name in undefined else row.sensitivity
-        outputs.append(_output(document, measurand, linear.values[column], whole, type_a, type_b, rows))
+            if row.name in undefined:
+                row.sensitivity = None
+        correlated = round(1 - math.fsum(row.share or 0 for row in rows), 12) + 0.0 if whole.u else None
+        outputs.append(Propagated(measurand.name, linear.values[column], whole.u, whole.dof, correlated, rows))
         curvature = dict(
             zip((quantity.name for quantity in quantities), linear.curvature[:, column].tolist(), strict=True)
         )
-        advise_on_output(outputs[-1], curvature, document.coverage, notices)
-        _advise_on_few_results(quantities, linear.sensitivities[:, column].tolist(), whole, notices)
+        advise_on_output(outputs[-1], curvature, budget.document.coverage, notices)
+        _advise_on_few_results(quantities, sensitivities, whole, notices)
     advise_on_certificates(budget, {}, np.array(linear.values).reshape(-1, 1), notices)
-    return outputs, linear.sensitivities
+    return outputs
 
 
 def _advise_on_few_results(
@@ -105,14 +123,9 @@ def _contributions(
 
 
 def _output(
-    document: BudgetDocument,
-    measurand: Measurand,
-    value: float,
-    whole: Total,
-    type_a: Total,
-    type_b: Total,
-    contributions: list[Contribution],
+    document: BudgetDocument, measurand: Measurand, whole: Propagated, type_a: Total, type_b: Total
 ) -> OutputEstimate:
+    value = whole.value
     dof = whole.dof or math.inf
     k = document.coverage.factor(dof)
     expanded = k * whole.u
@@ -138,8 +151,8 @@ def _output(
         ),
         type_a=type_a,
         type_b=type_b,
-        correlation_share=round(1 - math.fsum(row.share or 0 for row in contributions), 12) + 0.0 if whole.u else None,
-        contributions=contributions,
+        correlation_share=whole.correlation_share,
+        contributions=whole.contributions,
     )
 
 

@@ -1,7 +1,7 @@
 """Each input's estimate and standard uncertainty (GUM clause 4)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from labuncert.calc.budget.document import BudgetDocument, Input
@@ -48,15 +48,21 @@ class Quantity:
         )
 
 
-def evaluate_inputs(document: BudgetDocument, notices: Notices) -> list[Quantity]:
-    """Every faulty input is reported, not just the first."""
+def evaluate_inputs(
+    document: BudgetDocument, notices: Notices, known: Mapping[str, tuple[Quantity, Notices]] | None = None
+) -> list[Quantity]:
+    """Every faulty input is reported, not just the first. Those that are ``known`` are taken with their warnings."""
     quantities: dict[str, Quantity] = {}
     problems: list[Problem] = []
     for index, stated in enumerate(document.inputs):
         try:
             if stated.name in quantities:
                 raise refusal(("name",), _("Two inputs have this name."))
-            quantities[stated.name] = _evaluate_input(stated, document.convert_units, notices)
+            if known and stated.name in known:
+                quantities[stated.name], told = known[stated.name]
+                notices.add_all(told)
+            else:
+                quantities[stated.name] = _evaluate_input(stated, document.convert_units, notices)
         except Refusal as refused:
             problems += refused.under("inputs", index, subject=stated.name).problems
     if problems:

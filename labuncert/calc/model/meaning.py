@@ -59,6 +59,11 @@ class Meaning:
         return self.claims[aspect].value if aspect in self.claims else None
 
 
+def is_judged_by_size(unit: Unit, value: float) -> bool:
+    """Whether such an input's value bears on a model's meaning or its temperatures. Otherwise only its unit does."""
+    return value in (0, 1) or not unit.factors or unit.is_temperature or unit.dimension == parse_unit("Pa").dimension
+
+
 class Meanings:
     """Of every quantity of a model that has compiled. Sums of unlike terms are warned of as they are met."""
 
