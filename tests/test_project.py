@@ -30,7 +30,9 @@ def sources():
 )
 def test_each_warning_is_in_the_manual(call, page):
     codes = {code for source in sources() for code in re.findall(rf'{call}\(\s*"(\w+)"', source)}
-    assert codes == set(re.findall(r"^\| `(\w+)` \|", (ROOT / f"docs/{page}.md").read_text(), re.MULTILINE))
+    listed = set(re.findall(r"^\| `(\w+)` \|", (ROOT / f"docs/{page}.md").read_text(), re.MULTILINE))
+    of_workbooks = (ROOT / "docs/method-workbook.md").read_text().partition("## Remarks")[2] if page == "files" else ""
+    assert codes - (set(re.findall(r"`(\w+)`", of_workbooks)) - listed) == listed
 
 
 def test_no_refusal_or_warning_escapes_translation():

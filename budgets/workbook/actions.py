@@ -28,6 +28,7 @@ from labuncert.register.models import Method
 from labuncert.tables.options import Remarks
 
 _MEMORY = "workbook"  # the kind under which a method's answers are remembered
+_MOST_FILES = 1000  # that a revision can list. Earlier revisions keep the older ones
 _TRIES = 2  # at planning outside the writers' queue, while others change the evidence
 
 
@@ -157,7 +158,7 @@ def _write(user: User, workbook: Workbook, planned: _Planned, book: Book) -> Rec
     content: Json = {"document": book.document, "reason": planned.plan.reason}
     with located(subject=str(reading["sheet"])):
         if record:
-            content["attachments"] = [*content_of(record.latest)["attachments"], file.pk]
+            content["attachments"] = [*content_of(record.latest)["attachments"], file.pk][-_MOST_FILES:]
             return revise_record(user=user, record=record, changes=content, etags=[record.etag])
         content |= {"title": _title(book), "method": planned.method.pk, "attachments": [file.pk]}
         return create_record(user=user, kind=book.kind.name, content=content)

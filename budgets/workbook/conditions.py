@@ -101,7 +101,7 @@ def _arrange(found: dict[str, Names], purpose: str) -> None:
         found["sample"] = found["level"] = found["round"] = nothing
     elif purpose == PROFICIENCY:
         found["level"] = list(map(joined, found["sample"], found["material"], found["level"]))
-        found["round"] = found["round"] if any(found["round"]) else found["run"]
+        found["round"] = list(map(joined, found["run"], found["round"]))
         found["sample"] = found["material"] = found["run"] = found["lot"] = found["instrument"] = nothing
     else:
         materials = [None if name and words.purposes_in(name) else name for name in found["material"]]

@@ -40,7 +40,7 @@ _FURTHER_WORDS = {
     "matrix": r"(?:water|matrix) type|type of (?:water|sample)|(?:тип|вид) (?:воды|образца|пробы|матрицы)",
     "sample": r"id|lab (?:no|id|number)|lims (?:no|id)|name|solution label",
     "round": r"survey|distribution|cycle|цикл",
-    "run": r"month|week|месяц|неделя",
+    "run": r"year|month|week|год|месяц|неделя",
 }
 _FURTHER = {key: re.compile(pattern) for key, pattern in _FURTHER_WORDS.items()}
 _FEW = 6  # different figures in a column that names levels
@@ -151,7 +151,8 @@ def _condition_of(column: Column, headings: Headings) -> str | None:
     if key == "counter":
         return key if is_running_number(column) or texts <= {"1", "2", "3"} else None
     has_decimals = any(re.fullmatch(r"<?-?\d*[.,]\d+", text) for text in texts)
-    return key if key in ("lot", "round") or not (has_decimals or key in ("analyte", "unit")) else None
+    is_code = key == "sample" and plain(column.heading) not in ("sample", "проба", "образец")
+    return key if key in ("lot", "round") or is_code or not (has_decimals or key in ("analyte", "unit")) else None
 
 
 def _condition_of_text(column: Column, headings: Headings) -> str | None:

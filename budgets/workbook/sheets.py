@@ -161,7 +161,8 @@ class _SheetReader:
         table = part.table
         texts = [self.name, part.title] if is_alone and self.grid.sheet else [part.of_type, part.title, self.name]
         texts = texts[:1] if part.of_type and not words.purposes_in(part.of_type) else texts
-        texts += [self.file_name] if len(self.grid.sheets) == 1 and not part.of_type else []
+        if not part.of_type and (len(self.grid.sheets) == 1 or self.headings.is_surely_analyte(self.name)):
+            texts.append(self.file_name)
         in_pairs = any("duplicates" in words.purposes_in(text) for text in texts)
         layout = lay_out(table, self.headings, in_pairs=in_pairs)
         facts = facts_of(part, layout)

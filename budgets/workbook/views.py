@@ -144,6 +144,7 @@ def _first_of_each_topic(questions: list[WorkbookQuestion]) -> set[str]:
 def _at_once(questions: list[WorkbookQuestion]) -> list[WorkbookQuestion]:
     """For many questions of one topic, one more that answers them all."""
     texts = {
+        "sheet": _("For all the sheets that are unclear (%(count)s), unless you say otherwise below:"),
         "analyte": _("For all the unknown names (%(count)s), unless you say otherwise below:"),
         "changed": _("For all the rows that differ (%(count)s), unless you say otherwise below:"),
         "listed": _("For all the analytes that differ (%(count)s), unless you say otherwise below:"),

@@ -5,12 +5,12 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.grid import Cell
-from labuncert.tables.numbers import read_decimal
+from labuncert.tables.numbers import LONGEST, read_decimal
 from labuncert.tables.options import Remarks
 
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]{1,20})?")
@@ -42,8 +42,13 @@ def decimal_in(text: str) -> Decimal:
 def is_number(cell: Cell) -> bool:
     if isinstance(cell, float) or _PLAIN.fullmatch(cell):
         return True
+    return len(cell) <= LONGEST + 1 and _reads_as_number(cell)
+
+
+@lru_cache(maxsize=4096)  # the same dates and names are tried again and again
+def _reads_as_number(text: str) -> bool:
     try:
-        decimal_in(cell)
+        decimal_in(text)
     except Refusal:
         return False
     return True

@@ -201,6 +201,14 @@ def test_the_page_asks_and_then_imports_without_the_file_being_chosen_again(page
     assert "stored already" in pages.get(address).content.decode()
 
 
+def test_one_answer_on_the_page_settles_many_unknown_names(api, pages, method):
+    api.send("patch", f"methods/{method.pk}/", {"analytes": [{"name": "Cd"}]})
+    address = preview(pages, method, "QC.csv", "Date,Cd,Pb,Zn,Hg\n2026-01-05,1.5,2.5,3.5,4.5\n")
+    assert 'name="answer:analyte:*"' in pages.get(address).content.decode()
+    pages.post(address, {"import": "", "answer:analyte:*": "new", "answer:analyte:Zn": "leave_out"})
+    assert documents("control-runs")[0]["runs"][0]["analytes"] == ["Cd", "Pb", "Hg"]
+
+
 def test_pasted_cells_and_what_the_page_refuses(pages, method, user_of):
     address = f"/methods/{method.pk}/workbook/"
     pasted = pages.post(address, {"cells": "Control sample\nDate\tCd\r\n2026-01-05\t1,1\r\n2026-01-12\t1,2"})[

@@ -695,3 +695,13 @@ def test_elements_of_one_letter_beside_the_limits_of_a_chart(names):
     row = " | ".join(["2026-01-05", *(f"{number}.5" for number in range(len(names))), "1.2", "0.8"])
     laboratory = Laboratory().take({"QC": " | ".join(["Date", *names, "+2s", "-2s"]) + "\n" + row})
     assert laboratory.controls == {"QC": {name: [number + 0.5] for number, name in enumerate(names)}}
+
+
+def test_the_file_s_name_speaks_for_sheets_that_are_named_after_analytes():
+    sheets = {"Cd": "Date | Result\n2026-01-05 | 0.51", "Pb": "Date | Result\n2026-01-05 | 2.1"}
+    assert Laboratory().take(sheets, name="Controls 2026.xlsx").controls == {"QC": {"Cd": [0.51], "Pb": [2.1]}}
+
+
+def test_rounds_that_are_numbered_within_their_year():
+    sheets = {"PT": "Year | Round | Element | Result | Assigned\n2025 | 1 | Cd | 1.1 | 1\n2026 | 1 | Cd | 2.1 | 2"}
+    assert Laboratory().take(sheets).rows("pt", "round", "own") == {"Cd": [("2025, 1", 1.1), ("2026, 1", 2.1)]}
