@@ -3,7 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from budgets.kinds import BUDGETS
-from budgets.panel import form, links, presenter, views
+from budgets.panel import comparison, form, links, presenter, views
 from budgets.panel.actions import KIND
 from labuncert.methods.panels import METHOD_OPENINGS
 from labuncert.records.kinds import RecordKind
@@ -23,7 +23,7 @@ PANEL = BUDGETS.add(
         key_figures=presenter.key_figures,
         uncertainties=presenter.uncertainties,
         prefill=form.with_asked_row,
-        has_many_results=True,
+        compare=comparison.compare,
         order=40,
     )
 )

@@ -12,7 +12,7 @@ from labuncert.calc.charts.runs_document import ControlEntry, ControlRunsDocumen
 from labuncert.calc.evidence import Evidence, Observation
 from labuncert.calc.interlab.history import HistoryDocument
 from labuncert.calc.schema import Day, Identifier
-from labuncert.calc.units import conversion
+from labuncert.calc.units.comparing import result_conversion
 from labuncert.calc.validation_data.precision import DuplicatesDocument, Replicate, ReplicatesDocument
 from labuncert.calc.validation_data.trueness import RecoveriesDocument, ReferenceRunsDocument, Run
 from labuncert.messages import Json, shorten
@@ -77,7 +77,7 @@ class Gathering:
         analyte["unit"] = analyte.get("unit") or unit
         units = unit, analyte["unit"]
         if units not in self._factors:
-            self._factors[units] = conversion(*units)
+            self._factors[units] = result_conversion(*units)
         return self._factors[units]
 
 

@@ -63,6 +63,12 @@ def _lists_analytes(column: Column, names: KnownNames) -> bool:
     return column.kind == "text" and 2 * sum(bool(names.find(text)) for text in texts) >= len(texts)
 
 
+def _lists_units(column: Column) -> bool:
+    """Whatever its heading. One letter may as well name a sample or an element."""
+    texts = [text for text in column.first_texts() if text]
+    return column.kind == "text" and any("/" in text for text in texts) and 2 * sum(map(is_unit, texts)) > len(texts)
+
+
 def _first_headed(columns: Sequence[Column], meaning: str) -> Column | None:
     return next((column for column in columns if likeness(column.heading, meaning) >= WHOLE), None)
 
@@ -78,7 +84,7 @@ def guess_uses(table: Table, names: KnownNames) -> dict[int, str]:
         if column:
             uses[column.position] = use
 
-    take(_first_headed(free(), "unit"), UNIT)
+    take(_first_headed(free(), "unit") or next(filter(_lists_units, free()), None), UNIT)
     take(_first_headed(free(), "matrix"), MATRIX)
     listing = [column for column in free() if _lists_analytes(column, names)]
     take(_first_headed(listing, "analyte") or next(iter(listing), None) or _first_headed(free(), "analyte"), ANALYTE)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from labuncert.calc.analytes import Analyte, AnalyteNames
 from labuncert.calc.censoring import read_censored
-from labuncert.calc.units import conversion
+from labuncert.calc.units.comparing import result_conversion
 from labuncert.messages import Json, refusal
 from labuncert.messages import gettext_noop as _
 
@@ -37,7 +37,7 @@ def converted(value: float | str, unit: str | None, column: Column) -> float | s
     if not column.unit:
         text = _("“%(name)s” has no unit so far, and these results are in “%(unit)s”. State its unit first.")
         raise refusal((), text, name=column.name, unit=unit or "")
-    factor = conversion(unit, column.unit) if unit else None
+    factor = result_conversion(unit, column.unit) if unit else None
     if factor is None:
         text = _("The results of “%(name)s” are kept in “%(kept)s”, and “%(unit)s” cannot be converted to that.")
         raise refusal((), text, name=column.name, kept=column.unit, unit=unit or "")

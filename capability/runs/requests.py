@@ -11,6 +11,7 @@ from labuncert.calc import limits
 from labuncert.calc.censoring import read_censored
 from labuncert.calc.evidence import Reason
 from labuncert.calc.schema import Day, Document, Flag, Id, Identifier, Label, Number, UnitText, Whole
+from labuncert.calc.sent_values import number_in
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal, shorten
 
@@ -21,6 +22,8 @@ def _number_or_censored(given: object, check: ValidatorFunctionWrapHandler) -> f
         value: float | str | None = check(given)
     except ValueError:
         value = None
+    if isinstance(value, str) and isinstance(number := number_in(value), float):
+        return number
     if value is None or (isinstance(value, str) and not read_censored(value)):
         text = _("%(given)s is neither a number nor a censored result such as “<0.05”.")
         raise refusal((), text, given=shorten(repr(given), 40))

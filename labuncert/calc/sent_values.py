@@ -8,7 +8,7 @@ from pydantic import PlainValidator, TypeAdapter
 
 from labuncert.calc import limits
 from labuncert.calc.schema import Number, Text
-from labuncert.calc.units import conversion
+from labuncert.calc.units.comparing import result_conversion
 from labuncert.messages import Problem, shorten
 from labuncert.messages import gettext_noop as _
 
@@ -52,7 +52,7 @@ def factor_to(own: str | None, sent: str | None) -> float | None:
     """From the unit that was sent, if one was, to the budget's own. Nothing converts to a unit that is not stated."""
     if not sent or sent == (own or "1"):
         return 1.0
-    return conversion(sent, own) if own else None
+    return result_conversion(sent, own) if own else None
 
 
 def unit_problem(name: str, own: str | None, sent: str | None) -> Problem:

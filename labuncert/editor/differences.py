@@ -67,16 +67,18 @@ def _walk(bound: Mapping[str, Any], place: Place) -> Iterator[tuple[Place, str]]
     elif "list" in bound:
         seen: Counter[str] = Counter()
         for row in bound["rows"]:  # by name, so that a row which is put in shifts no other
-            names = (
-                child["text"]
-                for child in row["children"]
-                if "field" in child and child["field"].key in ("name", "label", "lab")
-            )
-            name = next(filter(None, names), "") or str(row["variant"].label)
+            name = _row_name(row)
             seen[name] += 1
             numbered = f"{name} {seen[name]}".strip() if seen[name] > 1 or not name else name
             inner = [found for child in row["children"] for found in _walk(child, (*place, numbered))]
             yield from inner or [((*place, numbered), gettext("yes"))]
+
+
+def _row_name(row: Mapping[str, Any]) -> str:
+    texts = [(child["field"].key, child["text"]) for child in row["children"] if "field" in child and child["text"]]
+    named = [text for key, text in texts if key in ("name", "label", "lab")][:1]
+    of_analyte = [text for key, text in texts if key in ("analyte", "matrix")] if "analyte" in dict(texts) else []
+    return ", ".join(named or of_analyte) or str(row["variant"].label)
 
 
 def _text(bound: Mapping[str, Any]) -> str:

@@ -67,7 +67,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         as_omitted: From a new row and the unit, its entry for ``omitted`` if it is a censored result.
         order: Its place in its collection's menu.
         prefill: From a stored document and the query of the editor's address, the document that the editor opens.
-        has_many_results: Its review lists only the ``uncertainties`` that have changed, as a table.
+        compare: From an old result and a new one, HTML for the review, in place of a list of its ``uncertainties``.
         growing: The document's lists, beside its ``tables``, of which a revision stores only the rows that it
             appends or changes.
         stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
@@ -98,7 +98,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     prefill: Callable[[Json, Any], Json] = lambda document, asked: document
     growing: Sequence[str] = ()
     stores_resolved: bool = False
-    has_many_results: bool = False
+    compare: Callable[[ResultT, ResultT], str] | None = None
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:

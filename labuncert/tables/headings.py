@@ -89,7 +89,8 @@ _WORDS = {
     "instrument": "instrument|analyser|analyzer|прибор|анализатор",
     "counter": "replicate|rep|repeat|determination|measurement|trial|no|n|повтор|определение|измерение|попытка|п п",
     "excluded": "exclude|excluded|excluded because|reason for exclusion|исключен|исключено|причина исключения",
-    "unit": "unit|units|ед|ед изм|единица|единицы|единица измерения|единицы измерения",
+    "unit": "unit|units|uom|unit of measure|unit of measurement|"
+    "ед|ед изм|единица|единицы|единица измерения|единицы измерения|размерность",
     # Worked out from the results, or a mere count of rows: never results themselves.
     "derived": "ave|xbar|x bar|ybar|y bar|rng|diff|xср|хср|погрешности|"
     "mean|average|avg|median|sd|s|stdev|std|rsd|cv|range|sum|total|difference|deviation|bias|error|z|"

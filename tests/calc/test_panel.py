@@ -252,7 +252,7 @@ def test_a_rows_serious_warning_is_the_budgets_too():
     )
     (warning,) = [found for found in result["warnings"] if found["code"] == "outlier_kept"]
     assert warning["grade"] == "serious"
-    assert warning["message"].startswith("Pb; Zn: ")
+    assert warning["message"].startswith("Pb; Zn: “QC” holds the value 499")
 
 
 def test_a_failed_check_leaves_a_top_down_row_with_no_figure():

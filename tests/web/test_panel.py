@@ -177,10 +177,14 @@ def test_the_review_lists_the_figures_that_changed_or_were_lost(api, pages, lab,
     before = math.hypot(S_HIGH, U_PT)
     after = math.hypot(before, 0.03)
     shown = review({"analyte": "Cd", "effects": [{"label": "Sampling", "u": 0.03}]})
-    assert f"Cd {200 * before:.3g} % {200 * after:#.3g} % +{100 * (after / before - 1):.1f} %" in shown
+    assert f"Cd 50 µg/L {200 * before:.3g} % {200 * after:#.3g} % +{100 * (after / before - 1):.1f} %" in shown
     assert "Pb" not in shown
     assert "2 figures are unchanged" in shown
-    assert review({"analyte": "Pb", "left_out": "Not in the scope"}).count("No figure") == 2
+    assert review({"analyte": "Pb", "left_out": "Not in the scope"}).count("No figure") == 1
+    # The low range is held against the old one at the same level, wherever its border now is.
+    assert "4 figures are unchanged" in review({"analyte": "Cd", "border": 2})
+    shown = review({"analyte": "Cd", "ranges": "relative"})
+    assert ("No figure" in shown, "3 figures are unchanged" in shown) == (False, True)
 
 
 def test_the_table_stands_on_the_budgets_page_and_the_methods_and_opens_to_a_row(pages, lab):
@@ -215,6 +219,34 @@ def test_a_rows_page_opens_the_editor_at_its_choices(pages, lab):
     budget = lab.budget(exceptions=[{"analyte": "Pb", "border": 0.002}])
     editor = pages.get(f"/budgets/{budget['id']}/edit/?analyte=Cd&matrix=").content.decode()
     assert re.findall(r'name="document\.exceptions\.r\d\.analyte"[^>]*?value="(\w+)"', editor) == ["Cd", "Pb"]
+
+
+def test_the_report_says_which_row_departs_from_the_defaults(api, lab):
+    budget = lab.budget(exceptions=[{"analyte": "Pb", "ranges": "relative"}])
+    report = " ".join(pdf.page_texts(api.get(f"/api/v1/budgets/{budget['id']}/report.pdf").content))
+    assert "For single rows › Pb › Ranges One relative range" in report
+
+
+@pytest.mark.parametrize(("unit", "gets_a_figure"), [("mg/L", True), ("mg N/L", False), ("mg/L as CaCO3", False)])
+def test_a_result_as_another_species_is_not_taken_for_the_analyte(
+    api, lab, approve, quick_reports, unit, gets_a_figure
+):
+    budget = lab.budget()
+    approve(budget["id"])
+    sent = [{"analyte": "Cd", "value": "0.01", "unit": unit}]
+    (result,) = api.send("post", f"budgets/{budget['id']}/evaluate/", {"results": sent}).json()["results"]
+    assert (result["expanded"] is not None) == gets_a_figure
+    posted = api.send("post", f"methods/{lab.method}/control-results/", {"material": "High", "results": sent})
+    assert (posted.status_code < 300) == gets_a_figure
+
+
+@pytest.mark.parametrize("heading", ["UOM", "Reported in"])
+def test_a_sheets_column_of_units_is_read_whatever_its_heading(pages, lab, approve, quick_reports, heading):
+    budget = lab.budget()
+    approve(budget["id"])
+    cells = f"Sample\tAnalyte\tResult\t{heading}\nA\tCd\t0.04\tmg/L\nB\tCd\t30\tµg/L\n"
+    shown = text_of(pages.post(f"/budgets/{budget['id']}/evaluate/", {"text": cells}))
+    assert f"{2 * 0.04 * math.hypot(S_HIGH, U_PT):.4f}" in shown
 
 
 def test_names_stay_text(api, pages, lab):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from labuncert.calc.kinds import calculation
 from labuncert.calc.panel.bias_sources import Candidate
 from labuncert.calc.panel.checks import judge_target, warn_of_other_levels
-from labuncert.calc.panel.controls import Level, control_sets, levels_of
+from labuncert.calc.panel.controls import Level, control_name, control_sets, levels_of
 from labuncert.calc.panel.document import PanelDocument, PublishedPrecision
 from labuncert.calc.panel.ranges import one_range, single_lab_ranges
 from labuncert.calc.panel.result import BiasOption, ControlLevel, PanelResult, PanelRow
@@ -74,7 +74,7 @@ def evaluate_row(row: Row) -> PanelRow:
 def _fill_single_lab(row: Row, figures: PanelRow, notices: Notices) -> None:
     prepared = single_lab_row(row, notices)
     result = evaluate_single_lab(prepared.document)
-    _pass_on(result.warnings, notices)
+    _pass_on(result.warnings, prepared.levels, notices)
     figures.weak_borders = result.weak_borders or []
     if figures.weak_borders:
         text = _("Close to the border of the two ranges, U is probably too small. A sample there is told a likelier U.")
@@ -89,12 +89,15 @@ def _fill_single_lab(row: Row, figures: PanelRow, notices: Notices) -> None:
     warn_of_other_levels(unused, figures, notices)
 
 
-def _pass_on(warnings: Sequence[Notice], notices: Notices) -> None:
+def _pass_on(warnings: Sequence[Notice], levels: Sequence[Level], notices: Notices) -> None:
     """A row always has a control, which duplicates only add to. So a range with few of them is none the worse."""
     for warning in warnings:
         if warning.code == "few_results" and warning.values["evidence"] == evidence_name("duplicates"):
             text = _("A range has fewer than %(fewest)s duplicates, so their share of its U is uncertain.")
             notices.add("few_duplicates", text, fewest=FEWEST_RUNS)
+        elif warning.code == "outlier_kept" and warning.values["name"] == evidence_name("control"):
+            holders = (level.stated for level in levels if warning.values["value"] in level.stated.values)
+            notices.add(warning.code, warning.template, **warning.values | {"name": control_name(next(holders))})
         else:
             notices.add_all([warning])
 

@@ -2,7 +2,7 @@
 
 import math
 
-from labuncert.calc.units.basis import clash, is_fraction
+from labuncert.calc.units.basis import MATTER, SPECIES, clash, is_fraction
 from labuncert.calc.units.spelling import parse_unit, read_unit
 from labuncert.calc.units.unit import Unit
 from labuncert.messages import Problem, Refusal
@@ -32,6 +32,15 @@ def difference_conversion(unit: str | None, target: str | None) -> float | None:
         return None
     factor = own.unit.factor_to(common.unit)
     return None if factor != 1 and (own.doubts or common.doubts) else factor
+
+
+def result_conversion(unit: str | None, target: str | None) -> float | None:
+    """As ``conversion``, for an analyte's results. Nitrate in mg N/L is not nitrate in mg/L, nor dry matter fresh."""
+    factor = conversion(unit, target)
+    if factor is None or unit == target:
+        return factor
+    only_its_own = parse_unit(unit).basis.keys() - parse_unit(target).basis.keys()
+    return None if only_its_own & {SPECIES, MATTER} else factor
 
 
 def same_unit(unit: str, other: str) -> bool:

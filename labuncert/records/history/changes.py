@@ -1,8 +1,7 @@
 """What changed from one revision to another, and what that does to U."""
 
-import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.utils.translation import gettext as _
 from pydantic import BaseModel
@@ -10,8 +9,6 @@ from pydantic import BaseModel
 from labuncert.display.numbers import amount, estimate, fixed, percent, quantity
 from labuncert.editor.differences import Difference, differences
 from labuncert.records.models import Revision
-
-UNSEEN = 0.05  # per cent: a smaller change prints as none
 
 
 def _certificate(found: dict[str, Any]) -> str:
@@ -81,24 +78,6 @@ class EffectOnU(BaseModel):
             return ""
         sign = "+" if self.change_percent > 0 else ""
         return f"{sign}{fixed(self.change_percent)}\u00a0%" if self.change_percent else _("no change")
-
-
-class EffectsTable(NamedTuple):
-    """For a budget of many results. ``changed`` has those that are new, and then the largest changes."""
-
-    changed: list[EffectOnU]
-    lost: list[tuple[str, str]]  # the name and the old U of each result that has none now
-    unchanged: int
-
-
-def effects_table(old: Revision, new: Revision) -> EffectsTable:
-    effects = list(effects_on_u(old, new))
-    changed = [effect for effect in effects if effect.change_percent is None or abs(effect.change_percent) >= UNSEEN]
-    changed.sort(key=lambda effect: -math.inf if effect.change_percent is None else -abs(effect.change_percent))
-    kept = {(effect.name, effect.unit) for effect in effects}
-    before = new.record.record_kind.uncertainties(old.result_model)
-    lost = [(name, amount(expanded, unit)) for name, expanded, unit in before if (name, unit) not in kept]
-    return EffectsTable(changed, lost, len(effects) - len(changed))
 
 
 def effects_on_u(old: Revision, new: Revision) -> Iterator[EffectOnU]:

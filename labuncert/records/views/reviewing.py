@@ -16,7 +16,7 @@ from labuncert.accounts.permissions import require_role
 from labuncert.messages import Refusal
 from labuncert.records.actions import review
 from labuncert.records.actions.revising import Overtaken
-from labuncert.records.history.changes import changes, effects_on_u, effects_table
+from labuncert.records.history.changes import changes, effects_on_u
 from labuncert.records.kinds import Collection
 from labuncert.records.models import Status
 from labuncert.records.views.pages import find_revision
@@ -47,8 +47,8 @@ def _page(request: HttpRequest, collection: Collection, pk: int, status: int = 2
     }
     if old:
         context["changes"] = changes(old, new)
-        if record.record_kind.has_many_results:
-            context["many_effects"] = effects_table(old, new)
+        if compare := record.record_kind.compare:
+            context["compared"] = compare(old.result_model, new.result_model)
         else:
             context["effects"] = list(effects_on_u(old, new))
     if new == record.latest and new.status == Status.SUBMITTED and user.can_review:
