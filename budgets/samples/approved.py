@@ -1,7 +1,7 @@
 """The approved revision that evaluates samples, and what an answer says of it."""
 
 import datetime
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple, cast
 
@@ -26,7 +26,7 @@ from labuncert.calc.warning_codes import original_code
 from labuncert.messages import Json, Refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.links.certificate_levels import with_levels
-from labuncert.records.models import EngineCheck, Record, Revision
+from labuncert.records.models import ONCE_APPROVED, EngineCheck, Record, Revision, unapproved_notices
 from labuncert.records.upkeep.rechecking import recheck_revision
 from labuncert.records.upkeep.staleness import evidence_has_moved
 
@@ -59,6 +59,7 @@ class _Loaded(NamedTuple):
     engine_version: str
     engine_changes: list[Json]
     serious_warnings: list[Notice]
+    unapproved_budgets: Sequence[Revision] = ()  # when it was loaded
 
 
 class Approved(NamedTuple):
@@ -137,6 +138,14 @@ class Approved(NamedTuple):
             text = _("The evidence of %(number)s has changed since this revision was approved.")
             notices.add("stale_budget", text, number=self.number)
 
+    def _still_unapproved(self) -> list[Revision]:
+        """A budget that rests on none costs no query."""
+        if not (sources := self._revision.unapproved_budgets):
+            return []
+        approved = Revision.objects.filter(pk__in=[source.pk for source in sources], status__in=ONCE_APPROVED)
+        since = set(approved.values_list("pk", flat=True))
+        return [source for source in sources if source.pk not in since]
+
     def described(self, levels: Iterable[float | None] = (), told: Collection[str] = ()) -> Json:
         """What an answer says of the budget itself, as JSON data: the fields that ``Evaluation`` adds, and warnings.
 
@@ -151,6 +160,7 @@ class Approved(NamedTuple):
         if expired:
             text = _("A certificate that %(number)s rests on expired on %(date)s.")
             notices.add("certificate_expired", text, number=self.number, date=str(self.expires_on))
+        notices.add_all(unapproved_notices(self._still_unapproved()))
         for warning in self._revision.serious_warnings:
             if warning.code not in told:
                 passed_on = {"code": warning.code, "template": warning.template, "values": warning.values}
@@ -228,4 +238,6 @@ def _loaded(pk: int, kind: str, approved_at: datetime.datetime) -> _Loaded:
         budget = Refusal(*refused.problems)  # without its traceback, as it is kept
     result: Result = revision.result_model
     serious = [warning for warning in result.warnings if warning.grade == "serious" and not _is_judged_anew(warning)]
-    return _Loaded(document, budget, revision.engine_version, recheck_revision(revision), serious)
+    return _Loaded(
+        document, budget, revision.engine_version, recheck_revision(revision), serious, revision.unapproved_budgets
+    )

@@ -19,6 +19,7 @@ from capability.charts.presenter import CHARTS, signals_by_point
 from capability.charts.rows import row_at, rows_of
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.audit.guarded_forms import posts_in_turn
 from labuncert.calc.censoring import read_censored
 from labuncert.calc.charts.censored import FIRST_OMITTED
 from labuncert.calc.charts.chart import ChartResult
@@ -32,6 +33,7 @@ from labuncert.editor.layout import Group
 from labuncert.messages import Json, Refusal
 from labuncert.records.actions import revising
 from labuncert.records.models import Record, Revision
+from labuncert.records.views.overtaking import require_part_as_shown
 
 MOST_OFFERED = 50  # open signals
 
@@ -167,7 +169,14 @@ def take_action(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect(record)
 
 
+def _claimed_budget(revision: Revision) -> str:
+    claim = revision.document.get("claim") or {}
+    budget = Record.objects.filter(pk=claim["link"]["record"]).first() if "link" in claim else None
+    return str(budget or claim.get("sd", ""))
+
+
 @require_POST
+@posts_in_turn
 def name_budget(request: HttpRequest, pk: int) -> HttpResponse:
     """Compares a control chart with the budget that was chosen."""
     user = require_role(request.user, Role.ANALYST)
@@ -175,6 +184,7 @@ def name_budget(request: HttpRequest, pk: int) -> HttpResponse:
     typed = request.POST.get("record", "")
     try:
         choice = read_document(BudgetChoice, {"record": int(typed)} if re.fullmatch(ID_PATTERN, typed) else {})
+        require_part_as_shown(record, request.POST, _claimed_budget)
         choose_budget(user=user, record=record, budget=choice.record)
     except Refusal as refused:
         return _again(request, record, refused, {})

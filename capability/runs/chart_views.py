@@ -18,8 +18,10 @@ from capability.runs.record_views import tell
 from capability.runs.requests import Correction, ResultExclusion, SignalAction
 from capability.runs.tiles import chart_url, query_of
 from capability.runs.typed_run import read_day, read_number, read_result, read_whole
+from capability.runs.words import as_reported
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
+from labuncert.audit import trail
 from labuncert.calc.analytes import folded
 from labuncert.calc.charts.runs_document import ControlEntry, ControlledAnalyte, ControlRunsDocument, StatedLimits
 from labuncert.calc.charts.runs_result import AnalyteChart
@@ -27,7 +29,8 @@ from labuncert.calc.charts.runs_series import ChartKey, series_of
 from labuncert.calc.documents import read_document
 from labuncert.display.numbers import exact
 from labuncert.messages import Json, Refusal
-from labuncert.records.models import Record
+from labuncert.records.models import Record, Revision
+from labuncert.records.views.overtaking import require_part_as_shown
 
 ON_A_PAGE = 250  # results
 
@@ -43,6 +46,7 @@ def _take_action(user: User, record: Record, chart: AnalyteChart, typed: QueryDi
 
 
 def _exclude(user: User, record: Record, chart: AnalyteChart, typed: QueryDict) -> Record:
+    _require_result_as_shown(record, chart, typed)
     stated = _result_and_reason(chart, typed) | {"excluded": typed["do"] in ("exclude", "exclude-run")}
     if typed["do"] in ("exclude-run", "count-run"):
         stated["analyte"] = None
@@ -51,6 +55,7 @@ def _exclude(user: User, record: Record, chart: AnalyteChart, typed: QueryDict) 
 
 def _correct(user: User, record: Record, chart: AnalyteChart, typed: QueryDict) -> Record:
     """Only what the user has changed is corrected, so that an old page undoes nobody's work."""
+    _require_result_as_shown(record, chart, typed, _retyped(typed))
     readers: dict[str, Callable[[str], object]] = {
         "value": read_result,
         "date": read_day,
@@ -58,11 +63,36 @@ def _correct(user: User, record: Record, chart: AnalyteChart, typed: QueryDict) 
         "instrument": str,
     }
     stated = _result_and_reason(chart, typed) | {
-        key: read(typed.get(key, "")) for key, read in readers.items() if typed.get(key) != typed.get(f"shown_{key}")
+        key: read(typed.get(key, "")) for key, read in readers.items() if key in _retyped(typed)
     }
     if "value" not in stated:
         del stated["analyte"]
     return amending.correct(user=user, record=record, correction=read_document(Correction, stated))
+
+
+def _retyped(typed: QueryDict) -> list[str]:
+    """The fields of a correction that the user has changed."""
+    return [key for key in ("value", "date", "lot", "instrument") if typed.get(key) != typed.get(f"shown_{key}")]
+
+
+def _require_result_as_shown(
+    record: Record, chart: AnalyteChart, typed: QueryDict, keys: Sequence[str] = ("value", "excluded")
+) -> None:
+    position = read_whole(typed.get("position", ""))
+
+    def in_words(revision: Revision) -> str:
+        run = next((run for index, run in enumerate(revision.document.get("runs", ())) if index == position), None)
+        if run is None or chart.analyte not in run["analytes"]:
+            return ""
+        remark: Json = next((found for found in run.get("remarks", ()) if found["analyte"] == chart.analyte), {})
+        why = run.get("excluded") or remark.get("excluded")
+        parts = run | {
+            "value": as_reported(run["values"][run["analytes"].index(chart.analyte)]),
+            "excluded": why and gettext("excluded: %(reason)s") % {"reason": why},
+        }
+        return "; ".join(str(parts[key]) for key in keys if parts.get(key))
+
+    require_part_as_shown(record, typed, in_words)
 
 
 def _result_and_reason(chart: AnalyteChart, typed: QueryDict) -> Json:
@@ -71,6 +101,18 @@ def _result_and_reason(chart: AnalyteChart, typed: QueryDict) -> Json:
 
 
 def _state_limits(user: User, record: Record, chart: AnalyteChart, typed: QueryDict) -> Record:
+    labels = {
+        "centre": gettext("Centre line"),
+        "sd": gettext("Standard deviation"),
+        "first_date": gettext("Baseline from the date"),
+        "count": gettext("Results in the baseline"),
+    }
+
+    def in_words(revision: Revision) -> str:
+        stored = _stated(revision.document_model, chart)
+        return "; ".join(f"{label} {stored[key]}" for key, label in labels.items() if key in stored)
+
+    require_part_as_shown(record, typed, in_words)
     readers = {"centre": read_number, "sd": read_number, "first_date": read_day, "count": read_whole}
     figures = {key: read(typed.get(key, "")) for key, read in readers.items() if typed.get(key, "").strip()}
     stated = read_document(StatedLimits, chart.model_dump(include={"analyte", "lot", "instrument"}) | figures)
@@ -107,7 +149,9 @@ def analyte_chart(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(record)
     if form := _FORMS.get(request.POST.get("do", "")):
         try:
-            record = form(user, record, chart, request.POST)
+            with trail.in_turn():
+                record = find_runs(pk)
+                record = form(user, record, chart, request.POST)
         except Refusal as refused:
             tell(request, refused)
         else:
@@ -152,7 +196,8 @@ def _amended(request: HttpRequest, chart: AnalyteChart, entries: Sequence[Contro
         ("lot", gettext("Lot of the run"), row.run.lot or ""),
         ("instrument", gettext("Instrument of the run"), row.run.instrument or ""),
     ]
-    return {"row": row, "fields": [(key, label, text, request.POST.get(key, text)) for key, label, text in stored]}
+    typed = {key: request.POST.get(key, "") for key in _retyped(request.POST)}
+    return {"row": row, "fields": [(key, label, text, typed.get(key, text)) for key, label, text in stored]}
 
 
 def _stated(document: ControlRunsDocument, chart: AnalyteChart) -> dict[str, str]:

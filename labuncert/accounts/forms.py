@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labuncert.accounts.actions import confirm_password
 from labuncert.accounts.models import Laboratory, Role, User
+from labuncert.audit.guarded_forms import GuardedForm
 from labuncert.messages import Refusal
 
 
@@ -26,7 +27,7 @@ class SetupForm(BaseUserCreationForm):  # type: ignore[type-arg]
         help_texts = {"username": ""}
 
 
-class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]
+class LaboratoryForm(GuardedForm):
     picture = forms.FileField(label=_("Logo"), required=False, help_text=_("PNG or JPEG. It heads every report."))
     without_logo = forms.BooleanField(label=_("Take the logo away"), required=False)
 
@@ -34,6 +35,14 @@ class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Laboratory
         fields = ["name", "address", "accreditation", "review_months", "one_person"]
         widgets = {"address": forms.Textarea({"rows": 3})}
+
+    def at_stake(self, shown: dict[str, Any]) -> list[str]:
+        lost = super().at_stake(shown)
+        if "logo" in shown and (self.files or self["without_logo"].data):
+            lost.append(gettext("The logo has changed"))
+        if lost and self.files:
+            self.add_error("picture", gettext("Choose the file again: a browser does not keep it."))
+        return lost
 
 
 class TokenForm(forms.Form):
@@ -54,7 +63,9 @@ class TokenForm(forms.Form):
             del fields["owner"]
 
 
-class UserForm(forms.ModelForm):  # type: ignore[type-arg]
+class UserForm(GuardedForm):
+    always_guarded = ("is_active",)
+
     class Meta:
         model = User
         fields = ["username", "full_name", "email", "role", "is_active"]

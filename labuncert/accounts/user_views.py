@@ -22,6 +22,7 @@ from labuncert.accounts.forms import ForgottenForm, OwnPasswordForm, UserForm
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.audit import trail
+from labuncert.audit.guarded_forms import posts_in_turn
 from labuncert.audit.models import AuditEntry
 
 BETWEEN_LINKS = timedelta(minutes=15)  # that a visitor can have mailed to one user
@@ -39,6 +40,7 @@ def users(request: HttpRequest) -> HttpResponse:
 
 
 @never_cache
+@posts_in_turn
 def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     user = require_role(request.user, Role.ADMIN)
     account = None if pk is None else get_object_or_404(User, pk=pk)
@@ -52,7 +54,8 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             return redirect("users" if account != user else "home")
         except ValidationError as invalid:
             form.add_error(None, invalid)
-    return render(request, "form.html", {"form": form, "heading": account.username if account else _("New user")})
+    context = {"form": form, "heading": account.username if account else _("New user")}
+    return render(request, "form.html", context, status=form.status)
 
 
 @never_cache

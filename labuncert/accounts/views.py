@@ -20,6 +20,7 @@ from labuncert.accounts.forms import LaboratoryForm, TokenForm
 from labuncert.accounts.models import Laboratory, Role
 from labuncert.accounts.permissions import require_role
 from labuncert.audit import trail
+from labuncert.audit.guarded_forms import posts_in_turn
 
 
 class SignIn(LoginView):
@@ -65,6 +66,7 @@ def sign_out(request: HttpRequest) -> HttpResponse:
     return redirect("login")
 
 
+@posts_in_turn
 def laboratory(request: HttpRequest) -> HttpResponse:
     user = require_role(request.user, Role.ADMIN)
     form = LaboratoryForm(request.POST or None, request.FILES or None, instance=Laboratory.current())
@@ -81,7 +83,7 @@ def laboratory(request: HttpRequest) -> HttpResponse:
         else:
             messages.success(request, _("The laboratory's details are saved."))
             return redirect("laboratory")
-    return render(request, "form.html", {"form": form, "heading": _("Laboratory")})
+    return render(request, "form.html", {"form": form, "heading": _("Laboratory")}, status=form.status)
 
 
 @never_cache

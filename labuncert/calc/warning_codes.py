@@ -234,6 +234,7 @@ CATALOGUE: dict[str, Entry] = {
     "small_percentage": serious(_("Give a percentage, such as 99.5.")),
     "small_study": advice(_("Extend the study, or agree on its size with the customer.")),
     "source_stale": serious(_("Recalculate that budget first, and then this one.")),
+    "source_unapproved": serious(_("Have that budget reviewed and approved first.")),
     "stale_budget": serious(_("Have the budget recalculated and approved again.")),
     "stray_decisions": serious(_("Check those parts' reference values, and have them judged again.")),
     "study_incomplete": advice(_("Enter the missing results.")),

@@ -11,6 +11,7 @@ from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.pagination import page_of
 from labuncert.api.parsing import read_upload
+from labuncert.audit.guarded_forms import posts_in_turn
 from labuncert.equipment import actions
 from labuncert.messages import Refusal
 from labuncert.records.history.words import entries_of
@@ -35,6 +36,7 @@ def item(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "register/item.html", {"item": shown, "page": page, "entries": entries_of(shown)})
 
 
+@posts_in_turn
 def edit_item(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     user = require_role(request.user, Role.ANALYST)
     existing = None if pk is None else get_object_or_404(Equipment, pk=pk)
@@ -44,7 +46,8 @@ def edit_item(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             return redirect(save_equipment(user=user, item=existing, **form.cleaned_data))
         except ValidationError as invalid:
             form.add_error(None, invalid)
-    return render(request, "form.html", {"form": form, "heading": _("Edit item") if existing else _("New item")})
+    context = {"form": form, "heading": _("Edit item") if existing else _("New item")}
+    return render(request, "form.html", context, status=form.status)
 
 
 def new_certificate(request: HttpRequest, pk: int) -> HttpResponse:

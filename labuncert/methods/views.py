@@ -1,4 +1,4 @@
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.pagination import page_of
+from labuncert.audit.guarded_forms import posts_in_turn
 from labuncert.methods.panels import METHOD_OPENINGS, METHOD_PANELS
 from labuncert.records.history.words import entries_of
 from labuncert.records.kinds import COLLECTIONS
@@ -44,13 +45,19 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "register/method.html", context)
 
 
+@posts_in_turn
 def edit_method(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     user = require_role(request.user, Role.ANALYST)
     existing = None if pk is None else get_object_or_404(Method, pk=pk)
     form = MethodForm(request.POST or None, instance=existing)
+    status = None
     if form.is_valid():
         try:
             return redirect(save_method(user=user, method=existing, **form.cleaned_data))
         except ValidationError as invalid:
             form.add_error(None, invalid)
-    return render(request, "form.html", {"form": form, "heading": _("Edit method") if existing else _("New method")})
+        except PermissionDenied as denied:
+            form.add_error("code", str(denied))
+            status = 403
+    context = {"form": form, "heading": _("Edit method") if existing else _("New method")}
+    return render(request, "form.html", context, status=status or form.status)

@@ -14,13 +14,14 @@ from labuncert.accounts.outbox import Mail as Mail  # Django finds this app's mo
 from labuncert.attachments.models import Attachment as Attachment
 from labuncert.audit.models import AuditEntry as AuditEntry
 from labuncert.audit.models import AuditHead as AuditHead
+from labuncert.calc.schema import Notices
 from labuncert.calc.stored import read_stored_document, read_stored_result
 from labuncert.calc.warning_codes import with_grades
 from labuncert.display.languages import for_the_reader
 from labuncert.display.warnings import of_grade
-from labuncert.messages import Refusal, render
+from labuncert.messages import Refusal, gettext_noop, render
 from labuncert.old_names.attributes import keep_old_attributes
-from labuncert.records.kinds import AnyKind, Collection, collection_of
+from labuncert.records.kinds import AnyKind, Collection, budget_kinds, collection_of
 
 SCHEMA_VERSION = 1
 
@@ -124,7 +125,9 @@ class Record(models.Model):
         """For a cache. ``etag`` leaves out what changes by itself, so that no edit is refused over that."""
         flags = "".join(str(int(flag)) for flag in (self.stale, self.outdated, self.is_expired))
         reviewed = int(self.latest.reviewed_at.timestamp()) if self.latest.reviewed_at else 0
-        return f'{self.etag[:-1]}.{self.approved_id or 0}.{flags}.{reviewed}"'
+        shown = (self.latest, self.approved) if self.kind in budget_kinds() else ()
+        unapproved = sum(len(revision.unapproved_budgets) for revision in shown if revision)
+        return f'{self.etag[:-1]}.{self.approved_id or 0}.{flags}{unapproved or ""}.{reviewed}"'
 
 
 class StagedRows(models.Model):
@@ -210,7 +213,10 @@ class Revision(models.Model):
         if self.whole_at is None:
             return dict(self.stored)
         earlier = Revision.objects.filter(record=self.record_id, number__range=(self.whole_at, self.number - 1))
-        document, *additions = earlier.order_by("number").values_list("stored", flat=True)
+        return self.document_after(*earlier.order_by("number").values_list("stored", flat=True))
+
+    def document_after(self, document: dict[str, Any], *additions: dict[str, Any]) -> dict[str, Any]:
+        """From what the revisions since ``whole_at`` have stored. ``document`` is changed."""
         for added in (*additions, self.stored):
             for table, rows in added.items():
                 if isinstance(rows, list):
@@ -234,13 +240,43 @@ class Revision(models.Model):
         """The stored result as its kind's model, upgraded to today's shape."""
         return read_stored_result(self.record.kind, self.result, self.result_version)
 
+    @cached_property
+    def unapproved_budgets(self) -> list["Revision"]:
+        """Those that this budget rests on, at any depth, and that nobody has approved so far."""
+        links = self.evidence.get("links", ())
+        if not any(link["kind"] in budget_kinds() for link in links) or self.record.kind not in budget_kinds():
+            return []
+        budgets = Revision.objects.filter(record__kind__in=budget_kinds()).select_related("record")
+        found: dict[int, Revision] = {}
+        edge = [self.pk]
+        while edge:
+            sources = budgets.filter(dependants__in=edge).only("number", "status", "title", "record__kind")
+            new = {source.pk: source for source in sources.order_by("pk") if source.pk not in found}
+            found |= new
+            edge = list(new)
+        return [source for source in found.values() if source.status not in ONCE_APPROVED]
+
+    @property
+    def shown_result(self) -> dict[str, Any]:
+        """The stored result, with the warnings that are not stored because they end when a source is approved."""
+        if not self.unapproved_budgets:
+            return dict(self.result)
+        told = unapproved_notices(self.unapproved_budgets).as_json()
+        return dict(self.result) | {"warnings": [*self.result["warnings"], *told]}
+
+    @property
+    def shown_result_model(self) -> Any:
+        if not self.unapproved_budgets:
+            return self.result_model
+        return read_stored_result(self.record.kind, self.shown_result, self.result_version)
+
     @property
     def graded_result(self) -> dict[str, Any]:
-        return with_grades(self.result)
+        return with_grades(self.shown_result)
 
     @property
     def serious_warnings(self) -> list[dict[str, Any]]:
-        return of_grade(self.result["warnings"], "serious")
+        return of_grade(self.shown_result["warnings"], "serious")
 
     @property
     def engine_changes(self) -> list[str]:
@@ -269,6 +305,14 @@ class Revision(models.Model):
     @property
     def report_url(self) -> str:
         return reverse(f"{self.record.collection.slug}:report", args=[self.record_id, self.number])
+
+
+def unapproved_notices(sources: list[Revision]) -> Notices:
+    notices = Notices()
+    for source in sources:
+        text = gettext_noop("It rests on the budget %(budget)s “%(title)s”, which nobody has approved.")
+        notices.add("source_unapproved", text, budget=str(source), title=source.title)
+    return notices
 
 
 class EngineCheckQuerySet(models.QuerySet["EngineCheck"]):

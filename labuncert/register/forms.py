@@ -6,20 +6,21 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from labuncert.audit.guarded_forms import GuardedForm
 from labuncert.display.numbers import decimal_sign
 from labuncert.messages import Refusal
 from labuncert.register.models import Equipment, Method
 from labuncert.tables.numbers import read_decimal
 
 
-class MethodForm(forms.ModelForm):  # type: ignore[type-arg]
+class MethodForm(GuardedForm):
     class Meta:
         model = Method
         fields = ["code", "name", "scope"]
         widgets = {"scope": forms.Textarea({"rows": 4})}
 
 
-class EquipmentForm(forms.ModelForm):  # type: ignore[type-arg]
+class EquipmentForm(GuardedForm):
     class Meta:
         model = Equipment
         fields = ["code", "name", "kind", "description", "retired"]

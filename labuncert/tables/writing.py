@@ -1,9 +1,11 @@
 """Tables for spreadsheets. Text stays text, even where it starts with “=”."""
 
+import codecs
 import csv
 import datetime
 import io
 from collections.abc import Iterable, Sequence
+from typing import IO
 
 import xlsxwriter
 
@@ -12,6 +14,14 @@ _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_csv(headings: Sequence[str], rows: Iterable[Sequence[Written]], *, decimal_comma: bool = False) -> bytes:
+    written = io.BytesIO()
+    write_csv_to(written, headings, rows, decimal_comma=decimal_comma)
+    return written.getvalue()
+
+
+def write_csv_to(
+    file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence[Written]], *, decimal_comma: bool = False
+) -> None:
     """As the reader's own spreadsheet opens it: marked as UTF-8, and with semicolons beside decimal commas."""
 
     def text(cell: Written) -> str:
@@ -21,16 +31,22 @@ def write_csv(headings: Sequence[str], rows: Iterable[Sequence[Written]], *, dec
             return repr(cell).removesuffix(".0").replace(".", "," if decimal_comma else ".")
         return cell.isoformat() if cell else ""
 
-    written = io.StringIO()
-    writer = csv.writer(written, delimiter=";" if decimal_comma else ",")
+    writer = csv.writer(codecs.getwriter("utf-8-sig")(file), delimiter=";" if decimal_comma else ",")
     writer.writerow(map(text, headings))
     writer.writerows(map(text, row) for row in rows)
-    return written.getvalue().encode("utf-8-sig")
 
 
 def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Written]]) -> bytes:
     written = io.BytesIO()
-    with xlsxwriter.Workbook(written, {"in_memory": True}) as book:
+    write_xlsx_to(written, headings, rows, in_memory=True)
+    return written.getvalue()
+
+
+def write_xlsx_to(
+    file: IO[bytes], headings: Sequence[str], rows: Iterable[Sequence[Written]], *, in_memory: bool = False
+) -> None:
+    """Unless ``in_memory``, each row goes to a temporary file as soon as it is written."""
+    with xlsxwriter.Workbook(file, {"in_memory" if in_memory else "constant_memory": True}) as book:
         sheet = book.add_worksheet("labuncert")
         bold = book.add_format({"bold": True})
         day = book.add_format({"num_format": "yyyy-mm-dd"})
@@ -46,4 +62,3 @@ def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Written]]) -> by
                     sheet.write_datetime(number, position, cell, day)
                 elif cell is not None:
                     sheet.write_number(number, position, cell)
-    return written.getvalue()

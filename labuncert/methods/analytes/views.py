@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext
@@ -102,6 +103,8 @@ def _save(request: HttpRequest, user: User, method: Method, reading: TableReadin
             "What you typed is still here. Reload the page to start from their list, or save again to replace it."
         )
         return {"trouble": f"{overtaken} {advice}", "version": overtaken.version}
+    except PermissionDenied as denied:
+        return {"trouble": str(denied)}
     except Refusal as refused:
         return {"trouble": Refusal(*reading.refuse(refused)).text(gettext)} | _problems(reading)
     is_changed = saved.analytes_version != version

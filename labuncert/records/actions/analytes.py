@@ -16,6 +16,7 @@ from labuncert.messages import gettext_noop as _
 from labuncert.records.history.words import DescribedEntry
 from labuncert.records.models import Record
 from labuncert.records.upkeep.staleness import evidence_changed
+from labuncert.register.actions import METHOD_GUARDS
 from labuncert.register.models import Method
 
 
@@ -72,6 +73,8 @@ def save_analytes(
     if listed == method.analytes:
         return method
     _refuse_reinterpreting(method.analyte_models(), checked, same_figures)
+    for guard in METHOD_GUARDS:
+        guard(user, method, method.code, checked)
     before = {"analytes": [entry for entry in method.analytes if entry not in listed]}
     after = {"analytes": [entry for entry in listed if entry not in method.analytes]}
     method.analytes = listed

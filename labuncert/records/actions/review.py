@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from pydantic import Field
 
 from labuncert.accounts import mail
-from labuncert.accounts.models import Laboratory, Role, User
+from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.attachments.files import store_attachment
 from labuncert.audit import trail
@@ -22,6 +22,7 @@ from labuncert.records.actions.revising import Overtaken, logged, revise_record
 from labuncert.records.history.check import revision_digest
 from labuncert.records.models import IssuedReport, Record, Revision, Status
 from labuncert.records.reporting.report import report_name, report_pdf
+from labuncert.records.two_people.rule import Hands, bar_to_approval
 from labuncert.records.upkeep.rechecking import recheck_revision
 from labuncert.records.upkeep.staleness import settle
 
@@ -72,6 +73,7 @@ def _move(user: User, record: Record, revision: Revision, status: Status, commen
     after = logged(revision) | {"status": status}
     if status == Status.APPROVED:
         after["digest"] = revision_digest(revision)
+        after["result_version"] = revision.result_version
     trail.log(user, f"record.{status}", record, before=before, after=after, reason=comment)
 
 
@@ -120,13 +122,8 @@ def check_approval(user: User, record: Record) -> None:
     require_role(user, Role.QA)
     revision = record.latest
     kind = record.record_kind
-    if revision.author_id == user.pk and not Laboratory.current().one_person:
-        raise PermissionDenied(
-            gettext(
-                "You wrote this revision, so someone else must approve it. An administrator can add a QA manager "
-                "under “Users”, or declare a one-person laboratory under “Laboratory”."
-            )
-        )
+    if bar := bar_to_approval(user, revision):
+        raise PermissionDenied(str(bar))
     _expect(revision, Status.SUBMITTED)
     if revision.failed and kind.failure_bars_approval:
         raise StepNotAllowed(str(kind.failure_bars_approval))
@@ -154,12 +151,17 @@ def _sign(revision: Revision, user: User, comment: str) -> None:
     revision.reviewer = user
     revision.reviewed_at = timezone.now()
     revision.comment = comment
+    hands = Hands(revision)
     revision.approval = {
         "author": str(revision.author or ""),
         "approver": str(user),
-        "own_work": revision.author_id == user.pk,
+        "own_work": hands.bar(user) is not None,
         "expired": expired,
     }
+    if revision.author_id in (user.pk, None) and (colleagues := hands.colleagues_of(user)):
+        revision.approval["colleagues"] = colleagues
+    if revision.unapproved_budgets:
+        revision.approval["unapproved_budgets"] = [str(source) for source in revision.unapproved_budgets]
     serious = sorted({warning["code"] for warning in revision.serious_warnings})
     if serious:
         revision.approval["serious_warnings"] = serious

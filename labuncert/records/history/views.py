@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -22,9 +23,10 @@ from labuncert.api.schema import A_FILE, SPREADSHEET
 from labuncert.api.search import matching
 from labuncert.audit.models import AuditEntry
 from labuncert.records.history.words import ACTIONS, DescribedEntry
-from labuncert.records.reporting.exports import spreadsheet
+from labuncert.records.reporting.exports import long_spreadsheet
 
-MOST_EXPORTED = 500_000
+MOST_EXPORTED = 1_048_575  # entries that one sheet of xlsx can hold. CSV has no limit
+READ_AT_ONCE = 500  # entries
 
 
 class AuditFilter(filters.FilterSet):  # type: ignore[misc]
@@ -58,9 +60,11 @@ def trail(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-def export(request: HttpRequest, suffix: str) -> HttpResponse:
+def export(request: HttpRequest, suffix: str) -> HttpResponseBase:
     if not (found := _found(request)).is_valid():
         return error_response(request, 400, " ".join(f"{key}: {' '.join(said)}" for key, said in found.errors.items()))
+    if suffix == "xlsx" and found.qs.count() > MOST_EXPORTED:
+        return error_response(request, 400, str(_("These entries do not fit one sheet. Choose dates, or export CSV.")))
     headings = [
         _("Entry"),
         _("When"),
@@ -72,7 +76,7 @@ def export(request: HttpRequest, suffix: str) -> HttpResponse:
         _("Why"),
         _("Digest"),
     ]
-    rows = [
+    rows = (
         [
             e.sequence,
             timezone.localtime(e.at).isoformat(" ", "seconds"),
@@ -84,10 +88,10 @@ def export(request: HttpRequest, suffix: str) -> HttpResponse:
             e.reason,
             e.digest,
         ]
-        for e in found.qs[:MOST_EXPORTED].iterator(2000)
+        for e in found.qs.iterator(READ_AT_ONCE)
         for told in [DescribedEntry(e)]
-    ]
-    return spreadsheet("audit-trail", suffix, list(map(str, headings)), rows)
+    )
+    return long_spreadsheet("audit-trail", suffix, list(map(str, headings)), rows)
 
 
 class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):
@@ -113,6 +117,6 @@ class AuditViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[AuditEntry]):
 
 class AuditExportView(APIView):
     @extend_schema(responses=A_FILE, parameters=[SPREADSHEET])
-    def get(self, request: Request, suffix: str) -> HttpResponse:
+    def get(self, request: Request, suffix: str) -> HttpResponseBase:
         """It takes the filters of `audit/`."""
         return export(request._request, suffix)

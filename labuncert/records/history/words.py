@@ -135,7 +135,7 @@ def _in_words(state: Any) -> str:
     return "; ".join(
         f"{_KEYS.get(key, key)}: {_CHOICES[key].get(part, part) if key in _CHOICES else _text(part)}"
         for key, part in shown.items()
-        if key not in ("digest", "failed", "translations")
+        if key not in ("digest", "failed", "result_version", "translations")
     )
 
 

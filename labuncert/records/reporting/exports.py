@@ -1,12 +1,15 @@
 """A record's table as a spreadsheet, and the empty one that serves as a template."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+import hashlib
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.http import FileResponse, Http404, HttpResponse
+from django.http.response import HttpResponseBase
 from django.utils.translation import gettext
 
 from labuncert.attachments.files import download
@@ -15,9 +18,10 @@ from labuncert.display.rows import heading_of
 from labuncert.records.kinds import AnyKind
 from labuncert.records.models import Revision
 from labuncert.tables.row_format import Field, RowFormat
-from labuncert.tables.writing import Written, write_csv, write_xlsx
+from labuncert.tables.writing import Written, write_csv, write_csv_to, write_xlsx, write_xlsx_to
 
 MOST_ACROSS = 20
+MOST_IN_MEMORY = 2**20  # bytes of a long spreadsheet
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -28,6 +32,31 @@ def spreadsheet(name: str, suffix: str, headings: Sequence[str], rows: Sequence[
         raise Http404
     return download(
         write_csv(headings, rows, decimal_comma=decimal_sign() == ","), f"{name}.csv", "text/csv; charset=utf-8"
+    )
+
+
+def long_spreadsheet(
+    name: str, suffix: str, headings: Sequence[str], rows: Iterable[Sequence[Written]]
+) -> HttpResponseBase:
+    """For rows without number. They go through a temporary file, so that a slow download holds no cursor open."""
+    if suffix not in ("xlsx", "csv"):
+        raise Http404
+    file = tempfile.TemporaryFile()  # noqa: SIM115  # the response closes it
+    if suffix == "xlsx":
+        write_xlsx_to(file, headings, rows)
+    else:
+        write_csv_to(file, headings, rows, decimal_comma=decimal_sign() == ",")
+    content_type = XLSX if suffix == "xlsx" else "text/csv; charset=utf-8"
+    size = file.tell()
+    file.seek(0)
+    if size <= MOST_IN_MEMORY:
+        with file:
+            return download(file.read(), f"{name}.{suffix}", content_type)
+    etag = f'"{hashlib.file_digest(file, "sha256").hexdigest()[:32]}"'
+    file.seek(0)
+    headers = {"Cache-Control": "private, no-cache", "ETag": etag}
+    return FileResponse(
+        file, as_attachment=True, filename=f"{name}.{suffix}", content_type=content_type, headers=headers
     )
 
 

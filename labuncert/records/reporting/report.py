@@ -24,7 +24,7 @@ def _contents(revision: Revision, for_outsiders: bool) -> tuple[dict[str, Any], 
     """The calculated document, its result, and the evidence."""
     conceal = revision.record.record_kind.conceal
     if not (conceal and for_outsiders):
-        return revision.calculated, revision.result, revision.evidence
+        return revision.calculated, revision.shown_result, revision.evidence
     evidence = {key: part for key, part in revision.evidence.items() if key != "attachments"}
     return *conceal(revision.calculated, revision.result), evidence
 

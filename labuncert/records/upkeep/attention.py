@@ -6,8 +6,9 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from labuncert.accounts.models import Laboratory, User
+from labuncert.accounts.models import User
 from labuncert.records.models import Record, Status
+from labuncert.records.two_people.rule import open_to
 from labuncert.records.upkeep.reminders import due_for_review
 
 
@@ -22,10 +23,7 @@ def matters_for(user: User, most: int) -> list[Matter]:
     records = Record.objects.for_listing()
     submitted = records.filter(latest__status=Status.SUBMITTED) if user.can_review else records.none()
     candidates = {
-        "to_review": (
-            _("Awaiting your review"),
-            submitted if Laboratory.current().one_person else submitted.exclude(latest__author=user),
-        ),
+        "to_review": (_("Awaiting your review"), submitted),
         "rejected": (
             _("Rejected, for you to mend"),
             records.filter(latest__status=Status.REJECTED, latest__author=user),
@@ -44,7 +42,7 @@ def matters_for(user: User, most: int) -> list[Matter]:
     matters = []
     seen = set[int]()
     for code, (title, query) in candidates.items():
-        if found := list(query.exclude(pk__in=seen)[:most]):
+        if found := open_to(user, query, most) if code == "to_review" else list(query.exclude(pk__in=seen)[:most]):
             matters.append(Matter(code, title, found))
             seen |= {record.pk for record in found}
     return matters

@@ -19,7 +19,9 @@ from labuncert.records.actions.revising import Overtaken
 from labuncert.records.history.changes import changes, effects_on_u, effects_table
 from labuncert.records.kinds import Collection
 from labuncert.records.models import Status
+from labuncert.records.two_people.rule import reviewers_of
 from labuncert.records.views.pages import find_revision
+from labuncert.register.models import Method
 from labuncert.reports.pdf import PdfUnavailable
 
 
@@ -42,9 +44,12 @@ def _page(request: HttpRequest, collection: Collection, pk: int, status: int = 2
         "revision": new,
         "old": old,
         "rejected": rejected,
-        "verdicts": record.record_kind.render_live(new.document_model, new.result_model),
+        "verdicts": record.record_kind.render_live(new.document_model, new.shown_result_model),
         "comment": request.POST.get("comment", ""),
     }
+    if new == record.latest and new.status == Status.SUBMITTED:
+        context["approvers"], context["bars"] = reviewers_of(new)
+        context["method"] = Method.objects.filter(pk=new.method_id).first() if record.collection.holds_budgets else None
     if old:
         context["changes"] = changes(old, new)
         if record.record_kind.has_many_results:

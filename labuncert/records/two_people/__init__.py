@@ -1,0 +1,1 @@
+"""Who may approve a revision: it takes two people."""
