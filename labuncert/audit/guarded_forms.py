@@ -56,7 +56,7 @@ class GuardedForm(forms.ModelForm):  # type: ignore[type-arg]
             self.is_overtaken = True
             self.opened_at = str(self._last_entry)
             text = gettext(
-                "Nothing is saved yet: %(names)s changed this after you opened the form. %(changes)s. "
+                "Nothing is saved yet: %(names)s changed this after you opened the form. It is now: %(changes)s. "
                 "What you typed is still here, and the other fields are up to date. Check them, and save again."
             )
             self.add_error(None, text % {"names": ", ".join(names), "changes": "; ".join(lost)})
@@ -75,7 +75,7 @@ class GuardedForm(forms.ModelForm):  # type: ignore[type-arg]
     def at_stake(self, shown: dict[str, Any]) -> list[str]:
         """In words, the stored values that someone else gave, and that saving would replace."""
         return [
-            f"{self[name].label}: {self._in_words(name)}"
+            f"{self[name].label} — {self._in_words(name)}"
             for name in self.fields
             if name in shown and self._differs(name, self.initial[name])
         ]
@@ -91,7 +91,7 @@ class GuardedForm(forms.ModelForm):  # type: ignore[type-arg]
         if isinstance(stored, bool):
             return gettext("yes") if stored else gettext("no")
         choices = dict(getattr(self.fields[name], "choices", ()))
-        return "—" if stored in (None, "") else f"“{choices.get(stored, stored)}”"
+        return f"“{'' if stored is None else choices.get(stored, stored)}”"
 
     def _take_their_changes(self, shown: dict[str, Any]) -> None:
         untouched = [name for name in self.fields if name in shown and not self._differs(name, shown[name])]

@@ -46,3 +46,24 @@ def test_it_opens_whole(installation, report):
     assert lab.request(f"/api/v1{expected['reported']}report.pdf")[1] == report.read_bytes()
     assert "Approved by" in pdf.page_texts(report.read_bytes())[0]
     assert lab.request(f"/api/v1{expected['reported']}", {"title": "Carried on"}, "PATCH")[1]["revision"] == 2
+
+
+def test_the_first_releases_people_and_edits_are_known(installation):
+    """Its record 19 is submitted by its analyst, 20 is approved, and 21 has the worker's draft."""
+    lab = installation
+    (lab.folder / "home").mkdir()
+    database = lzma.decompress((ROOT / "tests/releases/0.1.0/labuncert.sqlite3.xz").read_bytes())
+    (lab.folder / "home/labuncert.sqlite3").write_bytes(database)
+    lab.sql("UPDATE records_record SET method_id = 3 WHERE id = 20")
+    lab.sql("UPDATE records_attachment SET content = x'00' WHERE name LIKE '%.csv'")
+    lab.sql("UPDATE records_attachment SET sha256 = '0' WHERE name LIKE 'MU-0021%'")
+    lab.sql("UPDATE accounts_user SET role = 'qa' WHERE id = 2")
+    program = (
+        "from labuncert.records.models import Record; from labuncert.records.two_people.rule import Hands, reviewers_of;"
+        "revision = Record.objects.get(pk=19).latest;"
+        "print(Hands(revision).submitter, [bar.user.pk for bar in reviewers_of(revision)[1]])"
+    )
+    checked, judged = lab.run_all(["check_audit"], ["shell", "-v", "0", "-c", program])
+    assert (checked[0], judged[1].strip()) == (1, "2 [2]")
+    for fault in ("MU-0020/1 was approved for another method", ".csv, does not match", ".pdf, does not match", "role"):
+        assert fault in checked[1]

@@ -36,7 +36,7 @@ def test_edits_of_the_database(api, qa, approve, weighing, balance, laboratory, 
     current = balance(number="C-2", issued_on="2021-01-01", valid_until="2999-01-01")["id"]
     api.upload(f"certificates/{current}/scan/", b"%PDF scan")
     approve(pk := weighing(method=method)["id"])
-    approve(create(api, resting_on(pk)))
+    approve(create(api, resting_on(pk, value=2, unit="g")))
     edit(qa, pk, notes="A draft")
     approve(data := api.from_sample("duplicates")["id"], "validation-data")
     admin = User.objects.get(role="admin")

@@ -25,7 +25,8 @@ def admin(laboratory):
 
 
 @pytest.fixture
-def browser(admin):
+def browser(admin, analyst):
+    update_user(user=admin, account=analyst, email="anna@example.org")
     client = Client()
     client.force_login(admin)
     return client
@@ -33,7 +34,7 @@ def browser(admin):
 
 @pytest.mark.parametrize("is_numbered", [True, False], ids=["today's page", "a page of 0.1.0"])
 def test_a_stale_form_does_not_reactivate_a_user(browser, admin, api, is_numbered):
-    url = f"/users/{api.user.pk}/"
+    url = f"/accounts/users/{api.user.pk}/"
     typed = form_values(browser.get(url)) | {"full_name": "Anna"}
     if not is_numbered:
         del typed["opened_at"]
@@ -52,10 +53,10 @@ def test_both_changes_are_kept(browser, admin, analyst, what):
     method = save_method(user=admin, code="M", name="Method", scope="One\nTwo")
     item = save_equipment(user=admin, code="B", name="Balance")
     url, route, mine, theirs = {
-        "laboratory": ("/laboratory/", "laboratory/", "name", {"one_person": True, "review_months": 6}),
+        "laboratory": ("/accounts/laboratory/", "laboratory/", "name", {"one_person": True, "review_months": 6}),
         "method": (f"/methods/{method.pk}/edit/", f"methods/{method.pk}/", "name", {"scope": "Three\nFour"}),
         "item": (f"/equipment/{item.pk}/edit/", f"equipment/{item.pk}/", "name", {"retired": True, "code": "C"}),
-        "user": (f"/users/{analyst.pk}/", f"users/{analyst.pk}/", "full_name", {"role": "viewer"}),
+        "user": (f"/accounts/users/{analyst.pk}/", f"users/{analyst.pk}/", "full_name", {"role": "viewer"}),
     }[what]
     typed = {key: text.replace("\n", "\r\n") for key, text in form_values(browser.get(url)).items()} | {mine: "Mine"}
     api = Api(admin)
@@ -69,18 +70,18 @@ def test_both_changes_are_kept(browser, admin, analyst, what):
 
 
 def test_a_mistake_in_the_form_does_not_make_it_fresh(browser, admin):
-    typed = form_values(browser.get("/laboratory/"))
-    again = form_values(browser.post("/laboratory/", typed | {"review_months": "0"}))
+    typed = form_values(browser.get("/accounts/laboratory/"))
+    again = form_values(browser.post("/accounts/laboratory/", typed | {"review_months": "0"}))
     update_laboratory(user=admin, address="New")
-    assert browser.post("/laboratory/", again | {"review_months": "6"}).status_code == 409
+    assert browser.post("/accounts/laboratory/", again | {"review_months": "6"}).status_code == 409
 
 
 def test_a_new_logo_holds_up_only_a_form_that_would_replace_it(browser, admin):
-    typed = form_values(browser.get("/laboratory/"))
+    typed = form_values(browser.get("/accounts/laboratory/"))
     Image.new("RGB", (9, 4)).save(logo := io.BytesIO(), "PNG")
     update_laboratory(user=admin, logo=logo.getvalue())
-    assert browser.post("/laboratory/", typed | {"without_logo": "on"}).status_code == 409
-    assert browser.post("/laboratory/", typed).status_code == 302
+    assert browser.post("/accounts/laboratory/", typed | {"without_logo": "on"}).status_code == 409
+    assert browser.post("/accounts/laboratory/", typed).status_code == 302
     assert Laboratory.current().logo
 
 
@@ -89,7 +90,7 @@ def test_a_new_logo_holds_up_only_a_form_that_would_replace_it(browser, admin):
     [
         ({"do": "limits", "centre": "10.5"}, {"do": "limits", "centre": "9.5"}, "Centre line 10.5"),
         ({"do": "correct", "value": "9.95"}, {"do": "correct", "value": "9.85"}, "9.95"),
-        ({"do": "exclude"}, {"do": "count"}, "excluded: Why"),
+        ({"do": "exclude"}, {"do": "count"}, "9.9; excluded: Why"),
     ],
 )
 def test_the_forms_of_a_chart(pages, analyst, first, second, now):
@@ -99,7 +100,7 @@ def test_the_forms_of_a_chart(pages, analyst, first, second, now):
         return add_runs(user=analyst, method=method, material="QC", runs=runs, units=UNITS)
 
     add(*steady())
-    url = f"/control-charts/{Record.objects.get().pk}/chart/?analyte=Cd&amend=0"
+    url = f"/control-charts/{Record.objects.get().pk}/runs/chart/?analyte=Cd&amend=0"
     opened = form_values(pages.get(url)) | {"reason": "Why", "limits_reason": "Why"}
     add(run(Cd=10))  # which holds up no form
     assert pages.post(url, opened | first).status_code == 302

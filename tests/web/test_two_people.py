@@ -3,6 +3,7 @@
 import pytest
 from django.test import Client
 
+from budgets.panel.actions import budget_on_evidence
 from budgets.transfer.files import import_budget
 from labuncert.accounts.actions import create_user, update_laboratory
 from labuncert.accounts.models import User
@@ -11,6 +12,8 @@ from labuncert.records.jobs.recalculation import work_through
 from labuncert.records.models import Record
 from labuncert.records.reporting.report import report_pdf
 from labuncert.records.two_people.rule import Hands
+from labuncert.records.upkeep.attention import matters_for
+from labuncert.register.models import Method
 from tests import pdf
 from tests.calc.helpers import budget, given
 from tests.forms import form_values
@@ -47,7 +50,7 @@ def browser(client):
 
 def may_approve(client, pk, slug="budgets"):
     """The home page's list, the review page and the step itself must all agree."""
-    matters = {found["code"]: found["records"] for found in client.get("/api/v1/attention/").json()["matters"]}
+    matters = {found["code"]: found["records"] for found in client.get("/api/v1/me/attention/").json()["matters"]}
     is_listed = pk in [record["id"] for record in matters.get("to_review", ())]
     is_offered = b'name="password"' in browser(client).get(f"/{slug}/{pk}/review/").content
     status = client.send("post", f"{slug}/{pk}/approve/").status_code
@@ -144,8 +147,7 @@ def test_the_evidence_of_many_analytes(api, qa, approve, what, by_the_approver):
 
     for value in (9.9, 10.1, 10):
         post_run(api, value)
-    evidence = [{"link": {"record": Record.objects.get().pk}}]
-    approve(pk := create(api, {"evidence": evidence}, "panel", method=method))
+    approve(pk := budget_on_evidence(user=api.user, method=Method.objects.get(), records=Record.objects.all()).pk)
     client = qa if by_the_approver else api
     if what == "rows":
         post_run(client, 10.05)
@@ -212,11 +214,9 @@ def test_the_review_says_who_is_barred_and_what_to_do(api, qa, other_qa, pages):
 
 def test_the_home_page_looks_past_those_that_are_barred(api, qa):
     step(api, pk := create(api, title="For you"), "submit")
-    for _ in range(17):
+    for _ in range(3):
         step(api, create(qa), "submit")
-    text = text_of(browser(qa).get("/"))
-    assert "Awaiting your review" in text
-    assert Record.objects.get(pk=pk).number in text
+    assert [record.pk for record in matters_for(qa.user, 2)[0].records] == [pk]
 
 
 def test_the_report_names_the_second_person_or_the_exception(api, qa, approve, laboratory):
@@ -232,8 +232,9 @@ def test_the_report_names_the_second_person_or_the_exception(api, qa, approve, l
     assert "approved their own work" in text_of(browser(qa).get(f"/budgets/{pk}/"))
 
 
-def resting_on(pk):
-    return budget("y = x", {"name": "x", "value": 1, "components": [{"type": "linked", "link": {"record": pk}}]})
+def resting_on(pk, **more):
+    linked = {"type": "linked", "link": {"record": pk}}
+    return budget("y = x", {"name": "x", "value": 1, "components": [linked]} | more)
 
 
 def test_a_budget_on_an_unapproved_one_says_so_until_that_is_approved(api, qa, approve, pages):

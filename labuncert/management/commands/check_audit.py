@@ -8,7 +8,7 @@ from labuncert.records.history.check import find_faults
 
 
 class Command(BaseCommand):
-    help = "Check the audit trail's hash chain and every approved revision. Exits with 1 if anything was tampered with."
+    help = "Check the audit trail, and the stored data against it. Exits with 1 if anything was tampered with."
 
     def handle(self, *args: Any, **options: Any) -> None:
         migrate_if_needed()

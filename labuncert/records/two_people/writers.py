@@ -53,8 +53,8 @@ def writers_of(revision: Revision, after: int = 0) -> Writers:
     for step in steps_since(revision, base):
         reviewer = step.author if step.author_role in REVIEWING_ROLES else None
         may_add = reviewer is not None and reviewer not in writers
-        may_undo = bool(writers) and step.number > revision.number - MOST_COMPARED
-        if not (may_add or may_undo):
+        may_restore = bool(writers or known) and step.number > revision.number - MOST_COMPARED
+        if not (may_add or may_restore):
             continue
         written = numbered(step.number)
         if step.number > 1:
