@@ -7,7 +7,8 @@ import django
 
 from labuncert.operations.database import migrate_if_needed
 
-GROUPS = ["editor", "peers", "growth", "imports", "charts", "recalculation", "analytes", "home", "load", "day"]
+GROUPS = ["editor", "peers", "growth", "imports", "charts", "recalculation", "audit", "analytes", "load"]
+GROUPS += ["home", "day"]
 
 os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"  # a throwaway installation
 django.setup()
