@@ -24,7 +24,7 @@ _UNFINISHED = ("queued", "running")
 
 
 class Laboratory:
-    """A chart that a single-laboratory budget rests on, a bottom-up budget, and a method of many analytes."""
+    """A chart, a single-laboratory budget on replicates, a bottom-up budget, and a method of many analytes."""
 
     def __init__(self, installation: Installation) -> None:
         self.installation = installation
@@ -47,13 +47,15 @@ class Laboratory:
         def store(collection: str, kind: str, document: dict[str, Any]) -> int:
             return self.desk.need("anna", f"{collection}/", {"title": kind, "kind": kind, "document": document})["id"]
 
-        self.first_rows = [self._value() for _ in range(30)]
-        results = [{"value": value} for value in self.first_rows]
-        self.chart = store("control-charts", "control-chart", {"unit": "mg/L", "results": results})
+        first = [self._value() for _ in range(30)]
+        table = {"unit": "mg/L", "results": [{"value": value} for value in first]}
+        self.chart = store("control-charts", "control-chart", table)
+        replicates = store("validation-data", "replicates", table)
+        self.tables = {f"control-charts/{self.chart}/": list(first), f"validation-data/{replicates}/": list(first)}
         linked = {
             "unit": "mg/L",
             "value": 10,
-            "precision": {"control": {"link": {"record": self.chart}}},
+            "precision": {"control": {"link": {"record": replicates}}},
             "bias": {"type": "calibrator", "u": 0.05},
         }
         self.method = self.desk.need("anna", "methods/", {"code": "SOP-1", "name": "Pesticides in water"})["id"]
@@ -82,8 +84,10 @@ class Laboratory:
         return any(answer is not None for answer in answers)
 
     def _post_row(self) -> None:
-        row = {"date": self.today, "value": self._value()}
-        if self._post("rows/", f"control-charts/{self.chart}/rows/", {"rows": [row]}):
+        row = {"value": self._value()}
+        table = self.chance.choice(list(self.tables))
+        if self._post("rows/", f"{table}rows/", {"rows": [row]}):
+            self.tables[table].append(row["value"])
             self.rows.append(row["value"])
 
     def _post_run(self) -> None:
@@ -173,8 +177,9 @@ class Laboratory:
         yield from (f"The worker has not done {task}" for task in self._workers_tasks() if task["state"] != "done")
 
     def _faults_of_rows(self) -> Iterator[str]:
-        chart = self.desk.need("anna", f"control-charts/{self.chart}/")["document"]
-        yield from _miscounted("row", self.first_rows + self.rows, [row["value"] for row in chart["results"]])
+        for table, acknowledged in self.tables.items():
+            stored = self.desk.need("anna", table)["document"]["results"]
+            yield from _miscounted("row", acknowledged, [row["value"] for row in stored])
         materials = self.desk.need("anna", "records/?kind=control-runs")["results"]
         documents = [self.desk.need("anna", f"control-charts/{found['id']}/")["document"] for found in materials]
         runs = [run["run"] for document in documents for run in document["runs"] if run.get("run")]
