@@ -59,7 +59,8 @@ def test_the_first_releases_people_and_edits_are_known(installation):
     lab.sql("UPDATE records_attachment SET sha256 = '0' WHERE name LIKE 'MU-0021%'")
     lab.sql("UPDATE accounts_user SET role = 'qa' WHERE id = 2")
     program = (
-        "from labuncert.records.models import Record; from labuncert.records.two_people.rule import Hands, reviewers_of;"
+        "from labuncert.records.models import Record;"
+        "from labuncert.records.two_people.rule import Hands, reviewers_of;"
         "revision = Record.objects.get(pk=19).latest;"
         "print(Hands(revision).submitter, [bar.user.pk for bar in reviewers_of(revision)[1]])"
     )
