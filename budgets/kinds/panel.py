@@ -22,6 +22,7 @@ PANEL = BUDGETS.add(
         resolve=links.resolve_panel,
         key_figures=presenter.key_figures,
         uncertainties=presenter.uncertainties,
+        watched=presenter.watched,
         prefill=form.with_asked_row,
         has_many_results=True,
         order=40,

@@ -6,6 +6,7 @@ from budgets.kinds import BUDGETS
 from budgets.sections import key_figures
 from budgets.single_lab import form, links, presenter
 from budgets.summed import presenter as summed
+from budgets.summed import watched
 from labuncert.records.kinds import RecordKind
 
 SINGLE_LAB = BUDGETS.add(
@@ -22,6 +23,7 @@ SINGLE_LAB = BUDGETS.add(
         resolve=links.resolve_single_lab,
         key_figures=key_figures.of_summed,
         uncertainties=summed.uncertainties,
+        watched=watched.of_single_lab,
         order=30,
     )
 )

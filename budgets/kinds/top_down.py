@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.kinds import BUDGETS
 from budgets.sections import key_figures
 from budgets.summed import presenter as summed
+from budgets.summed import watched
 from budgets.top_down import form, links, presenter
 from labuncert.calc.topdown.result import TopdownResult
 from labuncert.records.kinds import RecordKind
@@ -30,6 +31,7 @@ TOPDOWN = BUDGETS.add(
         resolve=links.resolve_top_down,
         key_figures=key_figures.of_summed,
         uncertainties=summed.uncertainties,
+        watched=watched.of_top_down,
         order=20,
     )
 )

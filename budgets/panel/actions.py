@@ -9,7 +9,8 @@ from labuncert.accounts.models import User
 from labuncert.audit import trail
 from labuncert.messages import shorten
 from labuncert.records.actions.revising import Overtaken, create_record, revise_record
-from labuncert.records.models import Record
+from labuncert.records.models import Record, Status
+from labuncert.records.upkeep.staleness import evidence_has_moved, evidence_was_amended
 from labuncert.register.models import Method
 
 KIND = "panel"
@@ -30,13 +31,21 @@ def budget_on_evidence(*, user: User, method: Method, records: Iterable[Record])
         sources = document.get("sources", [])
         linked = {source["link"]["record"] for source in sources if "link" in source}
         lacking = [{"link": {"record": pk}} for pk in dict.fromkeys(evidence) if pk not in linked]
-        if not lacking and not budget.outdated:
+        if not lacking and not _is_behind(budget):
             return budget
         changes = {"document": document | {"sources": sources + lacking}, "reason": gettext("New evidence.")}
         try:
             return revise_record(user=user, record=budget, changes=changes, etags=[budget.etag])
         except Overtaken as overtaken:
             budget = overtaken.record
+
+
+def _is_behind(budget: Record) -> bool:
+    """New rows go into a person's draft at once. For any other revision, the worker weighs them."""
+    latest = budget.latest
+    if latest.status == Status.DRAFT and latest.author_id:
+        return budget.outdated or evidence_has_moved(latest.pk)
+    return budget.outdated and (bool(latest.engine_changes) or evidence_was_amended(latest.pk))
 
 
 @trail.in_turn()

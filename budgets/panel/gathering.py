@@ -11,7 +11,7 @@ from labuncert.calc.analytes import Analyte, AnalyteNames, folded
 from labuncert.calc.charts.runs_document import ControlEntry, ControlRunsDocument
 from labuncert.calc.evidence import Evidence, Observation
 from labuncert.calc.interlab.history import HistoryDocument
-from labuncert.calc.schema import Day, Identifier
+from labuncert.calc.schema import Day, Document, Identifier
 from labuncert.calc.units import conversion
 from labuncert.calc.validation_data.precision import DuplicatesDocument, Replicate, ReplicatesDocument
 from labuncert.calc.validation_data.trueness import RecoveriesDocument, ReferenceRunsDocument, Run
@@ -41,12 +41,14 @@ class Gathering:
         unknown: Of the record in hand, the names that are not in the method's list. "" stands for rows with none.
         unconverted: Those of its analytes whose unit its own does not convert to.
         assumed: It states no unit, and its analytes have one.
+        taken: Those of its rows that have gone to an analyte.
     """
 
     listed: Sequence[Analyte]
     unknown: dict[str, None] = field(default_factory=dict)
     unconverted: dict[str, None] = field(default_factory=dict)
     assumed: bool = False
+    taken: list[Document] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.analytes = {analyte.name: analyte.model_dump(exclude_defaults=True) for analyte in self.listed}
@@ -58,6 +60,7 @@ class Gathering:
         self.unknown = {}
         self.unconverted = {}
         self.assumed = False
+        self.taken = []
         _READERS[type(data)](_Reader(self, link, source), data)
 
     def name_of(self, written: str | None) -> str | None:
@@ -102,6 +105,7 @@ class _Reader:
         """For each analyte and matrix: its name, what its set says of itself, and its rows."""
         kept = _grouped((row for row in rows if not row.excluded and self.link.takes(row.date)), self._key)
         omitted = _grouped((entry for entry in data.omitted if self.link.takes(entry.day)), self._key)
+        self.gathering.taken += [row for part in (kept, omitted) for key, own in part.items() if key[0] for row in own]
         return [
             (name, self.about((kept.get(key) or omitted[key])[0].matrix, len(omitted.get(key, ()))), kept.get(key, []))
             for key in kept | omitted
@@ -152,6 +156,8 @@ def _control_runs(reader: _Reader, data: ControlRunsDocument) -> None:
         name = reader.name_of(analyte.name)
         if name and (factor := reader.factor(name, analyte.unit)):
             by_name[name] += [(entry, factor) for entry in entries if taken[entry.position] and not entry.excluded]
+    used = {entry.position for scaled in by_name.values() for entry, _factor in scaled}
+    reader.gathering.taken += [data.runs[position] for position in used]
     for name, scaled in by_name.items():
         numbers = [(entry, factor) for entry, factor in scaled if not isinstance(entry.value, str)]
         stated = []

@@ -42,6 +42,7 @@ def _take(site: Site, gathering: Gathering) -> Json:
         text = _("%(number)s is linked twice, so its rows would count twice.")
         raise refusal(("link", "record"), text, number=source.record.number)
     gathering.add(source.document_model, link, str(source))
+    site.linker.note_taken(source, gathering.taken)
     _warn_of_rows_not_taken(site, source, gathering)
     site.linker.pass_on(source, [found for found in source.result["warnings"] if found["code"] == "repeated_rows"])
     period = " … ".join([link.first_date or "", link.last_date or ""]) if link.first_date or link.last_date else ""

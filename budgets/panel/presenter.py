@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.panel.table import panel_table
 from budgets.panel.workings import choices_section, workings
+from budgets.summed.watched import BIAS, BIAS_CHECKS, TARGET
 from labuncert.calc.panel.document import PanelDocument
 from labuncert.calc.panel.result import PanelResult
 from labuncert.calc.panel.row_warnings import OF_ROWS
@@ -15,7 +16,7 @@ from labuncert.calc.schema import Result
 from labuncert.display import Words
 from labuncert.display.symbols import statement_text
 from labuncert.messages import Json
-from labuncert.records.key_figures import SAME_WITHIN, KeyFigure
+from labuncert.records.key_figures import SAME_WITHIN, KeyFigure, Watched
 
 MOST_CHOSEN = 8  # rows above the warnings
 
@@ -72,6 +73,22 @@ def uncertainties(result: PanelResult) -> list[tuple[str, float, str]]:
             else:
                 listed.append((row.name, found.expanded or 0, row.unit or ""))
     return listed
+
+
+def watched(result: PanelResult) -> Watched:
+    """Each row's U in each range, its verdicts and its own serious warnings."""
+    verdicts: dict[tuple[str, str], object] = {}
+    for row in result.rows:
+        verdicts[row.name, TARGET] = row.target and row.target.met
+        verdicts[row.name, BIAS] = (row.bias and row.bias.significant) or None
+        verdicts[row.name, BIAS_CHECKS] = [check.passed for check in row.bias_checks] or None
+    serious = {
+        (row.name, warning.code): warning.model_dump(include={"template", "values"})
+        for row in result.rows
+        for warning in row.warnings
+        if warning.grade == "serious"
+    }
+    return Watched({(name, unit): expanded for name, expanded, unit in uncertainties(result)}, verdicts, serious)
 
 
 def key_figures(result: PanelResult) -> list[KeyFigure]:

@@ -10,7 +10,7 @@ from budgets.summed.linked_analyte import Part, part_of
 from budgets.summed.linked_rows import SELECTED_FROM, AnySelected, DataT, RowT, Selected, names_of
 from labuncert.calc import KINDS, limits
 from labuncert.calc.documents import read_document
-from labuncert.calc.evidence import Observation
+from labuncert.calc.evidence import Observation, Omitted
 from labuncert.calc.interlab.history import PastRound
 from labuncert.calc.schema import Count, Day, Document, Flag, Identifier, Number, Result
 from labuncert.messages import Refusal, located, quoted, refusal
@@ -65,6 +65,7 @@ def select(site: Site, link: Selection, source: Revision) -> AnySelected:
     with located("link"):
         found = replace(found, rows=_chosen_rows(found, link))
     _warn_of_omitted(site, found, link)
+    site.linker.note_taken(source, [*found.rows, *(entry for entry in found.data.omitted if _may_take(entry, link))])
     _pass_on_warnings(site, source, part, data)
     return replace(found, source=site.cite(source, part.analyte or "", *_details(found, link)))
 
@@ -138,6 +139,14 @@ def _in_period(date: str | None, link: Selection) -> bool:
 def _in_range(level: float, link: Selection) -> bool:
     level = float(f"{level:.12g}")  # without the noise of a converted unit
     return (link.above is None or level > link.above) and (link.up_to is None or level <= link.up_to)
+
+
+def _may_take(entry: Omitted, link: Selection) -> bool:
+    """Of a result that is no number: nothing that is known of it puts it outside the link."""
+    named = ((link.matrix, entry.matrix), (link.material, entry.sample), (link.analyst, entry.analyst))
+    if any(wanted and own and wanted.casefold() != own.casefold() for wanted, own in named):
+        return False
+    return entry.day is None or _in_period(entry.day, link)
 
 
 def _warn_of_omitted(site: Site, found: Selected[DataT, RowT], link: Selection) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pydantic import Field
 
-from labuncert.calc.interlab.precision_study import PrecisionStudyResult, StudiedLevel
+from labuncert.calc.interlab.precision_study import PrecisionStudyDocument, PrecisionStudyResult, StudiedLevel
 from labuncert.calc.interlab.published import PublishedDocument, PublishedResult
 from labuncert.calc.interlab.trial import LevelPrecision, TrialDocument
 from labuncert.calc.schema import Identifier, Notice
@@ -29,6 +29,7 @@ def resolve_trial(site: Site) -> Json:
     result: PrecisionStudyResult | PublishedResult = source.result_model
     factor = _factor(site, source, trial)
     levels = _chosen_levels(site, link, result.levels, source.record.number)
+    _note_rows(site, source, {level.level for level in levels})
     value = _budget_value(site)
     nearest = min(levels, key=lambda level: abs(level.mean * factor - value))
     study: Json = {
@@ -47,6 +48,12 @@ def resolve_trial(site: Site) -> Json:
     cited = site.cite(source, link.level or "")
     known = {key: figure for key, figure in study.items() if figure is not None}
     return site.with_own(known) | {"source": cited}
+
+
+def _note_rows(site: Site, source: Revision, levels: set[str]) -> None:
+    trial: PrecisionStudyDocument | PublishedDocument = source.document_model
+    rows = trial.levels if isinstance(trial, PublishedDocument) else trial.results
+    site.linker.note_taken(source, (row for row in rows if not row.level or row.level in levels))
 
 
 def _factor(site: Site, source: Revision, trial: TrialDocument) -> float:

@@ -11,7 +11,10 @@ from capability.runs.record_views import runs_panel
 from labuncert.calc.charts.runs_document import ControlRunsDocument
 from labuncert.calc.charts.runs_result import ControlRunsResult
 from labuncert.display import Words
+from labuncert.messages import Json
 from labuncert.records.kinds import RecordKind
+
+_OF_THE_CHARTS = ("rules", "baseline", "sd_from", "lots_apart", "instruments_apart", "stated")
 
 
 def _clauses(document: ControlRunsDocument, result: ControlRunsResult) -> list[tuple[str, Words]]:
@@ -20,6 +23,18 @@ def _clauses(document: ControlRunsDocument, result: ControlRunsResult) -> list[t
 
 def _has_open_signals(result: ControlRunsResult) -> bool:
     return result.open_signals > 0
+
+
+def _as_evidence(document: Json) -> Json:
+    """A budget takes the results, but neither the charts' limits nor what was done about their signals."""
+    runs = [_without_actions(run) if "remarks" in run else run for run in document.get("runs", ())]
+    return {key: part for key, part in document.items() if key not in _OF_THE_CHARTS} | {"runs": runs}
+
+
+def _without_actions(run: Json) -> Json:
+    remarks = [{key: part for key, part in remark.items() if key != "action"} for remark in run["remarks"]]
+    kept = [remark for remark in remarks if len(remark) > 1]
+    return {key: part for key, part in run.items() if key != "remarks"} | ({"remarks": kept} if kept else {})
 
 
 CHARTS.add(
@@ -37,6 +52,7 @@ CHARTS.add(
         failure_label=_("Open signal"),
         panel=runs_panel,
         growing=("analytes", "runs"),
+        as_evidence=_as_evidence,
         order=15,
     )
 )

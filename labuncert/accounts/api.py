@@ -23,7 +23,7 @@ from labuncert.api.parsing import read_upload
 from labuncert.api.schema import ONE_FILE
 from labuncert.audit import trail
 from labuncert.calc.documents import read_document
-from labuncert.calc.schema import ID_PATTERN, Day, Document, Flag, Id, Identifier, Label, Text, Whole
+from labuncert.calc.schema import ID_PATTERN, Day, Document, Flag, Id, Identifier, Label, Number, Text, Whole
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
@@ -72,6 +72,9 @@ class LaboratoryChange(Document):
     accreditation: Label = ""
     review_months: Annotated[Whole, Field(ge=1, le=120)] = 12
     one_person: Flag = False
+    recalculate_above_percent: Annotated[Number, Field(ge=0, le=100)] | None = Field(
+        5, description="How far new rows may move a budget's U before it is out of date. Null is for every change."
+    )
 
 
 class UserSerializer(serializers.ModelSerializer[User]):

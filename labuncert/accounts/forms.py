@@ -32,7 +32,7 @@ class LaboratoryForm(forms.ModelForm):  # type: ignore[type-arg]
 
     class Meta:
         model = Laboratory
-        fields = ["name", "address", "accreditation", "review_months", "one_person"]
+        fields = ["name", "address", "accreditation", "review_months", "recalculate_above_percent", "one_person"]
         widgets = {"address": forms.Textarea({"rows": 3})}
 
 

@@ -89,6 +89,16 @@ class Laboratory(models.Model):
         default=False,
         help_text=_("An author may then approve their own work, and the report says so."),
     )
+    recalculate_above_percent = models.FloatField(
+        _("recalculate a budget when new rows move its U by more than, %"),
+        null=True,
+        blank=True,
+        default=5,
+        validators=[MinValueValidator(0), MaxValueValidator(100)],
+        help_text=_(
+            "Smaller moves wait for the periodic review. Leave it empty to recalculate after every change of linked data."
+        ),
+    )
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]

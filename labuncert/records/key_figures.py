@@ -1,7 +1,7 @@
 """The figures of a result that a laboratory acts on, and whether another calculation gives the same."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from labuncert.messages import Json, Value
@@ -23,6 +23,20 @@ class KeyFigure(NamedTuple):
         if isinstance(self.value, int | float) and isinstance(other.value, int | float):
             return math.isclose(self.value, other.value, rel_tol=_NOISE, abs_tol=self.slack)
         return self.value == other.value
+
+
+class Watched(NamedTuple):
+    """What of a budget's result new rows may not change unnoticed. Each key starts with the name of a result or a row.
+
+    Attributes:
+        uncertainties: Every U that it states, by name and unit.
+        verdicts: By name and subject, which is marked for translation.
+        serious: The serious warnings of its rows as texts, by name and code.
+    """
+
+    uncertainties: Mapping[tuple[str, str], float]
+    verdicts: Mapping[tuple[str, str], object]
+    serious: Mapping[tuple[str, str], Json] = {}
 
 
 def _shown(before: KeyFigure, after: KeyFigure) -> list[Value]:

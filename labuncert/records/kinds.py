@@ -15,7 +15,7 @@ from labuncert.editor.form import Form
 from labuncert.editor.layout import all_rows
 from labuncert.messages import Json
 from labuncert.old_names.json_arguments import taking_either_form
-from labuncert.records.key_figures import KeyFigure
+from labuncert.records.key_figures import KeyFigure, Watched
 
 DocumentT = TypeVar("DocumentT", bound=Document)
 ResultT = TypeVar("ResultT", bound=Result)
@@ -71,6 +71,8 @@ class RecordKind(Generic[DocumentT, ResultT]):
         growing: The document's lists, beside its ``tables``, of which a revision stores only the rows that it
             appends or changes.
         stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
+        watched: What new rows of its sources may not change unnoticed. By default, its ``uncertainties``.
+        as_evidence: The document without what no link takes, so that a change of that puts nothing out of date.
     """
 
     name: str
@@ -99,6 +101,8 @@ class RecordKind(Generic[DocumentT, ResultT]):
     growing: Sequence[str] = ()
     stores_resolved: bool = False
     has_many_results: bool = False
+    watched: Callable[[ResultT], Watched] | None = None
+    as_evidence: Callable[[Json], Json] = lambda document: document
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:

@@ -21,6 +21,8 @@ from labuncert.display.warnings import of_grade
 from labuncert.messages import Refusal, render
 from labuncert.old_names.attributes import keep_old_attributes
 from labuncert.records.kinds import AnyKind, Collection, collection_of
+from labuncert.records.storage.rows import with_rows
+from labuncert.records.storage.thinned import ThinnedField
 
 SCHEMA_VERSION = 1
 
@@ -170,13 +172,19 @@ class Revision(models.Model):
     # Rows that take the place of earlier ones stand in an object, by their indexes.
     stored = models.JSONField(encoder=FastEncoder)
     whole_at = models.PositiveIntegerField(null=True, help_text="The last revision that holds the whole document.")
+    gathers = models.BooleanField(
+        default=False, help_text="It has all the rows since the last that gathers or is whole."
+    )
+    amended_at = models.PositiveIntegerField(
+        null=True, help_text="The last revision that did more than add rows. Null for this one."
+    )
     # Those parts of the document that have links, with the linked data in their place.
     resolved = models.JSONField(default=dict, encoder=FastEncoder)
-    evidence = models.JSONField(default=dict)
+    evidence = ThinnedField(default=dict)
     sources = models.ManyToManyField("self", symmetrical=False, related_name="dependants")
     certificates = models.ManyToManyField("register.Certificate", related_name="revisions")
     attachments = models.ManyToManyField(Attachment, related_name="revisions")
-    result = models.JSONField(encoder=FastEncoder)
+    result = ThinnedField(encoder=FastEncoder)
     # Taken from the result, so that lists need not load it.
     headlines = models.JSONField(help_text="By language.")
     failed = models.BooleanField(default=False)
@@ -198,6 +206,9 @@ class Revision(models.Model):
     class Meta:
         ordering = ["-number"]
         constraints = [models.UniqueConstraint(fields=["record", "number"], name="one_revision_of_a_number")]
+        indexes = [
+            models.Index(fields=["record", "number"], condition=models.Q(gathers=True), name="gathering_revisions")
+        ]
 
     def __str__(self) -> str:
         return f"{self.record.number}/{self.number}"
@@ -209,15 +220,20 @@ class Revision(models.Model):
     def document(self) -> dict[str, Any]:
         if self.whole_at is None:
             return dict(self.stored)
-        earlier = Revision.objects.filter(record=self.record_id, number__range=(self.whole_at, self.number - 1))
-        document, *additions = earlier.order_by("number").values_list("stored", flat=True)
-        for added in (*additions, self.stored):
-            for table, rows in added.items():
-                if isinstance(rows, list):
-                    document.setdefault(table, []).extend(rows)
-                else:
-                    document[table] = [rows.get(str(index), row) for index, row in enumerate(document[table])]
-        return dict(document)
+        earlier = Revision.objects.filter(record=self.record_id).order_by("number")
+        gathered = earlier.filter(gathers=True, number__range=(self.whole_at, self.number - 1))
+        steps = dict(gathered.values_list("number", "stored"))
+        single = range(0) if self.gathers else range(max(steps, default=self.whole_at) + 1, self.number)
+        steps |= dict(earlier.filter(number__in=[self.whole_at, *single]).values_list("number", "stored"))
+        document, *changes = (steps[number] for number in sorted(steps))
+        return with_rows(document, [*changes, self.stored])
+
+    def last_gathering(self) -> int:
+        """The number of the last revision, up to this one, that gathers rows or is whole."""
+        if self.whole_at is None:
+            return self.number
+        found = Revision.objects.filter(record=self.record_id, gathers=True, number__range=(self.whole_at, self.number))
+        return found.values_list("number", flat=True).first() or self.whole_at
 
     @property
     def calculated(self) -> dict[str, Any]:
@@ -368,6 +384,22 @@ class Recalculation(models.Model):
     @property
     def outcome(self) -> str:
         return Refusal.from_stored(self.said).text(gettext)
+
+
+class NewRows(models.Model):
+    """A revision's sources have gained rows since it was calculated, and the worker weighs what they would do to it."""
+
+    revision = models.OneToOneField(Revision, models.PROTECT, related_name="+")
+    sources = models.TextField(help_text="The ids of the revisions that its links would now take in place of theirs.")
+    weighed = models.TextField(blank=True, help_text="The same, when `weight` was found.")
+    weight = models.JSONField(default=dict)
+    percent = models.FloatField(null=True, help_text="The laboratory's share at that time.")
+    counts = models.BooleanField(default=False, help_text="They put the revision out of date.")
+    attempt = models.PositiveSmallIntegerField(default=0)
+    heard_at = models.DateTimeField(null=True, help_text="While a worker has it in hand.")
+
+    def __str__(self) -> str:
+        return f"New rows for revision {self.revision_id}"
 
 
 class Reminder(models.Model):

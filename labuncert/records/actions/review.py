@@ -23,7 +23,7 @@ from labuncert.records.history.check import revision_digest
 from labuncert.records.models import IssuedReport, Record, Revision, Status
 from labuncert.records.reporting.report import report_name, report_pdf
 from labuncert.records.upkeep.rechecking import recheck_revision
-from labuncert.records.upkeep.staleness import settle
+from labuncert.records.upkeep.staleness import evidence_was_amended, settle
 
 Etags = Collection[str] | None
 
@@ -132,7 +132,7 @@ def check_approval(user: User, record: Record) -> None:
         raise StepNotAllowed(str(kind.failure_bars_approval))
     if record.outdated and revision.engine_changes:
         raise StepNotAllowed(_engine_has_changed(revision))
-    if record.outdated:
+    if record.outdated and evidence_was_amended(revision.pk):  # new rows alone leave it as it was submitted
         raise StepNotAllowed(gettext("Its evidence has changed since it was calculated. Recalculate it first."))
     if stale := revision.sources.filter(record__stale=True).first():
         text = gettext("It rests on %(number)s, which is out of date. Bring that up to date first.")

@@ -1,5 +1,6 @@
 """Every change to a record: checked, made and logged in one transaction. Pages and the API both call these."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -18,14 +19,17 @@ from labuncert.calc.stored import read_stored_result
 from labuncert.display.languages import in_every_language
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import located, refusal, shorten
+from labuncert.records.actions.compacting import keep_only_rows, thin_earlier
 from labuncert.records.actions.content import Content
 from labuncert.records.actions.finished_jobs import finished_result
 from labuncert.records.links.linker import Linker, with_warnings
 from labuncert.records.models import Record, Revision, Status
+from labuncert.records.storage.thinned import STRIDE
+from labuncert.records.upkeep.amendments import amends
 from labuncert.records.upkeep.staleness import settle, worker_may_recalculate
 from labuncert.register.models import Method
 
-LONGEST_CHAIN = 500  # revisions that hold only their additions, so that reading one stays quick
+LONGEST_CHAIN = STRIDE  # under the name that release 0.1.0 gave it
 
 
 class Overtaken(PreconditionFailed):
@@ -101,10 +105,13 @@ def _follow(
         if previous.status == Status.SUBMITTED:
             Revision.objects.filter(pk=previous.pk).update(status=Status.DRAFT)
             trail.log(actor, "record.recalled", record, after={"revision": previous.number})
-        _keep_only_additions(draft.revision, previous)
-        _keep_only_changed_rows(draft.revision, previous)
+        if not amends(draft.revision, previous) and not previous.engine_changes:
+            draft.revision.amended_at = previous.amended_at or previous.number
+        keep_only_rows(draft.revision, previous)
+        thin_earlier(draft.revision, previous)
         revision = _append(record, draft, number=previous.number + 1)
-        trail.log(actor, action, record, before=logged(previous), after=logged(revision), reason=revision.reason)
+        before, after = _without_common_files(logged(previous), logged(revision))
+        trail.log(actor, action, record, before=before, after=after, reason=revision.reason)
     return record, True
 
 
@@ -199,34 +206,6 @@ def _evaluate(user: User | None, record: Record, written: Mapping[str, Any]) -> 
     return _Draft(revision, linker)
 
 
-def _keep_only_additions(revision: Revision, previous: Revision) -> None:
-    new = revision.document
-    old = previous.document
-    whole_at = previous.whole_at or previous.number
-    kind = previous.record.record_kind
-    tables = {key: old.get(key, []) for key in (*kind.tables, *kind.growing) if new.get(key)}
-    only_longer = new == old | {key: [*rows, *new[key][len(rows) :]] for key, rows in tables.items()}
-    if tables and only_longer and previous.number - whole_at < LONGEST_CHAIN:
-        revision.whole_at = whole_at
-        revision.stored = {key: new[key][len(rows) :] for key, rows in tables.items() if new[key][len(rows) :]}
-
-
-def _keep_only_changed_rows(revision: Revision, previous: Revision) -> None:
-    """Where a few rows of one of the kind's ``growing`` lists are all that differs."""
-    new = revision.document
-    old = previous.document
-    whole_at = previous.whole_at or previous.number
-    if revision.whole_at or previous.number - whole_at >= LONGEST_CHAIN:
-        return
-    for key in previous.record.record_kind.growing:
-        rows = new.get(key)
-        if rows and len(rows) == len(old.get(key, ())) and new == old | {key: rows}:
-            changed = {str(index): row for index, row in enumerate(rows) if row != old[key][index]}
-            if 2 * len(changed) < len(rows):
-                revision.whole_at = whole_at
-                revision.stored = {key: changed}
-
-
 def _append(record: Record, draft: _Draft, number: int) -> Revision:
     revision = draft.revision
     revision.record = record
@@ -244,6 +223,12 @@ def _append(record: Record, draft: _Draft, number: int) -> Revision:
 
 def _state(revision: Revision) -> tuple[Any, ...]:
     return content_of(revision), revision.evidence, revision.headlines["en"], revision.engine_version
+
+
+def _without_common_files(before: dict[str, Any], after: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A record that gains a file each day would else name them all in each entry."""
+    old, new = Counter(before["files"]), Counter(after["files"])
+    return before | {"files": list((old - new).elements())}, after | {"files": list((new - old).elements())}
 
 
 def logged(revision: Revision) -> dict[str, Any]:

@@ -78,6 +78,7 @@ _KEYS = {
     "result": _("Result"),
     "retired": _("Out of use"),
     "review_months": _("Months until review"),
+    "recalculate_above_percent": _("Move of U that calls for recalculation, in percent"),
     "revision": _("Revision"),
     "role": _("Role"),
     "scope": _("Scope"),

@@ -15,6 +15,7 @@ from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.pulse import pulse
 from labuncert.records.actions.revising import recalculate_record
+from labuncert.records.jobs import new_rows
 from labuncert.records.jobs.running import MOST_ATTEMPTS
 from labuncert.records.models import JobState, Recalculation, Record
 
@@ -39,6 +40,7 @@ def _in_order(waiting: dict[int, list[int]]) -> list[int]:
 
 def work_through() -> None:
     """Several workers may run this at once: each claims records before it starts on them."""
+    new_rows.weigh_waiting()
     done: list[Record] = []
     while queued := list(Recalculation.objects.filter(state=JobState.QUEUED).values_list("record", "pk")):
         waiting = defaultdict(list)
@@ -108,4 +110,4 @@ def has_work() -> bool:
             state=JobState.FAILED, said=refusal((), _("The worker stopped in the middle of it.")).stored()
         )
         silent.update(state=JobState.QUEUED)
-    return Recalculation.objects.filter(state=JobState.QUEUED).exists()
+    return Recalculation.objects.filter(state=JobState.QUEUED).exists() or new_rows.waiting().exists()

@@ -1,11 +1,12 @@
 """Lets a document take its figures from other records, and notes which revisions it took."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Any
 
 from django.utils import timezone
 
-from labuncert.calc.schema import Notices
+from labuncert.calc.schema import Document, Notices
 from labuncert.messages import Json, Path, quoted, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.kinds import collection_of
@@ -28,6 +29,21 @@ class Linker:
         self.linked_analytes: dict[str, str] = {}  # for each analyte that a link has taken, its record's number
         self.notices = Notices()
         self.notes: list[tuple[Path, str]] = []  # for the editor: what each link gave, as HTML
+        self.pinned: dict[int, Revision] = {}  # by record: the revision to take in place of the one in force
+        self.taken: dict[int, Counter[str]] | None = None  # by record: the rows that links take, where that is asked
+
+    @classmethod
+    def as_taken_by(cls, revision: Revision) -> "Linker":
+        """One that takes the same revisions of its sources, whatever has come since."""
+        linker = cls(revision.record, revision.method_id)
+        linker.pinned = {source.record_id: source for source in revision.sources.all()}
+        return linker
+
+    def note_taken(self, source: Revision, rows: Iterable[Document]) -> None:
+        """A link has taken these rows of a source. One that two links take counts once."""
+        if self.taken is not None:
+            found = Counter(row.model_dump_json(exclude={"action", "remarks"}, warnings=False) for row in rows)
+            self.taken[source.record_id] = self.taken.get(source.record_id, Counter()) | found
 
     @property
     def previous(self) -> dict[str, Any]:
@@ -46,7 +62,7 @@ class Linker:
             raise refusal(("record",), _("%(number)s has been withdrawn or rejected."), number=found.number)
         if pk not in self.sources:
             self._refuse_loop(found)
-            self.sources[pk] = found.in_force_or_latest
+            self.sources[pk] = self.pinned.get(pk) or found.in_force_or_latest
         if of_method and self.method and found.method_id not in (None, self.method):
             self.notices.add("other_method", _("%(number)s is stored for another method."), number=found.number)
         if found.stale:

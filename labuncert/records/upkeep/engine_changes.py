@@ -17,7 +17,7 @@ from labuncert.records.key_figures import changed_figures
 from labuncert.records.kinds import AnyKind
 from labuncert.records.links.linker import Linker, with_warnings
 from labuncert.records.models import Revision
-from labuncert.records.upkeep.staleness import evidence_has_moved
+from labuncert.records.upkeep.staleness import evidence_was_amended
 
 logger = logging.getLogger(__name__)
 LONGEST_QUICK = 10**9  # operations: about a second
@@ -72,9 +72,9 @@ def _compare(revision: Revision, quick: bool) -> Comparison:
 def _documents(revision: Revision) -> Iterator[tuple[Json, Linker]]:
     """The document with its links followed anew, as a correction may lie there; then as it was calculated."""
     record = revision.record
-    linker = Linker(revision.record, revision.method_id)
     relinked = None
-    if record.collection.linked_when_approved and revision.resolved and not evidence_has_moved(revision.pk):
+    if record.collection.linked_when_approved and revision.resolved and not evidence_was_amended(revision.pk):
+        linker = Linker.as_taken_by(revision)
         relinked = record.record_kind.resolve(revision.document, linker)
         yield relinked, linker
     if relinked != revision.calculated:
@@ -82,7 +82,9 @@ def _documents(revision: Revision) -> Iterator[tuple[Json, Linker]]:
 
 
 def _changes(kind: AnyKind, stored: Result, now: Result) -> dict[str, list[Json]]:
-    warned = [_text(_("It now has a serious warning: %(text)s"), text=told) for told in _new_warnings(stored, now)]
+    warned = [
+        _text(_("It now has a serious warning: %(text)s"), text=told) for told in new_serious_warnings(stored, now)
+    ]
     moved = _moved(kind, stored, now)
 
     def reasons() -> list[Json]:
@@ -130,7 +132,7 @@ def _serious(result: Result) -> Iterator[tuple[str, Notice]]:
             yield _cause_of(warning.code, warning.values), warning
 
 
-def _new_warnings(stored: Result, now: Result) -> Iterator[Json]:
+def new_serious_warnings(stored: Result, now: Result) -> Iterator[Json]:
     """One of each serious cause that the stored result does not show."""
     known = {*_OF_THE_DAY, *(cause for cause, _warning in _serious(stored))}
     for cause, warning in _serious(now):

@@ -11,7 +11,8 @@ from labuncert.accounts.models import Laboratory
 from labuncert.audit import trail
 from labuncert.records.history.words import ACTIONS
 from labuncert.records.kinds import reviewed_kinds
-from labuncert.records.models import Record, Reminder
+from labuncert.records.models import NewRows, Record, Reminder
+from labuncert.records.upkeep.staleness import call_worker
 from labuncert.register.models import Equipment
 
 NOTICE = timedelta(days=30)
@@ -44,6 +45,12 @@ def flag_what_is_due() -> None:
             flag(action, item, certificate.pk, {"number": certificate.number, "valid_until": certificate.valid_until})
     for record in due_for_review():
         flag("record.review_due", record, record.approved_id, {})
+    # Rows that have moved U too little are now weighed again, and count.
+    gathered = NewRows.objects.filter(
+        revision__in=due_for_review().values("approved"), counts=False, weight__rows__gt=0
+    )
+    if gathered.update(weighed=""):
+        call_worker()
 
     def letter() -> mail.Letter:
         lines = [(f"{ACTIONS[action]}: {subject}", subject.get_absolute_url()) for action, subject in flagged]

@@ -7,8 +7,9 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from labuncert.accounts.models import Laboratory
 from labuncert.celery import send
-from labuncert.records.models import EngineCheck, Recalculation, Record, Revision, Status
+from labuncert.records.models import EngineCheck, JobState, NewRows, Recalculation, Record, Revision, Status
 from labuncert.register.models import Method
 
 MOST_STEPS = 20  # more than budgets can be nested
@@ -25,6 +26,41 @@ class _Standing(NamedTuple):
     outdated: bool
     latest__status: str
     latest__author: int | None
+
+
+class _Link(NamedTuple):
+    """From a ``revision`` to the one of a source that it has ``taken``. The source now has another ``in_force``."""
+
+    revision: int
+    taken: int
+    taken_number: int
+    taken_status: str
+    in_force: int | None
+    in_force_number: int | None
+    amended_at: int | None
+    is_stale: bool
+
+    @property
+    def only_gained_rows(self) -> bool:
+        if self.taken_status in (Status.REJECTED, Status.WITHDRAWN) or not (self.amended_at and self.in_force_number):
+            return False
+        return self.amended_at <= self.taken_number < self.in_force_number
+
+
+_LINK_COLUMNS = (
+    "from_revision",
+    *(f"to_revision{part}" for part in ("", "__number", "__status")),
+    *(f"to_revision__record__in_force{part}" for part in ("", "__number", "__amended_at")),
+    "to_revision__record__stale",
+)
+
+
+class _OldEvidence(NamedTuple):
+    """Of some revisions, by their ids."""
+
+    amended: set[int]  # their evidence has changed in a way that counts at once
+    with_new_rows: dict[int, list[int]]  # it has at most gained rows: the revisions that are now in force
+    on_stale: set[int]  # they rest on a record that is out of date
 
 
 def _revision_in_force(record: Record) -> Revision | None:
@@ -81,16 +117,21 @@ def evidence_changed(records: QuerySet[Record], cause: str, steps: int = MOST_ST
             evidence_changed(Record.objects.resting_on(turned), cause, steps - 1)
 
 
-def _old_evidence(revisions: set[int]) -> tuple[set[int], set[int]]:
-    """Those whose evidence has moved on, and those that rest on a record that is out of date."""
-    links = _SOURCES.filter(from_revision__in=revisions).values_list(
-        "from_revision", "to_revision", "to_revision__record__in_force", "to_revision__record__stale"
-    )
+def _old_evidence(revisions: set[int]) -> _OldEvidence:
+    links = [_Link(*row) for row in _SOURCES.filter(from_revision__in=revisions).values_list(*_LINK_COLUMNS)]
     certificates = _CERTIFICATES.filter(revision__in=revisions).values_list(
         "revision", "certificate", "certificate__equipment__current"
     )
-    moved_on = {row[0] for row in (*links, *certificates) if row[1] != row[2]}
-    return moved_on | _on_old_analytes(revisions), {row[0] for row in links if row[3]}
+    moved = [link for link in links if link.taken != link.in_force]
+    gathers = bool(moved) and Laboratory.current().recalculate_above_percent is not None
+    amended = {link.revision for link in moved if not (gathers and link.only_gained_rows)}
+    amended |= {revision for revision, taken, current in certificates if taken != current}
+    amended |= _on_old_analytes(revisions)
+    with_new_rows: dict[int, list[int]] = {}
+    for link in moved:
+        if link.in_force and link.revision not in amended:
+            with_new_rows.setdefault(link.revision, []).append(link.in_force)
+    return _OldEvidence(amended, with_new_rows, {link.revision for link in links if link.is_stale})
 
 
 def _on_old_analytes(revisions: set[int]) -> set[int]:
@@ -104,23 +145,58 @@ def _on_old_analytes(revisions: set[int]) -> set[int]:
 
 def evidence_has_moved(revision: int) -> bool:
     """One of its links or certificates, or its method's list of analytes, would now give something else."""
-    return bool(_old_evidence({revision})[0])
+    old = _old_evidence({revision})
+    return bool(old.amended or old.with_new_rows)
+
+
+def evidence_was_amended(revision: int) -> bool:
+    """It has moved by more than new rows, or the laboratory counts every change."""
+    return bool(_old_evidence({revision}).amended)
+
+
+def _note_new_rows(revisions: set[int], old: _OldEvidence) -> set[int]:
+    """Asks the worker to weigh what has come. Returns the revisions whose new rows it has found to count."""
+    known = {found.revision_id: found for found in NewRows.objects.filter(revision__in=revisions).defer("weight")}
+    if gone := known.keys() - old.with_new_rows.keys():
+        NewRows.objects.filter(revision__in=gone).delete()
+    is_news = False
+    for revision, in_force in old.with_new_rows.items():
+        sources = " ".join(map(str, sorted(in_force)))
+        if (found := known.get(revision)) is None:
+            NewRows.objects.create(revision_id=revision, sources=sources)
+            is_news = True
+        elif found.sources != sources:
+            NewRows.objects.filter(pk=found.pk).update(sources=sources)
+            is_news |= found.sources == found.weighed  # or else the worker has been told already
+    if is_news:
+        call_worker()
+    return {revision for revision, found in known.items() if found.counts} - gone
+
+
+def call_worker() -> None:
+    transaction.on_commit(lambda: send("labuncert.records.tasks.recalculate"))
 
 
 def _judge(records: list[_Standing], cause: str) -> list[_Standing]:
     """Each as it stands against today's evidence and engine. What the worker may recalculate is queued."""
     revisions = {pk for record in records for pk in (record.in_force, record.latest) if pk}
-    moved_on, on_stale = _old_evidence(revisions)
+    old = _old_evidence(revisions)
+    outweighed = _note_new_rows(revisions, old)
     checks = EngineCheck.objects.with_changes().filter(revision__in=revisions)
-    outdated = moved_on | set(checks.values_list("revision", flat=True))
-    stale = outdated | on_stale
+    outdated = old.amended | outweighed | set(checks.values_list("revision", flat=True))
+    stale = outdated | old.on_stale
     judged = [r._replace(stale=r.in_force in stale, outdated=r.latest in outdated) for r in records]
     # An upgrade adds no revision by itself: a person reads the reason first, and may have to mend the document.
-    if queued := [
-        r.pk for r in judged if r.latest in moved_on and worker_may_recalculate(r.latest__status, r.latest__author)
-    ]:
-        Recalculation.objects.bulk_create(Recalculation(record_id=pk, cause=cause) for pk in queued)
-        transaction.on_commit(lambda: send("labuncert.records.tasks.recalculate"))
+    queued = {
+        r.pk for r in judged if r.latest in old.amended and worker_may_recalculate(r.latest__status, r.latest__author)
+    }
+    # New rows make one draft, and no other while that waits.
+    if by_rows := {r.pk for r in judged if r.latest in outweighed and r.latest__status == Status.APPROVED}:
+        in_hand = Recalculation.objects.filter(record__in=by_rows, state__in=(JobState.QUEUED, JobState.RUNNING))
+        queued |= by_rows - set(in_hand.values_list("record", flat=True))
+    if queued:
+        Recalculation.objects.bulk_create(Recalculation(record_id=pk, cause=cause) for pk in sorted(queued))
+        call_worker()
     return judged
 
 

@@ -1,0 +1,1 @@
+"""How revisions that differ by a few rows are kept small."""
