@@ -3,13 +3,13 @@
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.display import Words
-from labuncert.editor.common import ANALYST, ANALYTE, DATE, LEVEL, MATRIX, SOURCE, UNIT
+from labuncert.editor.common import ANALYST, ANALYTE, DATE, LEVEL, MATRIX, SAMPLE_ID, SOURCE, TIME, UNIT
 from labuncert.editor.data_rows import data_card, data_rows
 from labuncert.editor.elements import Element
 from labuncert.editor.layout import Group
 from labuncert.tables.row_format import Field, RowFormat
 
-CONDITIONS = [ANALYTE, DATE, ANALYST, MATRIX, LEVEL]
+CONDITIONS = [ANALYTE, DATE, TIME, SAMPLE_ID, ANALYST, MATRIX, LEVEL]
 SAMPLE = Field("sample", _("Sample"))
 RUN = Field("run", _("Run"), merged=True, rare=True)
 VALUE = Field("value", _("Result"), "amount", required=True)

@@ -100,7 +100,7 @@ def _as_replicates(source: Revision, spellings: list[str]) -> Json:
     omitted = []
     for entry in sorted((entry for name in spellings for entry in series[name]), key=lambda entry: entry.position):
         if not isinstance(entry.value, str):
-            conditions = entry.run.model_dump(include={"date", "analyst", "run", "lot", "instrument"})
+            conditions = entry.run.model_dump(include={"date", "time", "analyst", "run", "lot", "instrument"})
             named = {"sample": runs.material, "matrix": runs.matrix}
             results.append(conditions | named | {"value": entry.value, "excluded": entry.excluded})
         elif not entry.excluded:

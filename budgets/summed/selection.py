@@ -13,6 +13,7 @@ from labuncert.calc.documents import read_document
 from labuncert.calc.evidence import Observation, Omitted
 from labuncert.calc.interlab.history import PastRound
 from labuncert.calc.schema import Count, Day, Document, Flag, Identifier, Number, Result
+from labuncert.calc.time_order import by_time_of_day
 from labuncert.messages import Refusal, located, quoted, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.links.sites import Link, Site
@@ -104,7 +105,7 @@ def _chosen_rows(found: Selected[DataT, RowT], link: Selection) -> list[RowT]:
         levels = replace(found, rows=rows).levels()
         rows = [row for row, level in zip(rows, levels, strict=True) if _in_range(level * found.factor, link)]
     if link.last:
-        rows = sorted(rows, key=lambda row: row.date or "")[-link.last :]
+        rows = by_time_of_day(sorted(rows, key=lambda row: row.date or ""), lambda row: row)[-link.last :]
     if not rows:
         raise refusal(("record",), _("No row of %(number)s meets all these conditions."), number=found.number)
     return rows

@@ -1,6 +1,6 @@
 """A kind of record that is a chart, and so has signals, a panel for new results and a place on its method's page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,9 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from capability.charts import presenter, views
 from capability.charts.censored_rows import as_omitted
 from capability.charts.rows import AnyChartDocument, with_rows_only
+from labuncert.calc.charts.censored import FIRST_OMITTED
 from labuncert.calc.charts.chart import ChartResult, ControlResult
 from labuncert.display import Words
 from labuncert.editor.elements import Element
+from labuncert.messages import Json
 from labuncert.records.kinds import RecordKind
 from labuncert.records.section_kind import section_kind
 
@@ -21,6 +23,16 @@ SHEWHART = {"ISO 7870-2": _("Shewhart charts, and the rules for signals")}
 
 def _has_open_signals(result: ChartResult) -> bool:
     return result.open_signals > 0
+
+
+def _signals(result: Json) -> Iterator[tuple[tuple[str, int], Json]]:
+    for signal in result["signals"]:
+        index = signal["index"]
+        yield ("results", index) if index < FIRST_OMITTED else ("omitted", index - FIRST_OMITTED), signal
+    for point in result["censored"]:
+        if point["verdict"] == "undecided":
+            signal = {"index": FIRST_OMITTED + point["index"], "rule": "undecided", "open": point["open"]}
+            yield ("omitted", point["index"]), signal
 
 
 def chart_kind(
@@ -53,5 +65,6 @@ def chart_kind(
         panel=views.chart_panel,
         as_omitted=partial(as_omitted, row),
         tabulate=with_rows_only,
+        signals=_signals,
         **more,
     )

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labuncert.calc.charts.chart import ADVISED_BASELINE, DEFAULT_RULES
 from labuncert.display import Words
-from labuncert.editor.common import ANALYST, DATE, EXCLUDED, INSTRUMENT, LOT
+from labuncert.editor.common import ANALYST, DATE, EXCLUDED, INSTRUMENT, LOT, SAMPLE_ID, TIME
 from labuncert.editor.data_rows import data_card, data_rows
 from labuncert.editor.elements import Element, Findings, Scope
 from labuncert.editor.fields import Checkbox, Date, Number
@@ -26,7 +26,7 @@ _VALUE = Field("value", _("Result"), "amount", required=True)
 def _rows(*fields: Field, **more: Any) -> RowFormat:
     action = Field("action", _("Action taken"), "text", rare=True, states="action")
     return RowFormat(
-        [DATE, ANALYST, *fields, action, EXCLUDED],
+        [DATE, TIME, ANALYST, *fields, SAMPLE_ID, action, EXCLUDED],
         repeated="value",
         named_by=["date"],
         omits=True,

@@ -58,7 +58,7 @@ def _places(points: Sequence[Point], censored: Sequence[CensoredPoint]) -> _Plac
     x, axis = time_axis([*dates, *days] if is_in_order else [None] * len(points))
     if "ticks" in axis:
         return _Places(x[: len(points)], x[len(points) :], axis)
-    numbers = [point.position + 1.0 for point in points]
+    numbers = sorted(point.position + 1.0 for point in points)  # times may have changed their order
     return _Places(numbers, places_among(numbers, dates, days), axis | {"x_label": gettext("Number of the result")})
 
 

@@ -15,6 +15,7 @@ from capability.charts.rows import AnyChartDocument, bare_values, count_rows, ro
 from capability.charts.scale import scale_of
 from labuncert.calc.charts.censored import FIRST_OMITTED
 from labuncert.calc.charts.chart import ChartResult, ControlResult, Point
+from labuncert.calc.time_order import by_time_of_day
 from labuncert.display import Words
 from labuncert.display.numbers import figure
 from labuncert.display.rows import omitted_sections, rows_table
@@ -92,7 +93,7 @@ class Chart:
         for index, row in enumerate(document.results, first_index + len(points)):
             if not row.excluded:
                 points.append(Point(index, self.value(document, row), row))
-        return points
+        return by_time_of_day(points, lambda point: point.row)
 
     def picture(self, document: AnyChartDocument, result: ChartResult, latest: int = 0) -> SafeString:
         """The plot of so many of the latest points; by default, of all."""
@@ -130,7 +131,9 @@ class Chart:
             else:
                 row = row_at(document, index)
                 value = scale.level(self.value(document, row), sd)
-                table.add(str(index + 1), row.date, value, rules, row.action or open_badge)
+                table.add(
+                    str(index + 1), " ".join(filter(None, [row.date, row.time])), value, rules, row.action or open_badge
+                )
         legend = ""
         if len(signals) > LATEST:
             legend = gettext("The latest %(shown)s of %(count)s.") % {"shown": LATEST, "count": len(signals)}

@@ -32,6 +32,7 @@ from labuncert.editor.layout import Group
 from labuncert.messages import Json, Refusal
 from labuncert.records.actions import revising
 from labuncert.records.models import Record, Revision
+from labuncert.tables.row_format import NOTES
 
 MOST_OFFERED = 50  # open signals
 
@@ -75,7 +76,7 @@ class _Result(Number):
 def _cells(record: Record) -> list[Any]:
     """The fields of the form for a new result: the usual columns of the chart's table."""
     cells: Any = record.record_kind.tables["results"].variants[0].elements
-    usual = [cell for cell in cells if "rare" not in cell.size]
+    usual = [cell for cell in cells if "rare" not in cell.size or cell.key in NOTES]
     return [_Result(cell.key, cell.label) if cell.key in RESULT_KEYS else cell for cell in usual]
 
 

@@ -52,6 +52,8 @@ def run_of(labels: RunLabels, values: Mapping[str, float | str], record: Record 
     charts = result_of(record).charts if record else []
     row = {
         "date": labels.date or timezone.localdate().isoformat(),
+        "time": labels.time,
+        "sample_id": labels.sample_id,
         "analyst": labels.analyst,
         "run": labels.run,
         "lot": _as_known(labels.lot, {chart.lot for chart in charts}),

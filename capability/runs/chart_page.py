@@ -52,7 +52,8 @@ def result_row(chart: AnalyteChart, entry: ControlEntry) -> ResultRow:
         if remark.analyte == chart.analyte and remark.first_entered is not None:
             text = gettext("First entered as %(value)s: %(reason)s")
             remarks.append(text % {"value": as_reported(remark.first_entered), "reason": remark.corrected or ""})
-    labels = [run.analyst, run.run, None if chart.lot else run.lot, None if chart.instrument else run.instrument]
+    labels = [run.time, run.sample_id, run.analyst, run.run]
+    labels += [None if chart.lot else run.lot, None if chart.instrument else run.instrument]
     return ResultRow(
         position=position,
         run=run,

@@ -17,7 +17,7 @@ from capability.runs.materials import find_runs, result_of
 from capability.runs.record_views import tell
 from capability.runs.requests import Correction, ResultExclusion, SignalAction
 from capability.runs.tiles import chart_url, query_of
-from capability.runs.typed_run import read_day, read_number, read_result, read_whole
+from capability.runs.typed_run import read_clock, read_day, read_number, read_result, read_whole
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.calc.analytes import folded
@@ -54,6 +54,8 @@ def _correct(user: User, record: Record, chart: AnalyteChart, typed: QueryDict) 
     readers: dict[str, Callable[[str], object]] = {
         "value": read_result,
         "date": read_day,
+        "time": read_clock,
+        "sample_id": str,
         "lot": str,
         "instrument": str,
     }
@@ -149,6 +151,8 @@ def _amended(request: HttpRequest, chart: AnalyteChart, entries: Sequence[Contro
     stored = [
         ("value", ", ".join(filter(None, [gettext("Result"), chart.unit])), row.value),
         ("date", gettext("Date of the run"), row.run.date or ""),
+        ("time", gettext("Time"), row.run.time or ""),
+        ("sample_id", gettext("Sample ID"), row.run.sample_id or ""),
         ("lot", gettext("Lot of the run"), row.run.lot or ""),
         ("instrument", gettext("Instrument of the run"), row.run.instrument or ""),
     ]

@@ -21,6 +21,8 @@ from labuncert.tables.row_format import Field, RowFormat
 Change = tuple[str, str, str]  # a place, before and after
 LABELS = {
     "date": _("Date"),
+    "time": _("Time"),
+    "sample_id": _("Sample ID"),
     "analyst": _("Analyst"),
     "run": _("Run"),
     "lot": _("Lot"),

@@ -16,7 +16,7 @@ from capability.runs.form import LABELS
 from capability.runs.materials import find_runs, result_of
 from capability.runs.requests import RunLabels, SignalAction
 from capability.runs.tiles import chart_url
-from capability.runs.typed_run import boxes_of, read_day, read_run, read_whole
+from capability.runs.typed_run import boxes_of, read_clock, read_day, read_run, read_whole
 from capability.runs.wall import Wall
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
@@ -91,12 +91,13 @@ def add_run(request: HttpRequest, pk: int) -> HttpResponse:
     record = find_runs(pk)
     boxes = boxes_of(record)
     typed = {box.name: request.POST.get(f"value-{box.name}", "") for box in boxes}
-    labels = {key: request.POST.get(key, "") for key in RunLabels.model_fields}
+    labels = {key: request.POST.get(key, "") for key in LABELS if key in RunLabels.model_fields}
     wrong = set()
     if request.method == "POST":
         try:
             new = read_run(record, boxes, typed, request.POST.get("pasted", ""))
-            run = run_of(read_document(RunLabels, labels | {"date": read_day(labels["date"])}), new.values, record)
+            moment = {"date": read_day(labels["date"]), "time": read_clock(labels["time"])}
+            run = run_of(read_document(RunLabels, labels | moment), new.values, record)
             record = append_runs(user=user, record=record, runs=[run], units=new.units)
         except Refusal as refused:
             tell(request, refused)

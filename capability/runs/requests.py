@@ -10,7 +10,19 @@ from capability.runs.converting import require_one_reading
 from labuncert.calc import limits
 from labuncert.calc.censoring import read_censored
 from labuncert.calc.evidence import Reason
-from labuncert.calc.schema import Day, Document, Flag, Id, Identifier, Label, Number, UnitText, Whole
+from labuncert.calc.schema import (
+    Day,
+    Document,
+    Flag,
+    Id,
+    Identifier,
+    Label,
+    Number,
+    SampleId,
+    TimeOfDay,
+    UnitText,
+    Whole,
+)
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal, shorten
 
@@ -47,6 +59,8 @@ class RunLabels(Document):
     run: Label | None = Field(None, description="Posts of one date, analyst, instrument and run are replicates.")
     lot: Label | None = Field(None, description="Of the control material.")
     instrument: Label | None = None
+    time: TimeOfDay | None = None
+    sample_id: SampleId | None = None
 
 
 class PostedResult(Document):
@@ -92,6 +106,8 @@ class Correction(Document):
     date: RunDay | None = None
     lot: Label | None = None
     instrument: Label | None = None
+    time: TimeOfDay | None = None
+    sample_id: SampleId | None = None
 
     @model_validator(mode="after")
     def _names_its_analyte(self) -> Self:

@@ -13,7 +13,7 @@ from labuncert.display.numbers import decimal_sign
 from labuncert.messages import Refusal, located, refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.records.models import Record
-from labuncert.tables.dates import read_date
+from labuncert.tables.dates import read_date, read_time
 from labuncert.tables.numbers import read_decimal
 
 _WITH_UNIT = re.compile(r"(?P<name>.+)(?:, (?P<after>[^,]+)|[(\[](?P<within>[^()\[\]]+)[)\]])")
@@ -50,6 +50,10 @@ def read_day(typed: str) -> str | None:
         return read_date(typed, None) if typed.strip() else None
     except Refusal:
         raise refusal((), _("Write the date as 2026-01-31 or 31.01.2026.")) from None
+
+
+def read_clock(typed: str) -> str | None:
+    return read_time(typed) if typed.strip() else None
 
 
 def read_run(record: Record, boxes: Sequence[Column], typed: Mapping[str, str], pasted: str) -> NewRun:

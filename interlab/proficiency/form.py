@@ -11,7 +11,9 @@ from labuncert.editor.common import (
     EXCLUDED,
     LEVEL,
     MATRIX,
+    SAMPLE_ID,
     SOURCE,
+    TIME,
     UNIT,
     always,
     document_unit,
@@ -27,6 +29,8 @@ ROUNDS = RowFormat(
     [
         ANALYTE,
         DATE,
+        TIME,
+        SAMPLE_ID,
         Field("round", _("Round"), "text"),
         replace(MATRIX, rare=True),
         Field("own", _("Own result"), "amount", required=True),

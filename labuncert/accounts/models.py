@@ -96,7 +96,8 @@ class Laboratory(models.Model):
         default=5,
         validators=[MinValueValidator(0), MaxValueValidator(100)],
         help_text=_(
-            "Smaller moves wait for the periodic review. Leave it empty to recalculate after every change of linked data."
+            "Smaller moves wait for the periodic review. "
+            "Leave it empty to recalculate after every change of linked data."
         ),
     )
 

@@ -20,7 +20,9 @@ from labuncert.calc.schema import (
     Notices,
     Number,
     Result,
+    SampleId,
     Text,
+    TimeOfDay,
     UnitText,
 )
 from labuncert.messages import gettext_noop as _
@@ -58,6 +60,8 @@ class Omitted(Document):
     excluded: Reason | None = Field(None, description="On a chart: why it gives no signal.")
     analyte: Label | None = None
     matrix: Label | None = None
+    time: TimeOfDay | None = None
+    sample_id: SampleId | None = None
 
     @property
     def day(self) -> str | None:
@@ -136,6 +140,8 @@ class Observation(Document):
     level: Label | None = Field(None, description="The level's name, such as “low”.")
     excluded: Reason | None = Field(None, description="Why this row is left out of the statistics.")
     analyte: Label | None = Field(None, description="One of the method's. Analytes are never pooled.")
+    time: TimeOfDay | None = None
+    sample_id: SampleId | None = None
 
 
 Row = TypeVar("Row", bound=Observation)

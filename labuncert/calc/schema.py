@@ -49,6 +49,12 @@ def _calendar_day(text: str) -> str:
     raise refusal((), _("“%(text)s” is not a date in the form 2026-01-31."), text=text)
 
 
+def _time_of_day(text: str) -> str:
+    if not re.fullmatch("([01][0-9]|2[0-3])(:[0-5][0-9]){1,2}", text):
+        raise refusal((), _("“%(text)s” is not a time of day in the form 14:05 or 14:05:30."), text=text)
+    return text
+
+
 def _not_blank(text: str) -> str:
     if not text:
         raise refusal((), _("This must not be empty."))
@@ -81,6 +87,10 @@ Text = Annotated[str, Field(strict=True, max_length=limits.TEXT_CHARACTERS), Pri
 NotBlank = AfterValidator(_not_blank)
 Identifier = Annotated[Label, NotBlank]
 Day = Annotated[Label, AfterValidator(_calendar_day), Field(json_schema_extra={"format": "date"})]
+TimeOfDay = Annotated[
+    Label, AfterValidator(_time_of_day), Field(description="By the laboratory's clock. It orders the results of a day.")
+]
+SampleId = Annotated[Label, Field(description="As a LIMS knows the sample. It enters no calculation.")]
 
 
 class Document(BaseModel):

@@ -56,7 +56,7 @@ def _column(rows: RowFormat, field: Field, unit: str | None) -> Column:
     heading = with_subscripts(heading_of(field, unit))
     if field.is_numeric and not rows.is_list(field):
         return Column(heading, "figure")
-    return Column(heading, "whole" if field.type == "date" else "words")
+    return Column(heading, "whole" if field.type in ("date", "time") else "words")
 
 
 def rows_table(rows: RowFormat, entries: Sequence[Entry], unit: str | None) -> Table:

@@ -19,6 +19,8 @@ UNIT = UnitField("unit", _("Unit"), size="narrow")
 
 # Columns of the laboratory's own data.
 DATE = Field("date", _("Date"), "date", merged=True)
+TIME = Field("time", _("Time"), "time", rare=True, only_if_used=True)
+SAMPLE_ID = Field("sample_id", _("Sample ID"), "text", rare=True, only_if_used=True)
 ANALYST = Field("analyst", _("Analyst"), merged=True)
 MATRIX = Field("matrix", _("Matrix"), merged=True)
 LEVEL = Field("level", _("Level"), meaning="named_level", merged=True)

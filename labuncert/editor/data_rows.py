@@ -14,6 +14,7 @@ from labuncert.editor.elements import Element, Findings, Scope
 from labuncert.editor.fields import Checkbox, Date, Number, Numbers, Text
 from labuncert.editor.layout import Group, Rows, Variant
 from labuncert.tables.answers import gives_reason, read_decisions, require_action
+from labuncert.tables.dates import read_time
 from labuncert.tables.row_format import Field, RowFormat
 
 MOST_SHOWN = 200  # rows: more stand on the page as one block, which holds them by a token
@@ -97,6 +98,11 @@ class _Decisions(Text):
         return read_decisions(text.strip())
 
 
+class _Time(Text):
+    def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
+        return read_time(text)
+
+
 class _Reason(Text):
     def from_text(self, text: str, scope: Scope, findings: Findings) -> Any:
         return text.strip() if gives_reason(text) else None
@@ -132,6 +138,8 @@ def _cells(field: Field, *, is_list: bool, boxed: bool) -> list[Element]:
         return [Number(field.key, field.label, size=size, percent=lambda scope: field.type == "fraction")]
     if field.type == "flag":
         return [Checkbox(field.key, field.label, size=size)]
+    if field.type == "time":
+        return [_Time(field.key, field.label, size=size)]
     if field.states:
         return [(_Reason if field.states == "reason" else _Action)(field.key, field.label, size=size)]
     return [(Date if field.type == "date" else Text)(field.key, field.label, size=size)]
@@ -156,6 +164,8 @@ OMITTED = data_rows(
             Field("text", _("As it was reported"), "text"),
             Field("analyte", _("Analyte"), rare=True),
             Field("matrix", _("Matrix"), rare=True),
+            Field("time", _("Time"), "time", rare=True),
+            Field("sample_id", _("Sample ID"), "text", rare=True),
             # The rest are for charts.
             Field("date", _("Date"), "date", rare=True),
             Field("analyst", _("Analyst"), rare=True),

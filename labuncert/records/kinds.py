@@ -1,6 +1,6 @@
 """How an app plugs its calculations into the records mechanism, and so gets pages, an API and reports."""
 
-from collections.abc import Callable, MutableMapping, Sequence
+from collections.abc import Callable, Iterable, MutableMapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
@@ -73,6 +73,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
         watched: What new rows of its sources may not change unnoticed. By default, its ``uncertainties``.
         as_evidence: The document without what no link takes, so that a change of that puts nothing out of date.
+        signals: Of a chart, from today's result as JSON: each signal, after the list and the index of its row.
     """
 
     name: str
@@ -103,6 +104,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     has_many_results: bool = False
     watched: Callable[[ResultT], Watched] | None = None
     as_evidence: Callable[[Json], Json] = lambda document: document
+    signals: Callable[[Json], Iterable[tuple[tuple[str, int], Json]]] = lambda result: ()
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:

@@ -8,7 +8,7 @@ from labuncert.tables.answers import tells_action
 from labuncert.tables.cell_parts import is_plain_unit
 from labuncert.tables.heading_words import ACCOUNTED, Account, account, changers, coverage_factor, words_of
 from labuncert.tables.headings import DECISIONS, MEANINGS, NUMBERED, WHOLE, likeness, plain
-from labuncert.tables.row_format import Field, RowFormat
+from labuncert.tables.row_format import NOTES, Field, RowFormat
 from labuncert.tables.table import Column
 
 # Standards print the limit under these words as often as the standard deviation.
@@ -62,6 +62,8 @@ def group_changers(column: Column) -> list[str]:
 def _may_be(column: Column, field: Field, rows: RowFormat) -> bool:
     """What a heading's words suggest, its other words or its cells may rule out."""
     name = plain(column.heading)
+    if field.key in NOTES:
+        return False  # see ``notes``
     if field.type == "date" and column.kind != "date" and likeness(column.heading, "run") >= WHOLE:
         return False  # “Day” over 1, 2, 3
     if field.key == rows.repeated and field.is_numeric and len(name) == 1:

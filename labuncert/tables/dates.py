@@ -94,3 +94,22 @@ def time_of_day(cell: Cell) -> float | None:
         return None
     hour = int(found[1]) % 12 + (12 if found[4].upper() == "P" else 0) if found[4] else int(found[1])
     return 3600 * hour + 60 * int(found[2]) + float((found[3] or "0").replace(",", "."))
+
+
+def clock_text(seconds: float | None) -> str | None:
+    """14:05, or 14:05:30, to the nearest second. None for what is no time of a day."""
+    if seconds is None or not 0 <= seconds < 86400:
+        return None
+    minutes, second = divmod(min(round(seconds), 86399), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if second else "")
+
+
+def read_time(text: str) -> str:
+    """A time of day as people write it, such as 9:05 or 2:05 PM, in the form that documents have."""
+    found = _CLOCK.fullmatch(text.strip())
+    is_sound = (
+        found and int(found[2]) < 60 and int((found[3] or "0")[:2]) < 60 and not (found[4] and int(found[1]) > 12)
+    )
+    if not is_sound or (time := clock_text(time_of_day(text.strip()))) is None:
+        raise refusal((), _("“%(text)s” is not a time of day in the form 14:05 or 14:05:30."), text=shorten(text, 40))
+    return time

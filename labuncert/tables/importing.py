@@ -46,6 +46,8 @@ def import_rows(
     found = maker.found
     # Before any cell is complained of: its advice is of no use while the table itself is misread.
     _refuse(questions_on_columns(table, rows, mapped, pooled))
+    # Ids that come back may name different materials, so they are asked about as if they were not used.
+    idle += mapped.columns.get("sample_id", ())
     if idle or table.empty_rows or not maker.is_plain:
         _refuse(questions_on_rows(table, Results(rows, mapped, found.rows, found.origins), idle, pooled))
     convert_relative(table, mapped, scales, found.rows)

@@ -12,6 +12,7 @@ from labuncert.tables.layouts import ColumnMap as ColumnMap
 from labuncert.tables.layouts import Columns as Columns
 from labuncert.tables.layouts import across_names as across_names
 from labuncert.tables.layouts import laid_out, positions_in
+from labuncert.tables.notes import note_columns
 from labuncert.tables.result_columns import free_columns, is_nominal, likeliest, results_among, unnamed_results
 from labuncert.tables.row_format import Field, Layout, RowFormat
 from labuncert.tables.table import Column, Table
@@ -46,10 +47,12 @@ def _is_named(column: Column, name: str | int) -> bool:
 
 def guess_map(table: Table, rows: RowFormat, layout: Layout | None, across: str = "") -> ColumnMap:
     """Where two columns are equally like one field, neither is taken."""
-    claims = [claim for column in table.columns if (claim := claim_of(column, rows))]
+    notes = note_columns(table, rows)
+    noted = positions_in(notes)
+    claims = [claim for column in table.columns if column.position not in noted and (claim := claim_of(column, rows))]
     if across and not layout:
         layout = "across"
-    columns = _surely_named(claims, rows)
+    columns = _surely_named(claims, rows) | notes
     assumed = False
     if columns.keys() & set(rows.pair):
         results = columns.pop(rows.repeated, [])

@@ -3,7 +3,7 @@
 import re
 
 from labuncert.messages import Json, shorten
-from labuncert.tables.row_format import RowFormat
+from labuncert.tables.row_format import NOTES, RowFormat
 from labuncert.tables.table import Column, Table
 
 _ON_A_CHART = ("date", "analyst", "sample", "reference", "action", "excluded")
@@ -27,7 +27,7 @@ class Omissions:
             return
         names = [row[key] for key in self.format.named_by if isinstance(row.get(key), str)]
         entry: Json = {"of": shorten(", ".join(names) or f"#{self.table.rows[index]}", 200), "text": text}
-        entry |= {key: row[key] for key in ("analyte", "matrix") if isinstance(row.get(key), str)}
+        entry |= {key: row[key] for key in ("analyte", "matrix", *NOTES) if isinstance(row.get(key), str)}
         if on_a_chart:
             entry |= {key: row[key] for key in _ON_A_CHART if isinstance(row.get(key), str | float)}
             if partners := [row[key] for key in self.format.pair if isinstance(row.get(key), float)]:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from labuncert.messages import gettext_noop as _
 
 Layout = Literal["long", "wide", "across"]
+NOTES = ("time", "sample_id")  # the fields that only say which result a row is
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Field:
 
     key: str
     label: Any
-    type: Literal["name", "text", "date", "amount", "number", "fraction", "flag", "decision"] = "name"
+    type: Literal["name", "text", "date", "amount", "number", "fraction", "flag", "decision", "time"] = "name"
     _keywords: KW_ONLY
     meaning: str = ""
     required: bool = False

@@ -10,9 +10,10 @@ from labuncert.messages import Json, Problem, Refusal, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.cells import read_cells, read_names
 from labuncert.tables.mapping import ColumnMap, across_names
+from labuncert.tables.notes import read_notes
 from labuncert.tables.omissions import Omissions
 from labuncert.tables.reading import read_times
-from labuncert.tables.row_format import Field, RowFormat
+from labuncert.tables.row_format import NOTES, Field, RowFormat
 from labuncert.tables.table import Column, Table
 
 MOST_PROBLEMS = 20
@@ -39,6 +40,7 @@ class RowMaker:
         self.omissions = Omissions(table, rows)
         self.run_prefix = ""
         self.is_plain = False
+        self.notes = read_notes(table, rows, mapped.columns)
 
     def complain(self, index: int, column: Column, refused: Refusal) -> None:
         problem = refused.problems[0]
@@ -52,7 +54,7 @@ class RowMaker:
         """Makes a row of each result."""
         rows = self.format
         mapped = self.mapped
-        fields = [f for f in rows.fields if f.key != rows.repeated and mapped.columns.get(f.key)]
+        fields = [f for f in rows.fields if f.key not in (rows.repeated, *NOTES) and mapped.columns.get(f.key)]
         singles = [(f, mapped.columns[f.key][0], read_names(self.table, f, mapped.columns[f.key])) for f in fields]
         results = [
             (c, read_cells(self.table, rows.by_key[rows.repeated], c, is_result=True))
@@ -99,6 +101,10 @@ class RowMaker:
             self.gather()
         if rows.chronological:
             self.put_in_order()
+        if self.notes:
+            self.found.rows = [
+                row | self.notes_of(at) for row, at in zip(self.found.rows, self.found.origins, strict=True)
+            ]
         if rows.distinct:
             first = {tuple(row.items()): (row, at) for row, at in zip(self.found.rows, self.found.origins, strict=True)}
             self.found.rows = [row for row, _at in first.values()]
@@ -109,6 +115,13 @@ class RowMaker:
             raise Refusal(*self.problems, *(more if self.untold else ()))
         if not self.found.rows and not (self.found.omitted and rows.chronological):
             raise refusal(("file",), _("No row of the table has a result."))
+
+    def notes_of(self, index: int) -> Json:
+        """They are added last, so that two results of a pair may have different times."""
+        notes = self.notes[index] if self.notes else {}
+        if isinstance(notes.get("time"), Refusal):
+            self.complain(index, self.mapped.columns["time"][0], notes.pop("time"))
+        return notes
 
     def is_whole(self, index: int, row: Json, singles: Sequence[tuple[Field, Column, list[Any]]]) -> bool:
         whole = True
@@ -125,7 +138,7 @@ class RowMaker:
         if not is_result or refused.problems[0].path or not self.format.omits:
             self.complain(index, column, refused)
         elif self.omit:
-            self.omissions.add(index, row, column, self.pair_key(index, row))
+            self.omissions.add(index, row | self.notes_of(index), column, self.pair_key(index, row))
         else:
             text = _("%(cause)s Mend it, or choose to list such results as left out.")
             self.complain(index, column, refusal(("omit",), text, cause=refused.problems[0].as_value()))

@@ -148,6 +148,7 @@ route                                               GET      POST     PATCH
 /api/v1/R/{pk}/                                     viewer   -        analyst
 /api/v1/R/{pk}/approve/                             -        qa       -
 /api/v1/R/{pk}/changes/                             viewer   -        -
+/api/v1/R/{pk}/new-rows/                            viewer   -        -
 /api/v1/R/{pk}/copy/                                -        analyst  -
 /api/v1/R/{pk}/dependants/                          viewer   -        -
 /api/v1/R/{pk}/evaluate/                            -        viewer   -

@@ -20,6 +20,8 @@ from labuncert.records.actions.revising import require_mended, revise_record
 from labuncert.records.models import Record
 from labuncert.tables.answers import require_action
 
+_LABELS = ("date", "time", "sample_id", "lot", "instrument")  # of a run: those that can be corrected
+
 
 @trail.in_turn()
 def record_action(*, user: User, record: Record, taken: SignalAction) -> Record:
@@ -79,11 +81,9 @@ def correct(*, user: User, record: Record, correction: Correction) -> Record:
     """What was first entered stays beside the result (ISO/IEC 17025 7.5.2)."""
     record = _as_it_stands(user, record)
     run = _run_at(record, correction.position)
-    changed = _updated(run, correction.model_dump(include={"date", "lot", "instrument"}, exclude_unset=True))
+    changed = _updated(run, correction.model_dump(include=set(_LABELS), exclude_unset=True))
     changes = [
-        f"{run.get(key) or '—'} → {changed.get(key) or '—'}"
-        for key in ("date", "lot", "instrument")
-        if run.get(key) != changed.get(key)
+        f"{run.get(key) or '—'} → {changed.get(key) or '—'}" for key in _LABELS if run.get(key) != changed.get(key)
     ]
     if correction.analyte and correction.value is not None:
         analyte = _analyte_in(record, run, correction.analyte)

@@ -8,7 +8,8 @@ from pydantic import Field, computed_field, model_validator
 
 from labuncert.calc.charts.censored import FIRST_OMITTED, ON_THE_LINE, CensoredPoint
 from labuncert.calc.evidence import Evidence, EvidenceResult, Reason
-from labuncert.calc.schema import Count, Day, Document, Figures, Label, Notices
+from labuncert.calc.schema import Count, Day, Document, Figures, Label, Notices, SampleId, TimeOfDay
+from labuncert.calc.time_order import by_time_of_day
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
@@ -24,6 +25,8 @@ class ControlResult(Document):
     analyst: Label | None = None
     excluded: Reason | None = Field(None, description="Why this result sets no limit and gives no signal.")
     action: Reason | None = Field(None, description="What was done about its signal.")
+    time: TimeOfDay | None = None
+    sample_id: SampleId | None = None
 
 
 class Baseline(Document):
@@ -96,11 +99,12 @@ def points_of(rows: Sequence[ControlResult], values: Sequence[float], notices: N
         notices.add(
             "dates_out_of_order", _("The results are not in order of date. They are judged in the order of the rows.")
         )
-    return [
+    points = [
         Point(index, value, row)
         for index, (row, value) in enumerate(zip(rows, values, strict=True))
         if not row.excluded
     ]
+    return by_time_of_day(points, lambda point: point.row)
 
 
 def from_baseline(
@@ -204,7 +208,8 @@ def verdict(
 ) -> dict[str, object]:
     """The fields of a ``ChartResult`` that follow from the signals."""
     span = [baseline[0].position, baseline[-1].position] if baseline else None
-    if span and len(baseline) < len(points) and any(span[0] <= signal.index <= span[1] for signal in signals):
+    within = {point.position for point in baseline}
+    if span and len(baseline) < len(points) and any(signal.index in within for signal in signals):
         notices.add(
             "baseline_signals", _("The baseline itself has signals, so its limits are doubtful. Choose a steady one.")
         )

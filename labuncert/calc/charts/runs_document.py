@@ -10,7 +10,20 @@ from labuncert.calc.analytes import folded
 from labuncert.calc.charts.chart import ADVISED_BASELINE, DEFAULT_RULES, Baseline, Rule
 from labuncert.calc.charts.individuals import SdFrom
 from labuncert.calc.evidence import Reason
-from labuncert.calc.schema import Count, Day, Document, Flag, Identifier, Label, Number, Positive, Text, UnitText
+from labuncert.calc.schema import (
+    Count,
+    Day,
+    Document,
+    Flag,
+    Identifier,
+    Label,
+    Number,
+    Positive,
+    SampleId,
+    Text,
+    TimeOfDay,
+    UnitText,
+)
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
@@ -62,6 +75,8 @@ class ControlRun(Document):
     values: list[_Value | Identifier] = Field(min_length=1, max_length=limits.ANALYTES, fail_fast=True)
     excluded: Reason | None = Field(None, description="Why the whole run is left out.")
     remarks: list[ResultRemark] = Field([], max_length=limits.ANALYTES)
+    time: TimeOfDay | None = None
+    sample_id: SampleId | None = None
 
     @model_validator(mode="after")
     def _one_result_for_each(self) -> Self:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from labuncert.calc import limits
 from labuncert.calc.analytes import folded
 from labuncert.calc.charts.runs_document import ControlEntry, ControlRun, ControlRunsDocument, entries_of
+from labuncert.calc.time_order import by_time_of_day
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
@@ -32,7 +33,7 @@ def in_order_of_date(document: ControlRunsDocument) -> list[int]:
     for run in document.runs:
         date = run.date or date
         dates.append(date)
-    return sorted(range(len(dates)), key=dates.__getitem__)
+    return by_time_of_day(sorted(range(len(dates)), key=dates.__getitem__), document.runs.__getitem__)
 
 
 def series_of(

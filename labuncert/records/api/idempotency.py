@@ -19,7 +19,7 @@ from labuncert.audit import trail
 from labuncert.records.models import AnsweredRequest
 
 Handler = Callable[[HttpRequest], HttpResponse]
-_KEPT_HEADERS = ("Content-Type", "ETag", "Location")
+_KEPT_HEADERS = ("Content-Type", "ETag", "Location", "Preference-Applied")
 
 
 def _applies(request: HttpRequest) -> bool:

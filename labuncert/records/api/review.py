@@ -22,6 +22,7 @@ from labuncert.records.actions import review
 from labuncert.records.actions.revising import Overtaken
 from labuncert.records.history.changes import EffectOnU, changes, effects_on_u
 from labuncert.records.models import Record, Revision
+from labuncert.records.upkeep.since import Since, since
 
 _DESCRIPTIONS = {
     "submit": "Submits the latest revision for review.",
@@ -100,8 +101,16 @@ def review_routes(serializer: Any) -> type:
             }
         )
 
+    @extend_schema(responses={200: Since}, parameters=[OpenApiParameter("revision", int)])
+    @action(["get"], detail=True, url_path="new-rows")
+    def new_rows(self: Any, request: Request, **kwargs: Any) -> Response:
+        """The rows that have come since the latest revision, or the one in force, and what U would be with them."""
+        record = self.get_object()
+        return Response(since(asked_revision(request, record, "revision") or record.latest, afresh=True).model_dump())
+
     return type(
         "ReviewRoutes",
         (),
-        {name: _step(name, serializer) for name in review.STEPS} | {"since_approval": since_approval},
+        {name: _step(name, serializer) for name in review.STEPS}
+        | {"since_approval": since_approval, "new_rows": new_rows},
     )

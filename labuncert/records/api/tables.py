@@ -6,7 +6,7 @@ from typing import Any, Literal
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, PolymorphicProxySerializer, extend_schema
 from pydantic import BaseModel, Field, Json, create_model
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -26,6 +26,7 @@ from labuncert.calc.schema import Document, Text
 from labuncert.messages import Problem, Refusal, located, quoted, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.records.actions import revising
+from labuncert.records.api import brief_answer
 from labuncert.records.api.review import asked_revision, stated_etags
 from labuncert.records.imports.file_import import FileImport, ImportOptions, import_file, table_of
 from labuncert.records.kinds import AnyKind, Collection, kind_in
@@ -160,6 +161,9 @@ class TablesView(APIView):
 def import_routes(collection: Collection, serializer: Any) -> type:
     """For a collection's view set to inherit."""
     responses = {200: ImportPreview, 201: serializer}
+    either = [serializer, brief_answer.RowsAdded]
+    name = f"{collection.slug.title().replace('-', '')}RowsAnswer"
+    of_rows = {201: PolymorphicProxySerializer(name, either, resource_type_field_name=None)}
 
     def imported(view: Any, request: Request, kind: AnyKind, form: _Upload, record: Record | None) -> Response:
         user = require_role(request.user, Role.ANALYST)
@@ -216,13 +220,14 @@ def import_routes(collection: Collection, serializer: Any) -> type:
             record = self.get_object()
             return imported(self, request, record.record_kind, _form(MoreFromFile, request), record)
 
-        @extend_schema(request=MoreRows, parameters=[IF_MATCH])
+        @extend_schema(request=MoreRows, parameters=[IF_MATCH, *brief_answer.PARAMETERS], responses=of_rows)
         @action(["post"], detail=True)
         def rows(self: Any, request: Request, **kwargs: Any) -> Response:
             """Adds a revision with these rows after the table's own."""
             user = require_role(request.user, Role.ANALYST)
             record = self.get_object()
             more = read_document(MoreRows, request.data)
+            is_brief = brief_answer.wants_brief(request)
             key = table_of(record.record_kind, more.table).key
             tables, places = _sort_rows(record, key, more.rows)
             try:
@@ -231,6 +236,9 @@ def import_routes(collection: Collection, serializer: Any) -> type:
                 )
             except Refusal as refused:
                 raise _in_the_request(refused, key, len(record.latest.document.get(key, ())), places) from None
+            if is_brief:
+                censored = sorted(set(range(len(more.rows))) - set(places))
+                return brief_answer.brief_answer(record, {"omitted": censored, key: places})
             response: Response = self.answer(record, 201)
             return response
 

@@ -8,7 +8,6 @@ from django.utils.translation import gettext
 from labuncert.accounts.models import Laboratory
 from labuncert.audit import trail
 from labuncert.display.numbers import figure
-from labuncert.messages import render
 from labuncert.pulse import pulse
 from labuncert.records.jobs.running import MOST_ATTEMPTS
 from labuncert.records.models import NewRows, Record, Revision
@@ -66,7 +65,7 @@ def _note(task: NewRows, revision: Revision, weight: Weight) -> None:
 
 def _why_they_count(revision: Revision, weight: Weight, percent: float | None) -> str:
     """Empty where they can wait."""
-    told = [render(text["template"], text["values"], gettext) for text in weight.findings]
+    told = weight.findings_in_words()
     if percent is None:
         told.append(gettext("The laboratory recalculates after every change."))
     elif weight.exceeds(percent):

@@ -6,7 +6,7 @@ from labuncert.messages import Json
 
 
 def changed_rows(old: Json, new: Json, tables: Collection[str]) -> Json | None:
-    """By table: a list of rows to append, or else an object of rows by their indexes. None if more than that differs."""
+    """By table: a list of rows to append, or else an object of rows by their indexes. None if more differs."""
     changes: Json = {}
     for key in old.keys() | new.keys():
         before, after = old.get(key, []), new.get(key)

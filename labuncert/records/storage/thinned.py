@@ -19,7 +19,7 @@ _DIFFERENCE = "$difference"
 
 
 def thinned(data: Json, later: Json, number: int, searched: Iterable[str]) -> Json:
-    """What stands for ``data``, given the ``later`` ones of revision ``number``. Queries still find the ``searched``."""
+    """What stands for ``data``, given the ``later`` ones of revision ``number``. The ``searched`` keys stay."""
     packed = base64.b64encode(zlib.compress(to_json(difference(later, data)))).decode()
     thin = {key: data[key] for key in searched if key in data} | {_BASE: number, _DIFFERENCE: packed}
     return min(data, thin, key=lambda form: len(to_json(form)))

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.db import Error
+from django.utils.translation import gettext
 from pydantic import BaseModel, Field
 
 from labuncert.calc import calculate
 from labuncert.calc.schema import Result
 from labuncert.calc.stored import read_stored_result
 from labuncert.display.languages import in_every_language
-from labuncert.messages import Json, Refusal, Value
+from labuncert.messages import Json, Refusal, Value, render
 from labuncert.messages import gettext_noop as _
 from labuncert.records.key_figures import SAME_WITHIN, Watched
 from labuncert.records.kinds import AnyKind
@@ -42,6 +43,9 @@ class Weight(BaseModel):
     headlines: dict[str, str] = Field({}, description="Of the result with them, by language.")
     moves: list[Move] = Field([], description="The largest first.")
     findings: list[Json] = Field([], description="Texts that tell of what cannot wait, however little U has moved.")
+
+    def findings_in_words(self) -> list[str]:
+        return [render(text["template"], text["values"], gettext) for text in self.findings]
 
     def exceeds(self, percent: float) -> bool:
         return bool(self.moves) and abs(self.moves[0].percent) > max(percent, 100 * SAME_WITHIN)

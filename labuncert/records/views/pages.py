@@ -24,6 +24,7 @@ from labuncert.records.models import Record, Revision
 from labuncert.records.reporting.exports import export_table, export_template
 from labuncert.records.reporting.filters import RecordFilter
 from labuncert.records.reporting.report import report_context, report_response
+from labuncert.records.upkeep.since import since
 from labuncert.register.models import Equipment
 
 MOST_LINKABLE = 1000
@@ -50,6 +51,7 @@ def detail(request: HttpRequest, collection: Collection, pk: int, number: int | 
     context = report_context(revision) | {
         "panel": panel(request, record) if (panel := record.record_kind.panel) and revision == record.latest else "",
         "entries": entries_of(record),
+        "since": since(revision),
         "dependants": Record.objects.for_listing().resting_on([record.pk])[:50],
         "tables": [table for key, table in record.record_kind.tables.items() if document.get(key)],
     }

@@ -19,6 +19,7 @@ from labuncert.records.actions.revising import Overtaken
 from labuncert.records.history.changes import changes, effects_on_u, effects_table
 from labuncert.records.kinds import Collection
 from labuncert.records.models import Status
+from labuncert.records.upkeep.since import since
 from labuncert.records.views.pages import find_revision
 from labuncert.reports.pdf import PdfUnavailable
 
@@ -42,6 +43,7 @@ def _page(request: HttpRequest, collection: Collection, pk: int, status: int = 2
         "revision": new,
         "old": old,
         "rejected": rejected,
+        "since": since(new, afresh=True),
         "verdicts": record.record_kind.render_live(new.document_model, new.result_model),
         "comment": request.POST.get("comment", ""),
     }
