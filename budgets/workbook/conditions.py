@@ -9,17 +9,19 @@ from budgets.workbook.entries import CONTROL, PROFICIENCY, REFERENCE, About
 from budgets.workbook.facts import Facts
 from budgets.workbook.layout import Layout
 from labuncert.calc.limits import LABEL_CHARACTERS
-from labuncert.messages import Refusal, shorten
+from labuncert.messages import Json, Refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.cells import read_cells, read_names
 from labuncert.tables.headings import is_detail, is_total
+from labuncert.tables.notes import is_heading_of_ids, note_columns, read_notes
 from labuncert.tables.reading import read_times
-from labuncert.tables.row_format import Field
+from labuncert.tables.row_format import Field, RowFormat
 from labuncert.tables.table import Table, listed_rows
 
 Names = list[str | None]
 _DATE = Field("date", "", "date", merged=True)
 _EXCLUDED = Field("excluded", "", "text", states="reason")
+_NOTED = RowFormat([Field("time", "", "time")])
 _SECOND = re.compile(r"[ _/(-]*(?:dupl?(?:icate)?|rep(?:eat)?|повтор|дубль)\.?\)?$|(?<=\d)[ _-]?[abdабд]$", re.I)
 
 
@@ -34,6 +36,13 @@ def texts_of(table: Table, layout: Layout, key: str, *, as_written: bool = False
 def exclusions(table: Table, layout: Layout) -> Names:
     columns = layout.conditions.get("excluded")
     return read_names(table, _EXCLUDED, columns) if columns else [None] * len(table.rows)
+
+
+def notes_of(table: Table, layout: Layout) -> dict[int, Json]:
+    """By the number of each row. Samples are ids where their heading says so."""
+    ids = [column for column in layout.conditions.get("sample", ()) if is_heading_of_ids(column.heading)]
+    columns = note_columns(table, _NOTED) | {"date": layout.conditions.get("date", []), "sample_id": ids}
+    return dict(zip(table.rows, read_notes(table, _NOTED, columns), strict=False))
 
 
 def joined(*names: str | None) -> str | None:

@@ -89,6 +89,7 @@ class SheetReading:
         label: What its name or title says beside its purpose and its analyte: the material, as a rule.
         rest: The words of its name that are not understood, which may be an analyte or a matrix.
         listed: Of a sheet of analytes, each as JSON data.
+        notes: By a row's number, its time of day and its sample's id. No row is matched by them.
     """
 
     name: str
@@ -101,6 +102,7 @@ class SheetReading:
     remarks: Remarks = field(default_factory=Remarks)
     counts: Counts = field(default_factory=Counts)
     why_left_out: Problem | None = None
+    notes: dict[int, Json] = field(default_factory=dict)
 
     def entries(self) -> Iterable[Entry]:
         return (entry for series in self.series for entry in series.entries)

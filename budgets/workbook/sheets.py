@@ -10,6 +10,7 @@ from pathlib import PurePath
 from budgets.workbook import words
 from budgets.workbook.analyte_list import listing_columns, read_list
 from budgets.workbook.columns import Columns
+from budgets.workbook.conditions import notes_of
 from budgets.workbook.entries import ANALYTES, CONTROL, EVIDENCE, LEAVE_OUT, RECOVERIES, SheetReading
 from budgets.workbook.evidence import Making, series_of
 from budgets.workbook.facts import Facts, facts_of
@@ -201,6 +202,7 @@ class _SheetReader:
         if purpose == RECOVERIES and unit == "%" and "recovery" in layout.roles:
             unit = ""
         lines = lines_of(part.table, layout, facts, purpose, unit)
+        reading.notes = notes_of(part.table, layout)
         making = Making(reading.remarks, columns.are_runs)
         reading.series = series_of(lines, purpose, making, are_columns=layout.is_wide)
         if not reading.series and (making.incomplete or not results):

@@ -11,6 +11,7 @@ from budgets.workbook.naming import Roster
 from budgets.workbook.stored import KINDS, OMITTED, Book, Item, Kind, Translator
 from capability.runs.converting import Column, columns_of, fitted
 from labuncert.calc.analytes import Analyte
+from labuncert.calc.limits import LABEL_CHARACTERS
 from labuncert.calc.units import same_unit
 from labuncert.messages import Json
 from labuncert.messages import gettext_noop as _
@@ -20,6 +21,13 @@ _OF_A_RUN = ("date", "analyst", "run", "lot", "instrument")
 
 def _conditions(about: About, keys: Sequence[str] = About._fields) -> Json:
     return {key: text for key in keys if (text := getattr(about, key))}
+
+
+def _notes(item: Item) -> Json:
+    """Without an id that is stored as the name of the sample or the material."""
+    notes = item.sheet.notes.get(item.place, {}) if item.sheet else {}
+    names = (item.about.sample, item.about.material)
+    return {key: note for key, note in notes.items() if note not in names and len(note) <= LABEL_CHARACTERS}
 
 
 def write_runs(book: Book, merged: Merge, roster: Roster, reason: str) -> None:
@@ -63,7 +71,7 @@ def _add_runs(book: Book, items: Sequence[Item], roster: Roster) -> None:
             book.table("analytes").append({"name": name} | ({"unit": roster.unit(name)} if roster.unit(name) else {}))
         units[name] = (columns[name].unit and roster.unit(name)) or columns[name].unit
     for (about, _replicate), own in runs_of(items).items():
-        run = _conditions(about, _OF_A_RUN)
+        run = _conditions(about, _OF_A_RUN) | _notes(own[0])
         run |= {"analytes": [item.analyte for item in own], "values": [item.figures["value"] for item in own]}
         if len(reasons := {item.excluded for item in own}) > 1:
             run["remarks"] = [{"analyte": item.analyte, "excluded": item.excluded} for item in own if item.excluded]
@@ -85,7 +93,7 @@ def row_of(item: Item, kind: Kind, factor: float = 1.0) -> Json:
         row = _conditions(item.about, [key for key in About._fields if key in fields]) | figures
         if isinstance(labs := row.get("labs"), float) and labs.is_integer():
             row["labs"] = int(labs)
-    return {"analyte": item.analyte} | row | ({"excluded": item.excluded} if item.excluded else {})
+    return {"analyte": item.analyte} | row | _notes(item) | ({"excluded": item.excluded} if item.excluded else {})
 
 
 def write_rows(purpose: str, books: list[Book], merged: Merge, roster: Roster) -> None:

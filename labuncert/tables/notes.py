@@ -29,9 +29,13 @@ def _is_of_times(column: Column) -> bool:
     return bool(times) and not any(isinstance(time, Refusal) for time in times)
 
 
+def is_heading_of_ids(heading: str) -> bool:
+    return plain(heading) in _OF_IDS
+
+
 def _is_of_ids(table: Table, rows: RowFormat, column: Column) -> bool:
     """In a table that tells its samples apart, it names them, unless another column does."""
-    if plain(column.heading) not in _OF_IDS:
+    if not is_heading_of_ids(column.heading):
         return False
     claim = claim_of(column, rows)
     return claim is None or any(

@@ -1,6 +1,6 @@
 import pytest
 
-from labuncert.records.actions import revising
+from labuncert.records.actions import compacting
 from labuncert.records.models import Record, Revision
 from tests import pdf
 from tests.calc.helpers import codes
@@ -47,7 +47,7 @@ def test_a_mistyped_result_is_shown_again(create, pages):
 
 
 def test_a_growing_chart_stores_each_result_once_and_every_revision_opens_whole(create, api, monkeypatch):
-    monkeypatch.setattr(revising, "LONGEST_CHAIN", 4)
+    monkeypatch.setattr(compacting, "STRIDE", 4)
     pk = create("control-charts", "control-chart", {"centre": 10, "sd": 5})["id"]
     for value in range(7):
         api.send("post", f"control-charts/{pk}/rows/", {"rows": [{"value": value}]})
@@ -65,8 +65,8 @@ def test_a_growing_chart_stores_each_result_once_and_every_revision_opens_whole(
         1,
         1,
         1,
+        4,
         1,
-        5,
         1,
         1,
         1,

@@ -13,9 +13,7 @@ from labuncert.messages import gettext_noop as _
 from labuncert.records.models import Record
 
 PARAMETERS = [
-    OpenApiParameter(
-        "Prefer", str, "header", description="`return=minimal` asks for the short answer."
-    ),
+    OpenApiParameter("Prefer", str, "header", description="`return=minimal` asks for the short answer."),
     OpenApiParameter("return", str, enum=["minimal", "representation"], description="The same, without the header."),
 ]
 _MINIMAL = re.compile(r'(?:^|,)\s*return\s*=\s*"?minimal"?\s*(?:$|[,;])', re.IGNORECASE)  # RFC 7240 4.2
