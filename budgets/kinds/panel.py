@@ -3,7 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from budgets.kinds import BUDGETS
-from budgets.panel import form, links, presenter, views
+from budgets.panel import comparison, form, links, presenter, views
 from budgets.panel.actions import KIND
 from labuncert.methods.panels import METHOD_OPENINGS
 from labuncert.records.kinds import RecordKind
@@ -24,7 +24,7 @@ PANEL = BUDGETS.add(
         uncertainties=presenter.uncertainties,
         watched=presenter.watched,
         prefill=form.with_asked_row,
-        has_many_results=True,
+        compare=comparison.compare,
         order=40,
     )
 )

@@ -5,6 +5,7 @@ import statistics
 import pytest
 from scipy import stats
 
+from labuncert.accounts.models import Laboratory
 from labuncert.records.kinds import collection_of
 from labuncert.records.models import Record
 from tests import pdf
@@ -188,6 +189,7 @@ def test_a_loop_is_refused(save, api):
 
 
 def test_new_evidence_marks_a_budget_and_changes_nothing_until_it_is_recalculated(save, link, api, pages):
+    Laboratory.objects.create(pk=1, recalculate_above_percent=None)
     rounds = link("pt-history")
     record = save("single-lab", {"unit": "g/kg", "precision": {"control": {"sd": 0.2}}, "bias": rounds})
     api.send(
