@@ -33,7 +33,7 @@ class LaboratoryForm(GuardedForm):
 
     class Meta:
         model = Laboratory
-        fields = ["name", "address", "accreditation", "review_months", "one_person"]
+        fields = ["name", "address", "accreditation", "review_months", "recalculate_above_percent", "one_person"]
         widgets = {"address": forms.Textarea({"rows": 3})}
 
     def at_stake(self, shown: dict[str, Any]) -> list[str]:

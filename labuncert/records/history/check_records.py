@@ -16,6 +16,7 @@ from labuncert.audit.trail import digest_of
 from labuncert.records.history.check_files import Fault, HashedFile
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import ONCE_APPROVED, IssuedReport, Record, Revision, Status
+from labuncert.records.storage.rows import with_rows
 
 AT_ONCE = 100  # approved revisions in memory
 _SUBJECT = Record._meta.label_lower
@@ -81,14 +82,18 @@ def _approved_revisions() -> Iterator[Revision]:
     while batch := list(islice(revisions, AT_ONCE)):
         partial = [revision for revision in batch if revision.whole_at is not None]
         ranges = [Q(record=one.record_id, number__range=(one.whole_at, one.number - 1)) for one in partial]
-        earlier = Revision.objects.filter(reduce(or_, ranges, Q(pk__in=[]))).values_list("record", "number", "stored")
-        stored = {(record, number): part for record, number, part in earlier}
+        earlier = Revision.objects.filter(reduce(or_, ranges, Q(pk__in=[])))
+        rows = list(earlier.values_list("record", "number", "gathers", "stored"))
+        stored = {(record, number): part for record, number, _gathers, part in rows}
+        gathering = {(record, number) for record, number, gathers, _part in rows if gathers}
         for revision in batch:
             if revision.whole_at is not None:
-                numbers = range(revision.whole_at, revision.number)
+                between = range(revision.whole_at + 1, revision.number)
+                numbers = [revision.whole_at, *(n for n in between if (revision.record_id, n) in gathering)]
+                numbers += [] if revision.gathers else range(numbers[-1] + 1, revision.number)
                 try:
-                    parts = deepcopy([stored[revision.record_id, number] for number in numbers])
-                    revision.document = revision.document_after(*parts)
+                    whole, *changes = deepcopy([stored[revision.record_id, number] for number in numbers])
+                    revision.document = with_rows(whole, [*changes, revision.stored])
                 except (LookupError, TypeError, AttributeError):  # they are damaged, as the digest will show
                     revision.document = {}
             yield revision
