@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field, ValidationError
@@ -12,7 +12,7 @@ from labuncert.calc.budget.batch import many_samples
 from labuncert.calc.budget.borders import rows_near_borders
 from labuncert.calc.budget.certificates import advise_on_certificates
 from labuncert.calc.budget.document import BudgetDocument, Samples
-from labuncert.calc.budget.effort import check_effort, sample_operations
+from labuncert.calc.budget.effort import check_effort, one_by_one, sample_operations
 from labuncert.calc.budget.inputs import value_in_unit_of
 from labuncert.calc.budget.result import SampleOutput
 from labuncert.calc.budget.samples import evaluate_samples, read_columns, row_numbers, tell_failures
@@ -20,10 +20,11 @@ from labuncert.calc.budget.scope import input_scopes, outside_scopes, warn_of_li
 from labuncert.calc.budget.sent_columns import ALL_READ, SentSamples, Unread, in_numbers
 from labuncert.calc.budget.setup import set_up
 from labuncert.calc.components.upstream import Upstream
+from labuncert.calc.conformity import Decision
 from labuncert.calc.documents import read_document
 from labuncert.calc.kinds import calculation
 from labuncert.calc.progress import Progress, unwatched
-from labuncert.calc.schema import Notices, Result
+from labuncert.calc.schema import Notice, Notices, Result
 from labuncert.calc.scope import InputScope
 from labuncert.calc.single_lab.document import SingleLabDocument
 from labuncert.calc.single_lab.evaluate import evaluate_single_lab
@@ -36,7 +37,9 @@ from labuncert.messages import Refusal, located, refusal
 from labuncert.messages import gettext_noop as _
 
 # operations
-_PER_SUMMED_SAMPLE = 500_000
+_PER_STEADY_SAMPLE = 100_000
+_PER_SUMMED_SAMPLE = 400_000
+_PER_EFFECT = 50_000
 _PER_CHARACTER = 50
 _SLACK = 1e-9  # of a range's width
 OF_SCOPE = ("extrapolation", "outside_range", "check_level", "unsuited_point")
@@ -139,7 +142,29 @@ def _extrapolates(warnings: list[Any]) -> bool:
     return any(warning.values.get("text", {"code": warning.code})["code"] in OF_SCOPE for warning in warnings)
 
 
-def _is_unsuited(result: SummedResult | None) -> bool:
+class _Sample(NamedTuple):
+    """What an answer needs of a result. 100,000 whole ones would take a gigabyte."""
+
+    value: float | None
+    u: float | None
+    dof: float | None
+    k: float
+    expanded: float | None
+    statement: str
+    conformity: Decision | None
+    warnings: tuple[Notice, ...]
+
+
+def _sample(found: SummedResult, first_warnings: dict[str, Notice]) -> _Sample:
+    """Of each code, only the warning of the first sample that has one is told."""
+    own = {notice.code: notice for notice in found.warnings}
+    warnings = tuple(first_warnings.setdefault(code, notice) for code, notice in own.items())
+    return _Sample(
+        found.value, found.u, found.dof, found.k, found.expanded, found.statement, found.conformity, warnings
+    )
+
+
+def _is_unsuited(result: _Sample | None) -> bool:
     return result is not None and any(warning.code == "unsuited_point" for warning in result.warnings)
 
 
@@ -159,12 +184,17 @@ class Summed:
     def has_range(self) -> bool:
         return self.budget.survey.scope.intervals is not None
 
-    @property
+    @cached_property
     def operations_per_value(self) -> int:
-        return _PER_SUMMED_SAMPLE + _PER_CHARACTER * self.size
+        """Only effects are worked out from their data again for each value."""
+        if self.budget.is_steady:
+            return _PER_STEADY_SAMPLE
+        sizes = [len(effect.model_dump_json(exclude_defaults=True)) for effect in self.document.effects]
+        return _PER_SUMMED_SAMPLE + sum(_PER_EFFECT + _PER_CHARACTER * size for size in sizes)
 
     def operations(self, samples: Samples) -> int:
-        return len(set(samples.columns[0].values)) * self.operations_per_value
+        count = len(set(samples.columns[0].values))
+        return one_by_one(count, count * self.operations_per_value)
 
     def in_numbers(self, samples: Samples) -> tuple[Samples, Unread]:
         return in_numbers(samples, {samples.columns[0].name: self.document.unit})
@@ -175,16 +205,18 @@ class Summed:
         if len(samples.columns) > 1:
             raise refusal(("columns",), _("This kind of budget takes one column: the measured values."))
         values = samples.columns[0].values
-        known = dict[float | None, SummedResult | Refusal]()
+        known = dict[float | None, _Sample | Refusal]()
+        first_warnings: dict[str, Notice] = {}
         failed = {}
         for index, value in enumerate(values):
             progress(index / len(values))
             if value not in known:
-                known[value] = self._at(value, samples.columns[0].name)
+                whole = self._at(value, samples.columns[0].name)
+                known[value] = whole if isinstance(whole, Refusal) else _sample(whole, first_warnings)
             if isinstance(found := known[value], Refusal):
                 failed[index] = unread.get(index) or found.problems[0]
         tell_failures(list(failed), failed.__getitem__, notices)
-        results = [found if isinstance(found := known[value], SummedResult) else None for value in values]
+        results = [found if isinstance(found := known[value], _Sample) else None for value in values]
         told = {notice.code: notice for result in results[::-1] if result for notice in result.warnings}
         notices.extend(told.values())
         self._advise_on_symbol(samples.columns[0].name, notices)

@@ -33,7 +33,7 @@ def _printable(text: str) -> str:
 def _in_range(number: float) -> float:
     if number and not 1 / limits.MAGNITUDE <= abs(number) <= limits.MAGNITUDE:
         raise refusal((), _("The number %(number)s is outside the range from 1e-100 to 1e100."), number=number)
-    return number
+    return number or 0.0  # not −0.0, which PostgreSQL cannot store
 
 
 def _whole(number: Any) -> Any:
@@ -140,6 +140,14 @@ class Notices(list[Notice]):
     def add_all(self, notices: Iterable[Notice]) -> None:
         for notice in notices:
             self.add(notice.code, notice.template, **notice.values)
+
+    def repeat(self, notices: "Notices") -> None:
+        """``add_all`` for warnings that are worded already."""
+        for notice in notices:
+            told = self._told.setdefault(notice.code, set())
+            if len(told) < self.MOST_ALIKE and notice.message not in told:
+                told.add(notice.message)
+                self.append(notice)
 
 
 def finite(number: float) -> float | None:

@@ -1,14 +1,17 @@
 """A top-down or single-laboratory budget, made ready to be taken at many values."""
 
 from collections.abc import Callable
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, cast
 
+from labuncert.calc.memory import Memory
 from labuncert.calc.schema import Notices
 from labuncert.calc.scope import ABSOLUTE, RELATIVE_PRECISION, reached
 from labuncert.calc.single_lab.document import SingleLabDocument
 from labuncert.calc.single_lab.evaluate import single_lab_figures
+from labuncert.calc.single_lab.ranges import ranges_of
 from labuncert.calc.single_lab.survey import survey_single_lab
+from labuncert.calc.steady import SteadyRange, steady_ranges
 from labuncert.calc.summed.fitness import evaluate_with_uses
 from labuncert.calc.summed.result import SummedResult
 from labuncert.calc.summed.survey import Survey
@@ -25,23 +28,40 @@ class SummedBudget:
         self.document = document
         self._for_samples = document.model_copy(update={"working_range": None, "target": None})
         top_down = isinstance(document, TopdownDocument)
-        self._figures: Callable[[Any, Notices], SummedResult] = topdown_figures if top_down else single_lab_figures
+        self._memory = Memory()
+        figures: Callable[..., SummedResult] = topdown_figures if top_down else single_lab_figures
+        self._in_full = partial(figures, memory=self._memory)
         self._survey: Callable[[Any], Survey] = survey_topdown if top_down else survey_single_lab
 
     @cached_property
     def survey(self) -> Survey:
         return self._survey(self.document)
 
+    @cached_property
+    def _steady(self) -> list[SteadyRange]:
+        return steady_ranges(self._for_samples)
+
+    @property
+    def is_steady(self) -> bool:
+        """In each of its ranges, so that a further value costs little."""
+        return len(self._steady) == (1 if isinstance(self.document, TopdownDocument) else len(ranges_of(self.document)))
+
+    def _figures(self, document: Any, notices: Notices) -> SummedResult:
+        for found in () if document.value is None else self._steady:
+            if found.holds(document.value):
+                return found.figures(document, notices, self._in_full)
+        return self._in_full(document, notices)
+
     def at(self, value: float | None) -> SummedResult:
         """The figures and the decision, without the survey's warnings. None is the budget's own value."""
         document = self._for_samples if value is None else self._for_samples.at_value(value)
-        return evaluate_with_uses(document, self._figures)
+        return evaluate_with_uses(document, self._figures, memory=self._memory)
 
     def at_with_scope(self, value: float | None) -> SummedResult:
         """The same with every warning, for something that rests on this budget at one value."""
         result = self.at(value)
         notices = Notices()
-        notices.add_all(result.warnings)
+        notices.repeat(cast(Notices, result.warnings))
         self.survey.warn(self.document.value if value is None else value, notices)
         if value is not None and self.is_far(value, result.u or 0):
             text = _(

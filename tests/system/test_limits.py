@@ -97,7 +97,8 @@ def refused(send, *arguments, status=400, **named):
 
 def test_no_limit_is_left_out():
     stated = set(re.findall(r"\| `(\w+)` \|", (ROOT / "docs/limits.md").read_text()))
-    assert stated == {*DOCUMENTS, *CONTENT, *FILES, "OPERATIONS", "WORKBOOK_SECONDS", "METHOD_COLUMNS", "METHOD_SHEETS"}
+    elsewhere = {"OPERATIONS", "SAMPLE_OPERATIONS", "WORKBOOK_SECONDS", "METHOD_COLUMNS", "METHOD_SHEETS"}
+    assert stated == {*DOCUMENTS, *CONTENT, *FILES, *elsewhere}
 
 
 @pytest.mark.parametrize("name", DOCUMENTS)

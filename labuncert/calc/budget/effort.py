@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from decimal import ROUND_DOWN, ROUND_UP, Context
 
 from labuncert.calc import limits
 from labuncert.calc.budget.document import BudgetDocument, Column
@@ -84,4 +85,20 @@ def check_effort(total: int) -> None:
             "This would take %(times)s times the limit on one calculation. "
             "Ask for fewer trials, samples or outputs, or a shorter model."
         )
-        raise refusal((), text, times=float(f"{total / limits.OPERATIONS:.2g}"))
+        times = Context(prec=2, rounding=ROUND_UP).divide(total, limits.OPERATIONS)  # so never “1 times”
+        raise refusal((), text, times=float(times))
+
+
+def one_by_one(count: int, total: int) -> int:
+    """The operations that count against the usual limit, for samples of a top-down or single-laboratory budget.
+
+    These have a wider one, as they take little memory and can be stopped after any sample.
+    """
+    if total > limits.SAMPLE_OPERATIONS:
+        text = _(
+            "This budget works out its effects anew for each value, so one call can take about %(most)s values, "
+            "and this has %(count)s. Send them in several calls."
+        )
+        most = Context(prec=2, rounding=ROUND_DOWN).divide(count * limits.SAMPLE_OPERATIONS, total)
+        raise refusal((), text, most=int(most), count=count)
+    return min(total, limits.OPERATIONS)

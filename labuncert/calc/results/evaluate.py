@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 
+from labuncert.calc.budget.effort import one_by_one
 from labuncert.calc.progress import Progress, unwatched
 from labuncert.calc.results.by_symbol import SymbolBudget, SymbolInMatrix
 from labuncert.calc.results.by_table import AnalyteInMatrix, TableBudget
@@ -32,13 +33,13 @@ def evaluate_results(
 def result_operations(budgets: Sequence[ResultsBudget], results: Sequence[SentResult]) -> int:
     """A rough count, by which a long list goes to the worker."""
     if len(budgets) == 1:
-        return len(results) * budgets[0].operations_per_result
+        return one_by_one(len(results), len(results) * budgets[0].operations_per_result)
 
     @cache
     def of_analyte(name: str) -> int:
         return next((budget.operations_per_result for budget in budgets if budget.names.find(name)), 0)
 
-    return sum(of_analyte(sent.analyte) for sent in results)
+    return one_by_one(len(results), sum(of_analyte(sent.analyte) for sent in results))
 
 
 def _evaluator(budgets: Sequence[ResultsBudget], analyte: str, matrix: str | None) -> Evaluator:

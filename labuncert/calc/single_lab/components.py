@@ -65,6 +65,10 @@ def _advise(found: Range, bias: EvaluatedBias, notices: Notices) -> None:
             "asks you to remove it, to correct for it, or to report it with its own uncertainty."
         )
         notices.add("significant_bias", text)
+    found.stated.precision.once((found.above, found.up_to), lambda own: _advise_on_duplicates(found, own), notices)
+
+
+def _advise_on_duplicates(found: Range, notices: Notices) -> None:
     duplicates = found.stated.precision.duplicates
     means = [(a + b) / 2 for a, b in duplicates.pairs] if duplicates else []
     if outside := sum(not found.holds(mean) for mean in means):

@@ -1,6 +1,7 @@
 """u² = u²(R_w) + u²(bias) + Σ effects², for each range of a single-laboratory budget."""
 
 from labuncert.calc.kinds import calculation
+from labuncert.calc.memory import Memory
 from labuncert.calc.schema import Notices
 from labuncert.calc.single_lab.components import components_at
 from labuncert.calc.single_lab.document import SingleLabDocument
@@ -19,15 +20,15 @@ def evaluate_single_lab(document: SingleLabDocument) -> SingleLabResult:
     return evaluate_with_uses(document, single_lab_figures, survey_single_lab)
 
 
-def single_lab_figures(document: SingleLabDocument, notices: Notices) -> SingleLabResult:
-    """At the document's value, whether or not the evidence holds there."""
+def single_lab_figures(document: SingleLabDocument, notices: Notices, memory: Memory | None = None) -> SingleLabResult:
+    """At the document's value, whether or not the evidence holds there. ``memory`` serves its other values."""
     ranges = ranges_of(document)
     value = document.value
     chosen = range_of_value(document)
     components, terms = components_at(document, chosen, chosen.edge if value is None else value, notices)
     with located("value"):
         top = dict(components) | sum_up(document, chosen.scale(document), value, terms, notices)
-    estimates = [_estimate(document, found, notices) for found in ranges] if document.lower_ranges else []
+    estimates = (memory or Memory()).once("ranges", lambda own: _estimates(document, ranges, own), notices)
     if value is None and estimates:
         if not all(estimate.holds_throughout for estimate in estimates):
             text = _("A range mixes absolute and relative terms, so that no one figure holds for it. Give a value.")
@@ -37,6 +38,10 @@ def single_lab_figures(document: SingleLabDocument, notices: Notices) -> SingleL
         )
     position = None if value is None else chosen.position
     return SingleLabResult(**top, position=position, ranges=estimates, warnings=notices)
+
+
+def _estimates(document: SingleLabDocument, ranges: list[Range], notices: Notices) -> list[RangeEstimate]:
+    return [_estimate(document, found, notices) for found in ranges] if document.lower_ranges else []
 
 
 def _estimate(document: SingleLabDocument, found: Range, notices: Notices) -> RangeEstimate:

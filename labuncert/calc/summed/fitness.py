@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from labuncert.calc.conformity import Decision, DecisionRule, decide, probability_within
+from labuncert.calc.memory import Memory
 from labuncert.calc.rounding import advise_on_digits
 from labuncert.calc.schema import Notices
 from labuncert.calc.summed.acceptance import boundaries
@@ -24,8 +25,12 @@ _OF_CERTIFICATES = {"other_point", "unsuited_point"}
 
 
 def evaluate_with_uses(
-    document: Stated, evaluate: Callable[[Stated, Notices], Found], survey: Callable[[Stated], Survey] | None = None
+    document: Stated,
+    evaluate: Callable[[Stated, Notices], Found],
+    survey: Callable[[Stated], Survey] | None = None,
+    memory: Memory | None = None,
 ) -> Found:
+    """``memory`` is that of one budget, at any of its values."""
     notices = Notices()
     result = evaluate(document, notices)
     if survey:
@@ -38,7 +43,9 @@ def evaluate_with_uses(
         result.target = _judge_target(document, document.target, result)
         advise_on_target(document.target, notices)
     if document.conformity and result.reportable:
-        result.conformity = _judge_conformity(document, document.conformity, result, evaluate, notices)
+        result.conformity = _judge_conformity(
+            document, document.conformity, result, evaluate, notices, memory or Memory()
+        )
     if document.working_range:
         result.working_range = _across_range(document, document.working_range, evaluate, notices)
     advise_on_digits(document.rounding, notices)
@@ -74,6 +81,7 @@ def _judge_conformity(
     result: SummedResult,
     evaluate: Callable[[Stated, Notices], SummedResult],
     notices: Notices,
+    memory: Memory,
 ) -> Decision:
     if result.value is None or result.u is None:
         raise refusal(("value",), _("A decision on conformity needs a value."))
@@ -85,7 +93,8 @@ def _judge_conformity(
         level = result.log10_value
         rule = rule.model_copy(update={key: math.log10(limit) for key, limit in limits.items()})
     probability = probability_within(rule.tolerance, level, result.u, result.dof or math.inf)
-    decision = decide(rule, level, result.k * result.u, probability, notices, boundaries(document, rule, evaluate))
+    turns = memory.once("boundaries", lambda _own: boundaries(document, rule, evaluate), notices)
+    decision = decide(rule, level, result.k * result.u, probability, notices, turns)
     if document.scale.log10:
         decision.acceptance = [None if end is None else float(f"{10**end:.12g}") for end in decision.acceptance]
     return decision

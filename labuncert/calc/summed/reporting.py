@@ -1,5 +1,6 @@
 """From a budget's terms to its expanded uncertainty and its statement."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from labuncert.calc.schema import Notices, finite
 from labuncert.calc.sources import ratio, share
 from labuncert.calc.statements import format_factor, statement, with_unit
 from labuncert.calc.summed.document import SummedDocument
-from labuncert.calc.summed.result import Term
+from labuncert.calc.summed.result import SummedResult, Term
 from labuncert.calc.summed.terms import combine
 from labuncert.messages import gettext_noop as _
 
@@ -36,6 +37,15 @@ def sum_up(
         "coverage": describe_coverage(document.coverage, dof),
         "contributions": list(terms),
     }
+
+
+def at_another_value(result: SummedResult, document: SummedDocument, scale: Scale, value: float | None) -> SummedResult:
+    """Where the terms are the same at that value."""
+    figures = _statement(document, scale, value, combine(result.contributions)[0], result.k)
+    numbers = (figures["expanded"], figures["relative_expanded"], *(figures["interval"] or ()))
+    if not all(math.isfinite(number or 0) for number in numbers):
+        raise OverflowError
+    return result.model_copy(update=figures)
 
 
 def _advise_on_fractions(terms: Sequence[Term], notices: Notices) -> None:

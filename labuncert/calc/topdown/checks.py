@@ -11,7 +11,7 @@ from labuncert.calc.topdown.document import (
     Repeatability,
     TopdownDocument,
 )
-from labuncert.calc.topdown.repeatability import adjusted_parts, check_repeatability
+from labuncert.calc.topdown.repeatability import adjusted_parts, check_repeatability, nearest_level
 from labuncert.calc.topdown.result import BiasVerdict, RepeatabilityVerdict
 from labuncert.calc.topdown.study import Precision, Trial
 from labuncert.calc.type_a import mean
@@ -36,7 +36,8 @@ def run_checks(document: TopdownDocument, trial: Trial, at_value: Precision, sca
     for index, check in enumerate(document.bias_checks):
         level, precision = _judged_at(check, trial, at_value, ("bias_checks", index, "level"))
         at_level = partial(trial.near, otherwise=precision)
-        verdict = check_bias(index, check, precision, scale, document.method_bias, notices, at_level)
+        judge = partial(check_bias, index, check, precision, scale, document.method_bias, at_level=at_level)
+        verdict = trial.memory.once((index, level, precision), judge, notices)
         verdict.level = level
         bias.append(verdict)
         growth.append(at_value.reproducibility_sd / precision.reproducibility_sd)
@@ -44,8 +45,12 @@ def run_checks(document: TopdownDocument, trial: Trial, at_value: Precision, sca
         return Checks(bias, growth, None, None)
     level, precision = _judged_at(own, trial, at_value, ("repeatability", "level"))
     at_level = partial(trial.near, otherwise=precision)
-    repeatability = check_repeatability(
-        own, precision, trial.repeatability_dof, scale, notices, at_level, document.value
+    compare = partial(check_repeatability, own, precision, trial.repeatability_dof, scale, at_level=at_level)
+    # The value counts only by which of the data's levels is nearest to it.
+    levels = trial.memory.once(("levels", precision), compare, Notices()).levels if own.groups else []
+    nearest = nearest_level(levels, document.value)
+    repeatability = trial.memory.once(
+        ("repeatability", level, precision, nearest), partial(compare, value=document.value), notices
     )
     repeatability.level = level
     parts = adjusted_parts(at_value, precision, repeatability.sd) if repeatability.used else None
@@ -58,9 +63,11 @@ def _judged_at(
     """The level is None where the trial's precision at the value serves."""
     if check.level is not None:
         return check.level, trial.at(check.level, path)
-    if not trial.study.level_model or not check.data_levels:
+    if not trial.study.level_model:
         return None, at_value
-    level = mean(check.data_levels)
+    level = trial.memory.once(path, lambda _own: mean(check.data_levels) if check.data_levels else None, trial.notices)
+    if level is None:
+        return None, at_value
     try:
         return level, trial.at(level, path)
     except Refusal:

@@ -7,6 +7,7 @@ from typing import Literal
 from labuncert.calc.coverage import FEW_DOF, effective_dof
 from labuncert.calc.effects import evaluate_effects
 from labuncert.calc.kinds import calculation
+from labuncert.calc.memory import Memory
 from labuncert.calc.scale import Scale
 from labuncert.calc.schema import Notices
 from labuncert.calc.slips import advise_on_share
@@ -36,12 +37,12 @@ def evaluate_topdown(document: TopdownDocument) -> TopdownResult:
     return result
 
 
-def topdown_figures(document: TopdownDocument, notices: Notices) -> TopdownResult:
-    """At the document's value, whether or not the evidence holds there."""
+def topdown_figures(document: TopdownDocument, notices: Notices, memory: Memory | None = None) -> TopdownResult:
+    """At the document's value, whether or not the evidence holds there. ``memory`` serves its other values."""
     scale = document.scale
     with located("value"):
-        value = _corrected_value(document, scale)
-    trial = Trial(document.study, notices)
+        value = corrected_value(document, scale)
+    trial = Trial(document.study, notices, memory)
     # The trial's precision belongs to the level that the method reads, before any correction.
     precision = trial.at(document.value, ("value",))
     if document.relative and document.value is not None:
@@ -114,7 +115,7 @@ def _advise_on_own_dof(term: Term, combined: float, own_dof: float, dof: float, 
         notices.add("few_degrees_of_freedom", text, dof=round(fewer, 1))
 
 
-def _corrected_value(document: TopdownDocument, scale: Scale) -> float | None:
+def corrected_value(document: TopdownDocument, scale: Scale) -> float | None:
     """The result with a known method bias taken off (6.2.1.2)."""
     if document.value is None:
         return None

@@ -97,10 +97,17 @@ class _Groups:
         A budget without a value serves every level, and so takes the worst.
         """
         judged = list(zip(self.by_level, verdicts, strict=False))
-        if judged and value is not None:
-            judged = [min(judged, key=lambda entry: _times_apart(entry[1].level, value))]
+        if (nearest := nearest_level(verdicts, value)) is not None:
+            judged = [judged[nearest]]
         failed = [self._pooled(positions) for positions, verdict in judged if not verdict.passed]
         return max([pooled_sd(self.groups), *failed])
+
+
+def nearest_level(verdicts: list[LevelVerdict], value: float | None) -> int | None:
+    """Its position."""
+    if value is None or not verdicts:
+        return None
+    return min(range(len(verdicts)), key=lambda position: _times_apart(verdicts[position].level, value))
 
 
 def _times_apart(first: float, second: float) -> float:

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from labuncert.calc.coverage import effective_dof
-from labuncert.calc.level_models import Coefficients, FittedLevelModel, fit_level_model, interpolated_sd
+from labuncert.calc.level_models import Coefficients, FittedLevelModel, LevelModel, fit_level_model, interpolated_sd
+from labuncert.calc.memory import Memory
 from labuncert.calc.schema import Notices
 from labuncert.calc.scope import NEARBY
 from labuncert.calc.topdown.document import Level, Study
@@ -37,9 +39,16 @@ class Precision:
         return math.sqrt((s_R - s_r) * (s_R + s_r)), s_r
 
 
+def _fit(model: LevelModel, levels: list[Level], name: str, _notices: Notices) -> Coefficients | None:
+    sds = [getattr(level, f"{name}_sd") for level in levels]
+    with located("study", "levels"):
+        return fit_level_model(model, [level.mean for level in levels], sds) if all(sds) else None
+
+
 class Trial:
-    def __init__(self, study: Study, notices: Notices) -> None:
+    def __init__(self, study: Study, notices: Notices, memory: Memory | None = None) -> None:
         self.study = study
+        self.memory = memory or Memory()
         self.notices = notices
         self.models: dict[Literal["reproducibility", "repeatability"], Coefficients | None] = {
             "reproducibility": study.reproducibility_coefficients,
@@ -55,9 +64,9 @@ class Trial:
         if study.levels and study.level_model and study.level_model not in ("bands", "interpolated"):
             means = [level.mean for level in study.levels]
             for name in self.models:
-                sds = [getattr(level, f"{name}_sd") for level in study.levels]
-                with located("study", "levels"):
-                    self.models[name] = fit_level_model(study.level_model, means, sds) if all(sds) else None
+                self.models[name] = self.memory.once(
+                    name, partial(_fit, study.level_model, study.levels, name), notices
+                )
             if len(means) < ADVISED_LEVELS:
                 text = _("The level model rests on %(count)s levels. ISO 21748 7.5.1 advises five or more.")
                 notices.add("few_levels", text, count=len(means))
