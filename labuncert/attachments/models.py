@@ -3,6 +3,8 @@
 from django.conf import settings
 from django.db import models
 
+from labuncert.stored_json import StoredJson
+
 
 class Attachment(models.Model):
     """A file as it was sent. It is in the database, so that one transaction and one backup hold it with its record."""
@@ -12,7 +14,7 @@ class Attachment(models.Model):
     size = models.PositiveIntegerField()
     sha256 = models.CharField(max_length=64)
     # For an import: the table that it filled, how its columns were taken, and the reader's remarks.
-    reading = models.JSONField(default=dict)
+    reading = StoredJson(default=dict)
     uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
 

@@ -5,6 +5,8 @@ from typing import Self
 from django.conf import settings
 from django.db import models
 
+from labuncert.stored_json import StoredJson
+
 
 class AuditQuerySet(models.QuerySet["AuditEntry"]):
     def about(self, subject: models.Model) -> Self:
@@ -23,8 +25,8 @@ class AuditEntry(models.Model):
     subject_type = models.CharField(max_length=50)
     subject_id = models.BigIntegerField()
     subject_name = models.TextField()
-    before = models.JSONField(null=True)
-    after = models.JSONField(null=True)
+    before = StoredJson(null=True)
+    after = StoredJson(null=True)
     reason = models.TextField(blank=True)
 
     objects = AuditQuerySet.as_manager()

@@ -7,11 +7,29 @@ from typing import Any
 from labuncert.messages import Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
 
+# From here up a float is written with an exponent, but PostgreSQL and JavaScript write it in full, with no point.
+# Whole numbers that are meant as such, like counts and seeds, stay below it.
+_LEAST_WRITTEN_OUT = 10**16
+_LONG_NUMBER = b" " + b"0" * len(str(_LEAST_WRITTEN_OUT))
+_OUTLINE = bytes.maketrans(b"123456789[:,-\t\r\n", b"000000000       ")
+
+
+def may_have_long_numbers(content: bytes) -> bool:
+    """Whether ``whole_or_real`` is needed. To look takes far less time than to call it for each number."""
+    return _LONG_NUMBER in b" " + content.translate(_OUTLINE, delete=b"\0")
+
+
+def whole_or_real(digits: str) -> int | float:
+    """602000000000000000000000 is 6.02e23, although as an integer it would not equal that."""
+    whole = int(digits)
+    return float(whole) if _LEAST_WRITTEN_OUT <= abs(whole) < 1e308 else whole
+
 
 def read_json(content: bytes) -> Any:
     """UTF-8, -16 or -32, with or without a byte order mark."""
+    number = whole_or_real if may_have_long_numbers(content) else int
     try:
-        return json.loads(content, object_pairs_hook=_object, parse_constant=_constant)
+        return json.loads(content, object_pairs_hook=_object, parse_int=number, parse_constant=_constant)
     except Refusal:
         raise
     except json.JSONDecodeError as error:

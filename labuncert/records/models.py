@@ -21,6 +21,7 @@ from labuncert.display.warnings import of_grade
 from labuncert.messages import Refusal, render
 from labuncert.old_names.attributes import keep_old_attributes
 from labuncert.records.kinds import AnyKind, Collection, collection_of
+from labuncert.stored_json import StoredJson
 
 SCHEMA_VERSION = 1
 
@@ -131,7 +132,7 @@ class StagedRows(models.Model):
     """Imported rows that are too many for the editor's page, until the record is saved."""
 
     attachment = models.OneToOneField(Attachment, models.CASCADE, related_name="+")
-    tables = models.JSONField(encoder=FastEncoder)
+    tables = StoredJson(encoder=FastEncoder)
 
     def __str__(self) -> str:
         return f"Rows of {self.attachment}"
@@ -143,7 +144,7 @@ class RememberedAnswers(models.Model):
     kind = models.CharField(max_length=40)
     table = models.CharField(max_length=40)
     headings = models.CharField(max_length=64)  # their SHA-256
-    answers = models.JSONField()
+    answers = StoredJson()
     corrects = models.BooleanField()  # given on a page, so they count over the reader's own guess
     disputed = models.BooleanField()  # the answers before these took other columns of figures
     given_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
@@ -168,17 +169,17 @@ class Revision(models.Model):
     # The document; or with ``whole_at``, only the rows that this revision adds to the tables of the one before.
     # A control chart gains a revision with each result, and whole copies would grow as the square of their number.
     # Rows that take the place of earlier ones stand in an object, by their indexes.
-    stored = models.JSONField(encoder=FastEncoder)
+    stored = StoredJson(encoder=FastEncoder)
     whole_at = models.PositiveIntegerField(null=True, help_text="The last revision that holds the whole document.")
     # Those parts of the document that have links, with the linked data in their place.
-    resolved = models.JSONField(default=dict, encoder=FastEncoder)
-    evidence = models.JSONField(default=dict)
+    resolved = StoredJson(default=dict, encoder=FastEncoder)
+    evidence = StoredJson(default=dict)
     sources = models.ManyToManyField("self", symmetrical=False, related_name="dependants")
     certificates = models.ManyToManyField("register.Certificate", related_name="revisions")
     attachments = models.ManyToManyField(Attachment, related_name="revisions")
-    result = models.JSONField(encoder=FastEncoder)
+    result = StoredJson(encoder=FastEncoder)
     # Taken from the result, so that lists need not load it.
-    headlines = models.JSONField(help_text="By language.")
+    headlines = StoredJson(help_text="By language.")
     failed = models.BooleanField(default=False)
     schema_version = models.PositiveSmallIntegerField(default=SCHEMA_VERSION)
     result_version = models.PositiveSmallIntegerField(default=1, help_text="Of its kind's result, as it was stored.")
@@ -191,7 +192,7 @@ class Revision(models.Model):
     reviewed_at = models.DateTimeField(null=True, db_index=True)
     comment = models.TextField(blank=True, help_text="The reviewer's.")
     # As things stood at approval: the names, and whether it was the author's own or had expired certificates.
-    approval = models.JSONField(default=dict)
+    approval = StoredJson(default=dict)
     # Made at approval, one for each language, which its ``reading`` names.
     reports = models.ManyToManyField(Attachment, related_name="reports")
 
@@ -281,7 +282,7 @@ class EngineCheck(models.Model):
 
     revision = models.OneToOneField(Revision, models.PROTECT, related_name="engine_check")
     engine = models.CharField(max_length=64, blank=True, help_text="Its fingerprint; empty until the check is whole.")
-    changes = models.JSONField(default=dict, help_text="By language, texts that say what differs. Empty if none does.")
+    changes = StoredJson(default=dict, help_text="By language, texts that say what differs. Empty if none does.")
     is_told = models.BooleanField(default=False, help_text="By mail.")
 
     objects = EngineCheckQuerySet.as_manager()
@@ -318,14 +319,14 @@ class Job(models.Model):
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=30)
-    document = models.JSONField()
+    document = StoredJson()
     digest = models.CharField(max_length=64, db_index=True)
     state = models.CharField(max_length=10, choices=JobState, default=JobState.QUEUED)
     progress = models.FloatField(default=0)
-    result = models.JSONField(null=True)
-    problems = models.JSONField(default=list)
+    result = StoredJson(null=True)
+    problems = StoredJson(default=list)
     # What the request that started it would have gone on to do: see ``deferred``.
-    follow_up = models.JSONField(default=dict, db_column="sequel")
+    follow_up = StoredJson(default=dict, db_column="sequel")
     record = models.ForeignKey(Record, models.PROTECT, null=True, related_name="+", help_text="That it stored.")
     attempt = models.PositiveSmallIntegerField(default=0)
     heard_at = models.DateTimeField(default=timezone.now)
@@ -341,7 +342,7 @@ class AnsweredRequest(models.Model):
     key = models.CharField(max_length=255)
     fingerprint = models.CharField(max_length=64)
     status = models.PositiveSmallIntegerField()
-    headers = models.JSONField()
+    headers = StoredJson()
     body = models.BinaryField(help_text="Compressed.")
     created_at = models.DateTimeField(auto_now_add=True, db_index=True)
 
@@ -358,7 +359,7 @@ class Recalculation(models.Model):
     record = models.ForeignKey(Record, models.PROTECT, related_name="+")
     cause = models.TextField()
     state = models.CharField(max_length=10, choices=JobState, default=JobState.QUEUED, db_index=True)
-    said = models.JSONField(default=list, help_text="What came of it, as problems that can be translated.")
+    said = StoredJson(default=list, help_text="What came of it, as problems that can be translated.")
     attempt = models.PositiveSmallIntegerField(default=0)
     heard_at = models.DateTimeField(default=timezone.now)
 

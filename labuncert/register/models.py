@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.calc.analytes import Analyte
+from labuncert.stored_json import StoredJson
 
 
 class Method(models.Model):
@@ -22,7 +23,7 @@ class Method(models.Model):
     scope = models.TextField(_("scope"), max_length=5000, blank=True, help_text=_("The materials and the range."))
     updated_at = models.DateTimeField(auto_now=True)
     # Each is an ``Analyte`` as JSON data. A revision that takes them notes the version, and so knows when it is old.
-    analytes = models.JSONField(default=list, blank=True)
+    analytes = StoredJson(default=list, blank=True)
     analytes_version = models.PositiveIntegerField(default=0)
 
     class Meta:
@@ -85,7 +86,7 @@ class Certificate(models.Model):
     unit = models.CharField(max_length=64, blank=True)
     relative = models.BooleanField(default=False)
     dof = models.FloatField(null=True)
-    points = models.JSONField(default=list)
+    points = StoredJson(default=list)
     scan = models.ForeignKey("records.Attachment", models.PROTECT, null=True, related_name="certificates")
     withdrawn = models.TextField(blank=True, help_text="Why.")
     updated_at = models.DateTimeField(auto_now=True)
