@@ -52,7 +52,7 @@ bench: .venv-bench/ready
 	.venv-bench/bin/python -m benchmarks $(ARGS)
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("labuncert needs Python 3.11 or later. Name one: make run PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info[:2] <= (3, 14) or sys.exit("labuncert needs Python 3.11 to 3.14. Name one: make run PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
 .venv/run-ready: requirements.txt | $(BIN)/pip

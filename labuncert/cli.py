@@ -7,6 +7,7 @@ import django
 from django.core.management import execute_from_command_line, get_commands, load_command_class
 
 from labuncert import __version__
+from labuncert.operations.console import write_any_character
 
 
 def _own_commands() -> str:
@@ -18,6 +19,7 @@ def _own_commands() -> str:
 
 
 def main() -> None:
+    write_any_character()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labuncert.settings")
     if sys.argv[1:] in (["--version"], ["version"]):
         sys.stdout.write(f"{__version__}\n")

@@ -2,12 +2,11 @@
 
 from datetime import timedelta
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import environ
 
 from labuncert import __version__
-from labuncert.operations import logs
+from labuncert.operations import environment, logs
 from labuncert.operations.data_folder import data_folder, secret_key
 
 env = environ.Env()
@@ -19,14 +18,12 @@ ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 DEBUG = False
 SECRET_KEY = secret_key(LABUNCERT_HOME)
-SITE_URL = (env.str("LABUNCERT_URL", default="") or "http://127.0.0.1:8000").rstrip("/")
-_SITE = urlsplit(SITE_URL)
-if _SITE.scheme not in ("http", "https") or not _SITE.hostname:
-    raise SystemExit(f"LABUNCERT_URL is “{SITE_URL}”, and must be an address such as https://uncertainty.example.org")
+_SITE = environment.site_address()
+SITE_URL = _SITE.geturl()
 ALLOWED_HOSTS = [
     *("localhost", "127.0.0.1", "[::1]"),
-    f"[{_SITE.hostname}]" if ":" in _SITE.hostname else _SITE.hostname,
-    *env.list("LABUNCERT_ALLOWED_HOSTS", default=[]),
+    environment.as_sent(_SITE.hostname or ""),
+    *environment.further_hosts(),
 ]
 
 # Our servers speak plain HTTP, so an https address means that a proxy stands in front. Only then is one believed.
@@ -111,20 +108,28 @@ if env.str("DATABASE_URL", default=""):
     DATABASES = {"default": env.db("DATABASE_URL")}
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": LABUNCERT_HOME / "labuncert.sqlite3"}}
+DATABASE_PATIENCE = 30  # seconds for which a request waits for a lock, or for a server that has gone silent
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
         # A writer takes its lock at the start, so it waits its turn and is never refused half-way.
         "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
+        "timeout": DATABASE_PATIENCE,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 else:
-    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    DATABASES["default"]["OPTIONS"] = {
+        "connect_timeout": 5,
+        "keepalives_idle": DATABASE_PATIENCE // 2,
+        "keepalives_interval": DATABASE_PATIENCE // 6,
+        "keepalives_count": 3,
+        "tcp_user_timeout": 1000 * DATABASE_PATIENCE,
+        **DATABASES["default"].get("OPTIONS", {}),
+    }
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = env.str("REDIS_URL", default="")
-CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{LABUNCERT_HOME / 'queue.sqlite3'}"
+CELERY_BROKER_URL = REDIS_URL or environment.queue_url(LABUNCERT_HOME)
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # however long Redis is away
@@ -132,9 +137,18 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1  # so that a busy worker leaves jobs to an
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # concerns no task of ours, but ends a warning
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # After this, work is taken to have lost its worker or its message, and a worker to be dead.
-JOB_SILENCE = timedelta(seconds=max(1, env.int("LABUNCERT_JOB_SILENCE_SECONDS", default=60)))
+JOB_SILENCE = timedelta(seconds=max(1, environment.whole_number("LABUNCERT_JOB_SILENCE_SECONDS", 60)))
+if REDIS_URL:
+    # A firewall can drop a connection and tell neither end. Redis answers a waiting worker each second.
+    _REDIS_PATIENCE = max(2, int(JOB_SILENCE.total_seconds() / 12))
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "socket_timeout": _REDIS_PATIENCE,
+        "socket_connect_timeout": _REDIS_PATIENCE,
+        "health_check_interval": _REDIS_PATIENCE,
+        "socket_keepalive": True,
+    }
 
-RATE_LIMIT = env.int("LABUNCERT_RATE_LIMIT", default=30_000)  # API requests in a minute, for each token or user
+RATE_LIMIT = environment.whole_number("LABUNCERT_RATE_LIMIT", 30_000)  # API requests a minute, for each token or user
 
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -149,7 +163,7 @@ AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_VERBOSE = False
 AXES_LOCKOUT_CALLABLE = "labuncert.site.views.locked_out"
-SESSION_COOKIE_AGE = 3600 * env.int("LABUNCERT_SESSION_HOURS", default=12)
+SESSION_COOKIE_AGE = 3600 * environment.whole_number("LABUNCERT_SESSION_HOURS", 12)
 PASSWORD_RESET_TIMEOUT = 24 * 3600
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "home"
@@ -168,7 +182,7 @@ LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("ru", "Русский")]
 LOCALE_PATHS = [ASSETS / "locale"]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
-TIME_ZONE = env.str("LABUNCERT_TIME_ZONE", default="UTC")
+TIME_ZONE = environment.time_zone()
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]

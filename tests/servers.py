@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import tempfile
+import threading
 import time
 from pathlib import Path
 
@@ -87,3 +88,44 @@ class Redis:
     def kill(self):
         self.process.kill()
         self.process.wait()
+
+
+class Relay:
+    """Passes connections on to a port on loopback. It can go quiet on them, as a firewall does: neither end is told."""
+
+    def __init__(self, target):
+        self.target, self.listener = target, socket.create_server(("127.0.0.1", 0))
+        self.port, self.sockets, self.dropped, self.is_quiet = self.listener.getsockname()[1], [], set(), False
+
+    def __enter__(self):
+        threading.Thread(target=self._accept, daemon=True).start()
+        return self
+
+    def __exit__(self, *error):
+        for end in (self.listener, *self.sockets):
+            with contextlib.suppress(OSError), end:
+                end.shutdown(socket.SHUT_RDWR)
+
+    def go_quiet(self):
+        self.is_quiet = True
+
+    def pass_new_connections(self):
+        """Those that are open stay silent for ever."""
+        self.dropped, self.is_quiet = set(self.sockets), False
+
+    def _accept(self):
+        with contextlib.suppress(OSError):
+            while True:
+                ends = self.listener.accept()[0], socket.create_connection(("127.0.0.1", self.target))
+                self.sockets += ends
+                for source, sink in (ends, ends[::-1]):
+                    threading.Thread(target=self._copy, args=[source, sink], daemon=True).start()
+
+    def _copy(self, source, sink):
+        with contextlib.suppress(OSError):
+            while True:
+                data = source.recv(2**16)
+                if not self.is_quiet and source not in self.dropped:
+                    sink.sendall(data) if data else sink.shutdown(socket.SHUT_WR)
+                if not data:
+                    return

@@ -43,6 +43,11 @@ class Schema(AutoSchema):
             wait = {"Retry-After": {"description": "Seconds.", "required": True, "schema": {"type": "integer"}}}
             operation["responses"] |= {
                 "429": {"description": "Over the rate limit.", "content": content, "headers": wait},
+                "503": {
+                    "description": "The disk is full, or the database is locked or away.",
+                    "content": content,
+                    "headers": {"Retry-After": wait["Retry-After"] | {"required": False}},
+                },
                 "4XX": {"description": "A refusal, which names its cause.", "content": content},
             }
         return operation

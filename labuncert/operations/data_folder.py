@@ -8,7 +8,10 @@ from pathlib import Path
 
 def data_folder() -> Path:
     folder = Path(os.environ.get("LABUNCERT_HOME") or "~/.labuncert").expanduser().resolve()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise SystemExit(f"LABUNCERT_HOME is “{folder}”, which cannot be made a folder: {error.strerror}.") from None
     return folder
 
 

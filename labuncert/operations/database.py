@@ -21,6 +21,7 @@ def migration_lock() -> Iterator[None]:
     if connection.vendor == "postgresql":
         # On a connection of its own, which ends with the block whatever has happened to the other.
         with closing(connection.copy()) as holder, holder.cursor() as cursor:
+            cursor.execute("SET lock_timeout = 0")  # however long the other's migration takes
             cursor.execute("SELECT pg_advisory_lock(%s)", [_LOCK_KEY])
             yield
     else:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from labuncert.api.refusals import error_response
 from labuncert.reports.pdf import PdfUnavailable
+from labuncert.site import bodies
 
 Handler = Callable[[HttpRequest], HttpResponse]
 PAGE_METHODS = ("GET", "HEAD", "POST")
@@ -75,14 +76,21 @@ def limit_request_size(get_response: Handler) -> Handler:
     """Django's own limit does not reach a body that is read as a stream, as the API's are."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        length = str(request.META.get("CONTENT_LENGTH", ""))
+        stated = str(request.META.get("CONTENT_LENGTH", ""))
         most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
-        if length.isdecimal() and int(length) > most:
+        length = int(stated) if stated.isdecimal() else 0
+        if not stated and "HTTP_TRANSFER_ENCODING" in request.META:
+            if (received := bodies.read_chunks(request, most)) is None:
+                return error_response(request, 400, _("The request was broken off, or its chunks cannot be read."))
+            length = received
+        if length > most:
             text = _("The request is too large: the limit is %(megabytes)s MB.") % {"megabytes": most // 2**20}
-            return error_response(request, 413, text)
-        if not length and "Transfer-Encoding" in request.headers:  # under gunicorn, Django would read it as empty
-            return error_response(request, 411, _("Send the request with a Content-Length, not in chunks."))
-        return get_response(request)
+            response = error_response(request, 413, text)
+        else:
+            response = get_response(request)
+        if length > bodies.BLOCK and response.status_code >= 300:
+            bodies.discard_rest(request)
+        return response
 
     return middleware
 

@@ -1,5 +1,6 @@
 """The home page, the health check and the error pages."""
 
+import sys
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
@@ -9,7 +10,7 @@ from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from labuncert import __version__
+from labuncert import __version__, outages
 from labuncert.accounts.models import Laboratory, Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.refusals import error_response
@@ -44,7 +45,16 @@ def healthz(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"status": "ok", "version": __version__})
 
 
+def _unavailable(request: HttpRequest, outage: outages.Outage) -> HttpResponse:
+    outages.note(outage)
+    response = error_response(request, 503, str(outages.CAUSES[outage]))
+    response["Retry-After"] = outages.RETRY_AFTER
+    return response
+
+
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if outage := outages.outage_of(exception):  # Django blames the request for a session that cannot be saved
+        return _unavailable(request, outage)
     text = _("The request cannot be read, or this server does not answer to that address (LABUNCERT_ALLOWED_HOSTS).")
     return error_response(request, 400, text)
 
@@ -62,6 +72,9 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    """Django calls it while it handles the exception, whether a view or a middleware raised that."""
+    if outage := outages.outage_of(sys.exception()):
+        return _unavailable(request, outage)
     return error_response(request, 500, _("Something went wrong on the server. The cause is in its log."))
 
 

@@ -75,11 +75,6 @@ def test_a_sign_in_through_the_proxy(stack):
     ]
 
 
-def test_a_body_in_chunks_is_not_taken_for_an_empty_one(stack):
-    reply, content = stack.exchange("POST", "/api/v1/methods/", iter([b"{}"]), {})
-    assert (reply.status, b"Content-Length" in content) == (411, True)
-
-
 def test_readiness_while_the_database_is_down(stack, postgresql):
     name = stack.environment["DATABASE_URL"].rpartition("/")[2]
     with psycopg.connect(postgresql, autocommit=True) as server:
@@ -89,7 +84,10 @@ def test_readiness_while_the_database_is_down(stack, postgresql):
             down = {"status": "unavailable", "database": "down", "broker": "ok", "worker": "unknown"}
             assert stack.request("/readyz") == (503, down)
             assert stack.request("/healthz")[0] == 200
-            assert stack.request("/api/v1/methods/")[0] == 500
+            status, told = stack.request("/api/v1/methods/")
+            assert (status, "cannot be reached" in told["errors"][0]["message"]) == (503, True)
+            reply, page = stack.exchange("GET", "/budgets/", None, {"Cookie": f"sessionid={'a' * 32}"})
+            assert (reply.status, reply.headers["Retry-After"], b"cannot be reached" in page) == (503, "30", True)
         finally:
             server.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS true")
     assert wait_for(lambda: stack.request("/readyz")[0] == 200)

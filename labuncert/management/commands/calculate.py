@@ -1,4 +1,3 @@
-import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from labuncert.calc import calculate
 from labuncert.calc.json_text import read_json
 from labuncert.messages import Refusal
+from labuncert.operations.console import json_for
 
 
 class Command(BaseCommand):
@@ -24,6 +24,6 @@ class Command(BaseCommand):
         except OSError as error:
             raise CommandError(f"Cannot read {file}: {error.strerror}.") from None
         except Refusal as refused:
-            self.stderr.write(json.dumps(refused.as_json(), ensure_ascii=False, indent=2))
+            self.stderr.write(json_for(self.stderr._out, refused.as_json()))
             sys.exit(1)
-        self.stdout.write(json.dumps(result, ensure_ascii=False, indent=2))
+        self.stdout.write(json_for(self.stdout._out, result))

@@ -11,9 +11,11 @@ from django.db import connections
 
 from labuncert.accounts.first_start import setup_path
 from labuncert.operations.database import migrate_if_needed
+from labuncert.operations.environment import as_sent
 from labuncert.operations.supervisor import Supervisor
 from labuncert.operations.upgrading import recheck
 from labuncert.reports.pdf import PdfUnavailable, load_engine
+from labuncert.site.bodies import most_received
 
 ALL_ADDRESSES = ("0.0.0.0", "::")  # noqa: S104
 
@@ -33,10 +35,10 @@ class Command(BaseCommand):
         except PdfUnavailable as missing:
             self.stderr.write(str(missing))
         name = socket.gethostname() if host in ALL_ADDRESSES else f"[{host}]" if ":" in host else host
-        settings.ALLOWED_HOSTS.append(name)
         try:
+            settings.ALLOWED_HOSTS.append(as_sent(name))
             listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-        except (OSError, OverflowError) as error:
+        except (OSError, OverflowError, UnicodeError) as error:
             raise CommandError(f"Cannot listen on {host}:{port} ({error}). Choose another with --port.") from None
         server = waitress.create_server(
             get_wsgi_application(),
@@ -44,8 +46,7 @@ class Command(BaseCommand):
             threads=8,
             ident="labuncert",
             clear_untrusted_proxy_headers=not settings.BEHIND_PROXY,
-            # Above our own limit, so that the refusal which users see is ours.
-            max_request_body_size=6 * settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
+            max_request_body_size=most_received(),
         )
         supervisor = Supervisor()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

@@ -13,6 +13,7 @@ from labuncert.accounts import mail
 from labuncert.audit import trail
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
+from labuncert.outages import outage_of
 from labuncert.pulse import pulse
 from labuncert.records.actions.revising import recalculate_record
 from labuncert.records.jobs.running import MOST_ATTEMPTS
@@ -88,7 +89,9 @@ def _attempt(record: Record, cause: str) -> tuple[JobState, Refusal, Record | No
         drafted = recalculate_record(record=record, cause=cause)
     except Refusal as refused:
         return JobState.FAILED, refused, None
-    except Exception:
+    except Exception as error:
+        if outage_of(error):  # its claim falls silent, and is taken up again
+            raise
         logger.exception("Record %s could not be recalculated.", record.pk)
         return (
             JobState.FAILED,

@@ -18,6 +18,7 @@ from labuncert.calc import calculate
 from labuncert.calc.progress import Progress
 from labuncert.celery import send
 from labuncert.messages import Json, Refusal, refusal
+from labuncert.outages import outage_of
 from labuncert.pulse import pulse
 from labuncert.records.actions.finished_jobs import job_digest
 from labuncert.records.jobs.storing import store
@@ -94,8 +95,9 @@ def run_job(pk: int) -> None:
         pass
     except Refusal as refused:
         ours.update(state=JobState.FAILED, problems=refused.stored())
-    except Exception:
-        ours.update(state=JobState.FAILED, problems=_broken())
+    except Exception as error:
+        if not outage_of(error):  # or it falls silent, and is queued again
+            ours.update(state=JobState.FAILED, problems=_broken())
         raise
 
 
