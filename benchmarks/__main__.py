@@ -8,7 +8,7 @@ import django
 from labuncert.operations.database import migrate_if_needed
 
 GROUPS = ["editor", "peers", "growth", "imports", "charts", "storage", "recalculation", "audit", "analytes", "load"]
-GROUPS += ["home", "day"]
+GROUPS += ["samples", "home", "day"]
 
 os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"  # a throwaway installation
 django.setup()

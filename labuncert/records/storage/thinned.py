@@ -6,12 +6,12 @@ import zlib
 from collections.abc import Iterable
 from typing import Any
 
-from django.db import models
 from django.db.models.query_utils import DeferredAttribute
 from pydantic_core import to_json
 
 from labuncert.messages import Json
 from labuncert.records.storage.differences import difference, rebuilt
+from labuncert.stored_json import StoredJson
 
 STRIDE = 100  # revisions from one milestone to the next. A milestone differs from the next, and any other from n + 1.
 _BASE = "$from"
@@ -54,7 +54,7 @@ class _Rebuilding(DeferredAttribute):
         instance.__dict__[self.field.attname] = value
 
 
-class ThinnedField(models.JSONField):  # type: ignore[type-arg]
+class ThinnedField(StoredJson):
     """The attribute is always whole. ``values`` gives the column as it is, so use that only on a latest revision."""
 
     descriptor_class = _Rebuilding
