@@ -4,6 +4,7 @@ import datetime
 import io
 import textwrap
 import threading
+import warnings
 from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -31,6 +32,8 @@ _SETTINGS = {
     "svg.fonttype": "none",
     "svg.hashsalt": "labuncert",
     "text.parse_math": False,  # a $ in a user's unit is a dollar
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],  # the first is matplotlib's own; the rest are for browsers
     "font.size": 8,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -186,7 +189,9 @@ def _render(picture: _Picture) -> str:
         if picture.ticks:
             axes.set_xticks(*zip(*picture.ticks, strict=True), rotation=90 if upright else 0)
         svg = io.BytesIO()
-        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+        with warnings.catch_warnings():  # it only measures the text, which the browser or the PDF sets
+            warnings.filterwarnings("ignore", "Glyph .* missing from font|Matplotlib currently does not support")
+            figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return b64encode(svg.getvalue()).decode()
 
 
