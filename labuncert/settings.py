@@ -134,6 +134,11 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # After this, work is taken to have lost its worker or its message, and a worker to be dead.
 JOB_SILENCE = timedelta(seconds=max(1, env.int("LABUNCERT_JOB_SILENCE_SECONDS", default=60)))
 
+# What one PDF may take.
+PDF_SECONDS = max(1, env.int("LABUNCERT_PDF_SECONDS", default=300))
+PDF_MEGABYTES = max(200, env.int("LABUNCERT_PDF_MEGABYTES", default=2000))
+PDF_IN_PROCESS = False  # for tests: no renderer and no thread is started
+
 RATE_LIMIT = env.int("LABUNCERT_RATE_LIMIT", default=30_000)  # API requests in a minute, for each token or user
 
 AUTH_USER_MODEL = "accounts.User"

@@ -16,3 +16,4 @@ from labuncert.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # or each test client would index every static file
+PDF_IN_PROCESS = True

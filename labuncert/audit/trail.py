@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC
 from enum import Enum
 from typing import Any, Final
@@ -26,6 +27,7 @@ class System(Enum):
 CONSOLE: Final = System.CONSOLE
 WORKER: Final = System.WORKER
 Actor = AbstractBaseUser | System
+before_turn: ContextVar[Callable[[], None] | None] = ContextVar("before_turn", default=None)  # see ``kept_turn``
 
 
 def digest_of(content: Any) -> str:
@@ -56,6 +58,8 @@ def in_turn() -> Iterator[None]:
 
     They would queue for the chain in any case. Doing so first rules out deadlocks, and lets each see all earlier ones.
     """
+    if take_and_keep := before_turn.get():
+        take_and_keep()
     with transaction.atomic():
         if connection.features.has_select_for_update:
             AuditHead.objects.select_for_update().get()

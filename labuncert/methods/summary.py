@@ -15,6 +15,8 @@ from labuncert.register.models import Method
 from labuncert.reports.frame import framed
 from labuncert.tables.writing import Written
 
+PDF_NAME = "methods.pdf"
+
 
 def _rows() -> list[dict[str, Any]]:
     due = set(due_for_review().values_list("pk", flat=True))
@@ -54,11 +56,13 @@ def _rows() -> list[dict[str, Any]]:
     ]
 
 
+def summary_pdf() -> bytes:
+    return framed("reports/summary.html", _("Summary of methods"), rows=_rows())
+
+
 def summary_response(suffix: str) -> HttpResponse:
     if suffix == "pdf":
-        return download(
-            framed("reports/summary.html", _("Summary of methods"), rows=_rows()), "methods.pdf", "application/pdf"
-        )
+        return download(summary_pdf(), PDF_NAME, "application/pdf")
     headings = [
         _("Method"),
         _("Name"),

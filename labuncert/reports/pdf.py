@@ -15,11 +15,13 @@ from django.utils.translation import gettext as _
 
 from labuncert.reports.fonts import font_configuration
 from labuncert.reports.glyphs import printable
+from labuncert.reports.renderers.failures import NoPdf
+from labuncert.reports.renderers.pool import in_a_renderer
 
 _rendering = threading.Lock()  # Pango's font map is not safe to share between threads
 
 
-class PdfUnavailable(Exception):
+class PdfUnavailable(NoPdf):
     def __init__(self) -> None:
         super().__init__(
             _("PDF reports need the Pango library. Install it, then start labuncert again:")
@@ -64,7 +66,13 @@ class Attached:
 
 
 def render_with_files(html: str, files: Sequence[Attached]) -> bytes:
+    return in_a_renderer(_lay_out, printable(html), files)
+
+
+def _lay_out(html: str, files: Sequence[Attached]) -> bytes:
     weasyprint = load_engine()
+    from labuncert.reports.long_tables.document import read_document
+
     # Images are inline, so nothing in a report can make the server read a file or an address.
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
     attachments = [
@@ -80,7 +88,7 @@ def render_with_files(html: str, files: Sequence[Attached]) -> bytes:
     ]
     with _rendering:
         fonts, sheets = _shared()
-        pdf: bytes = weasyprint.HTML(string=printable(html), url_fetcher=fetcher).write_pdf(
+        pdf: bytes = read_document(html, fetcher, sheets, fonts).write_pdf(
             stylesheets=sheets, font_config=fonts, pdf_variant="pdf/a-3b", attachments=attachments
         )
     return pdf

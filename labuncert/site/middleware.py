@@ -13,7 +13,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from labuncert.api.refusals import error_response
-from labuncert.reports.pdf import PdfUnavailable
+from labuncert.reports.renderers.failures import NoPdf
 
 Handler = Callable[[HttpRequest], HttpResponse]
 PAGE_METHODS = ("GET", "HEAD", "POST")
@@ -125,6 +125,8 @@ def language_of_download(get_response: Handler) -> Handler:
 
 
 class ExplainMissingPango:
+    """And any other reason why a PDF was not made."""
+
     def __init__(self, get_response: Handler) -> None:
         self.get_response = get_response
 
@@ -132,4 +134,9 @@ class ExplainMissingPango:
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        return error_response(request, 503, str(exception)) if isinstance(exception, PdfUnavailable) else None
+        if not isinstance(exception, NoPdf):
+            return None
+        response = error_response(request, 503, str(exception))
+        if exception.may_pass:
+            response["Retry-After"] = "30"
+        return response

@@ -15,7 +15,7 @@ from labuncert.audit.models import AuditHead
 from labuncert.calc import KINDS
 from labuncert.records.jobs import running
 from labuncert.records.kinds import COLLECTIONS
-from labuncert.records.models import Record
+from labuncert.records.models import Job, Record
 from tests.web.conftest import Api
 from tests.worked import document
 
@@ -112,6 +112,7 @@ route                                               GET      POST     PATCH
 /api/v1/examples/{slug}/copy/                       -        analyst  -
 /api/v1/jobs/                                       viewer   -        -
 /api/v1/jobs/{pk}/                                  viewer   -        -
+/api/v1/jobs/{pk}/file/                             viewer   -        -
 /api/v1/jobs/{pk}/cancel/                           -        viewer   -
 /api/v1/laboratory/                                 viewer   -        admin
 /api/v1/laboratory/logo/                            -        admin    -
@@ -232,6 +233,9 @@ def address(api, store, balance, monkeypatch):
         }
         if record := next((found for part, found in by_route.items() if part in route), records.get(owner)):
             known |= {"pk": record.pk, "kind": record.kind, "table": next(iter(record.record_kind.tables), "none")}
+        elif route.endswith("/file/") and owner == "jobs":
+            made = {"state": "done", "result": {"file": ids["attachments"]}}
+            known["pk"] = Job.objects.create(user=user, kind="report", document={}, **made).pk
         elif owner == "jobs":
             known["pk"] = running.start_job(user=user, kind="budget", document=document("gum/h1-end-gauge")).pk
         elif owner == "tokens":

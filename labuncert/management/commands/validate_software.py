@@ -7,7 +7,7 @@ from django.utils import translation
 
 from labuncert.audit.trail import CONSOLE
 from labuncert.operations.database import migrate_if_needed
-from labuncert.reports.pdf import PdfUnavailable
+from labuncert.reports.renderers.failures import NoPdf
 from labuncert.selftest.running import lines_of, validate_software, validation_pdf
 
 
@@ -25,7 +25,7 @@ class Command(BaseCommand):
             try:
                 if report:
                     report.write_bytes(validation_pdf(run))
-            except (OSError, PdfUnavailable) as error:
+            except (OSError, NoPdf) as error:
                 raise CommandError(f"Cannot write {report}: {error}") from None
         for case in run.failures:
             self.stdout.write("\n".join([case.name, *(line for line in lines_of(case) if line.endswith("✗"))]))

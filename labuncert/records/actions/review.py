@@ -24,6 +24,7 @@ from labuncert.records.models import IssuedReport, Record, Revision, Status
 from labuncert.records.reporting.report import report_name, report_pdf
 from labuncert.records.upkeep.rechecking import recheck_revision
 from labuncert.records.upkeep.staleness import settle
+from labuncert.reports.renderers.watching import for_approval
 
 Etags = Collection[str] | None
 
@@ -145,12 +146,18 @@ def require_comment_on_warnings(revision: Revision, comment: str) -> None:
         _comment(comment, _("This revision has serious warnings. To approve all the same, say why in the comment."))
 
 
-def _sign(revision: Revision, user: User, comment: str) -> None:
-    """Notes on the revision who approves it, and what they saw. Nothing is saved yet."""
+def check_comment(revision: Revision, comment: str) -> list[str]:
+    """An expired certificate needs one. Returns those certificates."""
     expired = [f"{found['item']}: {found['number']}" for found in revision.expired_certificates()]
     if expired and not comment:
         text = _("These certificates have expired: %(names)s. To approve all the same, say why in the comment.")
         raise refusal(("comment",), text, names=quoted(expired))
+    return expired
+
+
+def _sign(revision: Revision, user: User, comment: str) -> None:
+    """Notes on the revision who approves it, and what they saw. Nothing is saved yet."""
+    expired = check_comment(revision, comment)
     revision.reviewer = user
     revision.reviewed_at = timezone.now()
     revision.comment = comment
@@ -169,7 +176,8 @@ def _reports_as_approved(revision: Revision) -> dict[str, bytes]:
     """By language. They are made from a copy: the revision itself stays submitted until its step is logged."""
     approved = copy(revision)
     approved.status = Status.APPROVED
-    return in_every_language(lambda: report_pdf(approved))
+    with for_approval():
+        return in_every_language(lambda: report_pdf(approved))
 
 
 def _keep_reports(user: User, revision: Revision, pdfs: dict[str, bytes]) -> None:

@@ -4,6 +4,7 @@ import hashlib
 import re
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from django.db import transaction
@@ -14,8 +15,8 @@ from rest_framework.exceptions import AuthenticationFailed
 
 from labuncert.accounts.authentication import BearerAuthentication
 from labuncert.accounts.models import User
-from labuncert.api.refusals import error_response
-from labuncert.audit import trail
+from labuncert.api.refusals import Conflict, error_response
+from labuncert.audit.kept_turn import kept_turn
 from labuncert.records.models import AnsweredRequest
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -57,24 +58,48 @@ def idempotent_writes(get_response: Handler) -> Handler:
         if not re.fullmatch("[ -~]{1,255}", key):
             return error_response(request, 400, _("An Idempotency-Key must be 1 to 255 ASCII characters."))
         fingerprint = _fingerprint(request)
-        with trail.in_turn():  # so a retry that overtakes the first try waits for it
-            if first := AnsweredRequest.objects.filter(user=user, key=key).first():
-                if first.fingerprint != fingerprint:
-                    return error_response(request, 422, _("This Idempotency-Key was used for another request."))
-                headers = first.headers | {"Idempotent-Replayed": "true"}
-                return HttpResponse(zlib.decompress(first.body), status=first.status, headers=headers)
-            response = get_response(request)
-            if response.status_code >= 300:
-                transaction.set_rollback(True)
-                return response
-            AnsweredRequest.objects.create(
-                user=user,
-                key=key,
-                fingerprint=fingerprint,
-                status=response.status_code,
-                headers={name: response[name] for name in _KEPT_HEADERS if name in response},
-                body=zlib.compress(response.content, 1),
-            )
-        return response
+        return _replay(request, user, key, fingerprint) or _answer_once(get_response, request, user, key, fingerprint)
 
     return middleware
+
+
+def _replay(request: HttpRequest, user: User, key: str, fingerprint: str) -> HttpResponse | None:
+    first = AnsweredRequest.objects.filter(user=user, key=key).first()
+    if first is None:
+        return None
+    if first.fingerprint != fingerprint:
+        return error_response(request, 422, _("This Idempotency-Key was used for another request."))
+    headers = first.headers | {"Idempotent-Replayed": "true"}
+    return HttpResponse(zlib.decompress(first.body), status=first.status, headers=headers)
+
+
+def _answer_once(get_response: Handler, request: HttpRequest, user: User, key: str, fingerprint: str) -> HttpResponse:
+    """Other writers wait only from the first change on, and not while a file is read or a report is rendered.
+
+    So a retry may run beside the first try. Whichever takes its turn second stops there, and gets the other's answer.
+    """
+
+    def stop_if_answered() -> None:
+        if AnsweredRequest.objects.filter(user=user, key=key).exists():
+            raise Conflict
+
+    with kept_turn(stop_if_answered) as turn:
+        response = get_response(request)
+        if response.status_code >= 300:
+            if turn.is_taken:
+                transaction.set_rollback(True)
+        else:
+            with suppress(Conflict):
+                turn.take()  # if it has changed nothing
+                AnsweredRequest.objects.create(
+                    user=user,
+                    key=key,
+                    fingerprint=fingerprint,
+                    status=response.status_code,
+                    headers={name: response[name] for name in _KEPT_HEADERS if name in response},
+                    body=zlib.compress(response.content, 1),
+                )
+                return response
+    if response.status_code >= 500:
+        return response
+    return _replay(request, user, key, fingerprint) or response

@@ -5,7 +5,6 @@ from typing import Any, Literal
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_noop as _
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import (
     OpenApiParameter,
     extend_schema,
@@ -28,11 +27,13 @@ from labuncert.calc.schema import ID_PATTERN
 from labuncert.messages import refusal
 from labuncert.records.actions import revising
 from labuncert.records.api.calculations import PREFER, JobSerializer, accepted, prefers_job
+from labuncert.records.api.pdf_jobs import PDF_OR_JOB, started
 from labuncert.records.api.review import asked_revision, review_routes, stated_etags
 from labuncert.records.api.serializers import BriefSerializer, requests_for, serializers_for
 from labuncert.records.api.tables import import_routes
 from labuncert.records.history.views import AuditEntrySerializer
 from labuncert.records.jobs.deferred import job_if_long
+from labuncert.records.jobs.pdfs import start_report
 from labuncert.records.kinds import Collection
 from labuncert.records.models import Record
 from labuncert.records.reporting.filters import RecordFilter
@@ -144,13 +145,19 @@ def viewset_for(collection: Collection) -> type[viewsets.ReadOnlyModelViewSet[Re
 
 class ReportView(APIView):
     @extend_schema(
-        parameters=[OpenApiParameter("revision", int, description="By default, the approved one, or else the latest.")],
-        responses={(200, "application/pdf"): OpenApiTypes.BINARY},
+        parameters=[
+            OpenApiParameter("revision", int, description="By default, the approved one, or else the latest."),
+            PREFER,
+        ],
+        responses=PDF_OR_JOB,
     )
     def get(self, request: Request, collection: Collection, pk: int) -> HttpResponse:
         """The report as PDF/A-3b, with the document and the result attached as JSON."""
         record = get_object_or_404(Record.objects.within(collection), pk=pk)
-        return report_response(asked_revision(request, record, "revision") or record.approved or record.latest)
+        revision = asked_revision(request, record, "revision") or record.approved or record.latest
+        return (
+            started(request._request, start_report, revision.pk) if prefers_job(request) else report_response(revision)
+        )
 
 
 class AllRecordsViewSet(mixins.ListModelMixin, viewsets.GenericViewSet[Record]):

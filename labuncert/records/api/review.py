@@ -20,7 +20,9 @@ from labuncert.calc.documents import read_document
 from labuncert.messages import gettext_noop, refusal
 from labuncert.records.actions import review
 from labuncert.records.actions.revising import Overtaken
+from labuncert.records.api.calculations import PREFER, JobSerializer, accepted, prefers_job
 from labuncert.records.history.changes import EffectOnU, changes, effects_on_u
+from labuncert.records.jobs.pdfs import start_approval
 from labuncert.records.models import Record, Revision
 
 _DESCRIPTIONS = {
@@ -67,6 +69,8 @@ def _step(name: str, serializer: Any) -> Callable[..., Response]:
         comment = read_document(review.Remarked, request.data or {}).comment
         etags = stated_etags(request)
         try:
+            if name == "approve" and prefers_job(request):
+                return accepted(start_approval(user=user, record=record, comment=comment, etags=etags))
             response: Response = self.answer(review.STEPS[name](user=user, record=record, comment=comment, etags=etags))
         except (review.StepNotAllowed, Overtaken) as refused:
             raise (PreconditionFailed if etags is not None and isinstance(refused, Overtaken) else Conflict)(
@@ -76,7 +80,10 @@ def _step(name: str, serializer: Any) -> Callable[..., Response]:
 
     step.__name__ = name
     step.__doc__ = _DESCRIPTIONS[name]
-    return extend_schema(request=review.Remarked, responses={200: serializer}, parameters=[IF_MATCH])(
+    may_be_a_job = name == "approve"
+    responses = {200: serializer} | ({202: JobSerializer} if may_be_a_job else {})
+    parameters = [IF_MATCH, PREFER] if may_be_a_job else [IF_MATCH]
+    return extend_schema(request=review.Remarked, responses=responses, parameters=parameters)(
         action(["post"], detail=True)(step)
     )
 

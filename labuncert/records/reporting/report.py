@@ -84,7 +84,12 @@ def stored_or_draft(revision: Revision) -> bytes:
     return report_pdf(revision)
 
 
-def report_response(revision: Revision) -> HttpResponse:
+def issued_report(revision: Revision) -> bytes:
+    """Its fingerprint is noted, so that the file can be verified."""
     pdf = stored_or_draft(revision)
     IssuedReport.objects.get_or_create(sha256=hashlib.sha256(pdf).hexdigest(), defaults={"revision": revision})
-    return download(pdf, report_name(revision), "application/pdf")
+    return pdf
+
+
+def report_response(revision: Revision) -> HttpResponse:
+    return download(issued_report(revision), report_name(revision), "application/pdf")

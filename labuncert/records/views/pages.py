@@ -17,7 +17,10 @@ from labuncert.attachments.models import Attachment
 from labuncert.calc.schema import ID_PATTERN
 from labuncert.messages import Refusal, shorten
 from labuncert.records.actions import revising
+from labuncert.records.api.calculations import prefers_job
+from labuncert.records.api.pdf_jobs import started
 from labuncert.records.history.words import entries_of
+from labuncert.records.jobs.pdfs import start_report
 from labuncert.records.kinds import Collection, kind_in
 from labuncert.records.links.analytes import analytes_in, listed_analytes
 from labuncert.records.models import Record, Revision
@@ -71,7 +74,8 @@ def copy(request: HttpRequest, collection: Collection, pk: int, number: int) -> 
 
 @require_safe
 def report(request: HttpRequest, collection: Collection, pk: int, number: int) -> HttpResponse:
-    return report_response(find_revision(collection, pk, number))
+    revision = find_revision(collection, pk, number)
+    return started(request, start_report, revision.pk) if prefers_job(request) else report_response(revision)
 
 
 @require_POST

@@ -13,14 +13,18 @@ from django.views.decorators.http import require_POST, require_safe
 from labuncert.accounts.actions import confirm_password
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
+from labuncert.api.refusals import error_response
 from labuncert.messages import Refusal
 from labuncert.records.actions import review
 from labuncert.records.actions.revising import Overtaken
+from labuncert.records.api.calculations import prefers_job
+from labuncert.records.api.pdf_jobs import job_response
 from labuncert.records.history.changes import changes, effects_on_u, effects_table
+from labuncert.records.jobs.pdfs import start_approval
 from labuncert.records.kinds import Collection
 from labuncert.records.models import Status
 from labuncert.records.views.pages import find_revision
-from labuncert.reports.pdf import PdfUnavailable
+from labuncert.reports.renderers.failures import NoPdf
 
 
 def _number(request: HttpRequest, key: str) -> int | None:
@@ -71,16 +75,22 @@ def take_step(request: HttpRequest, collection: Collection, pk: int, step: str) 
         raise Http404
     user = require_role(request.user, review.LEAST_ROLES[step])
     record = find_revision(collection, pk, None).record
+    comment = request.POST.get("comment", "")
+    etags = [request.POST.get("etag", "")]
+    as_job = step == "approve" and prefers_job(request)
     try:
         if step == "approve":
             review.check_approval(user, record)
-            review.require_comment_on_warnings(record.latest, request.POST.get("comment", ""))
+            review.require_comment_on_warnings(record.latest, comment)
             confirm_password(request, user, request.POST.get("password", ""))
-        review.STEPS[step](
-            user=user, record=record, comment=request.POST.get("comment", ""), etags=[request.POST.get("etag", "")]
-        )
-    except (Refusal, review.StepNotAllowed, Overtaken, PdfUnavailable) as refused:
-        is_input = isinstance(refused, Refusal)
-        messages.error(request, refused.text(_) if isinstance(refused, Refusal) else str(refused))
-        return _page(request, collection, pk, 400 if is_input else 409)
+        if as_job:
+            return job_response(start_approval(user=user, record=record, comment=comment, etags=etags))
+        review.STEPS[step](user=user, record=record, comment=comment, etags=etags)
+    except (Refusal, review.StepNotAllowed, Overtaken, NoPdf) as refused:
+        told = refused.text(_) if isinstance(refused, Refusal) else str(refused)
+        status = 400 if isinstance(refused, Refusal) else 503 if isinstance(refused, NoPdf) else 409
+        if as_job:
+            return error_response(request, status, told)
+        messages.error(request, told)
+        return _page(request, collection, pk, status)
     return redirect(record)
