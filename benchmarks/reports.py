@@ -67,7 +67,9 @@ def _reference_runs() -> dict:
     names = [f"Pesticide {number:03d}x" for number in range(ANALYTES)]
     return {
         "unit": "µg/L",
-        "materials": [{"material": "CRM", "analyte": name, "reference": 10, "u": 0.1} for name in names],
+        "references": [
+            {"material": "CRM", "analyte": name, "reference": 10, "expanded": 0.2, "k": 2} for name in names
+        ],
         "results": [
             {"material": "CRM", "analyte": name, "value": 10 + (7 * run + number) % 11 / 50 - 0.1}
             for number, name in enumerate(names)

@@ -2,9 +2,7 @@
 
 import logging
 from datetime import timedelta
-from importlib import import_module
 
-from celery.signals import worker_init
 from django.conf import settings
 from django.core.management import call_command
 from django.utils import timezone
@@ -18,12 +16,6 @@ from labuncert.records.upkeep.reminders import flag_what_is_due
 from labuncert.records.upkeep.unsaved_files import delete_unsaved
 
 logger = logging.getLogger(__name__)
-
-
-@worker_init.connect  # type: ignore[untyped-decorator]
-def _learn_every_kind_of_job(**arguments: object) -> None:
-    """A PDF's job is declared beside its route. The worker takes one over if the web process has died."""
-    import_module(settings.ROOT_URLCONF)
 
 
 @app.task  # type: ignore[untyped-decorator]

@@ -18,13 +18,14 @@ from labuncert.tables.writing import Written
 PDF_NAME = "methods.pdf"
 
 
-def _rows() -> list[dict[str, Any]]:
+def _rows(*, with_each_u: bool) -> list[dict[str, Any]]:
+    """For each U the whole result is read. A budget of many analytes has hundreds; its headline has their range."""
     due = set(due_for_review().values_list("pk", flat=True))
     budgets = dict[int | None, list[dict[str, Any]]]()
     records = Record.objects.filter(kind__in=budget_kinds()).select_related("latest", "approved").order_by("pk")
-    for record in records.defer(
-        *(f"{side}__{part}" for side in ("latest", "approved") for part in ("stored", "resolved"))
-    ).iterator(200):
+    unread = ("stored", "resolved") if with_each_u else ("stored", "resolved", "result", "evidence")
+    records = records.defer(*(f"{side}__{part}" for side in ("latest", "approved") for part in unread))
+    for record in records.iterator(200):
         revision = record.approved or record.latest
         flags = {
             _("Out of date"): record.stale,
@@ -37,7 +38,7 @@ def _rows() -> list[dict[str, Any]]:
                 "number": f"{record.number}/{revision.number}",
                 "title": revision.title,
                 "headline": revision.headline,
-                "uncertainties": record.record_kind.uncertainties(revision.result_model),
+                "uncertainties": record.record_kind.uncertainties(revision.result_model) if with_each_u else [],
                 "status": ", ".join(
                     [revision.get_status_display(), *(name for name, raised in flags.items() if raised)]
                 ),
@@ -57,7 +58,7 @@ def _rows() -> list[dict[str, Any]]:
 
 
 def summary_pdf() -> bytes:
-    return framed("reports/summary.html", _("Summary of methods"), rows=_rows())
+    return framed("reports/summary.html", _("Summary of methods"), rows=_rows(with_each_u=False))
 
 
 def summary_response(suffix: str) -> HttpResponse:
@@ -82,7 +83,7 @@ def summary_response(suffix: str) -> HttpResponse:
             *found,
             *map(row.get, ("status", "approver", "approved_on")),
         ]
-        for row in _rows()
+        for row in _rows(with_each_u=True)
         for found in row.get("uncertainties") or [(None, None, None)]
     ]
     return spreadsheet("methods", suffix, headings, lines)

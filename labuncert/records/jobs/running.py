@@ -1,4 +1,4 @@
-"""Long calculations, run by the worker. The table is the truth: a queue message only says where to look."""
+"""Long work, most of it run by the worker. The table is the truth: a queue message only says where to look."""
 
 import logging
 import threading
@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import nullcontext
 from datetime import timedelta
+from importlib import import_module
 from typing import Any
 
 from django.conf import settings
@@ -18,7 +19,7 @@ from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.audit import trail
 from labuncert.audit.kept_turn import kept_turn
-from labuncert.calc import calculate
+from labuncert.calc import KINDS, calculate
 from labuncert.calc.progress import Progress
 from labuncert.celery import send
 from labuncert.messages import Json, Refusal, refusal
@@ -95,6 +96,8 @@ def run_job(pk: int) -> None:
         return
     job = Job.objects.get(pk=pk)
     changed = job.follow_up.get("changes")  # the record, where the runner itself is an action
+    if job.kind not in RUNNERS and job.kind not in KINDS:
+        import_module(settings.ROOT_URLCONF)  # a PDF's job is declared beside its route, which a worker has not loaded
     reported = 0.0
     ours = Job.objects.filter(pk=pk, state=JobState.RUNNING, attempt=job.attempt)
 
