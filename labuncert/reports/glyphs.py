@@ -45,7 +45,7 @@ def printable(html: str) -> str:
     def mended(text: str) -> str:
         stand_ins = dict.fromkeys(lacking(text), STAND_IN)
         found.update(stand_ins)
-        text = _SHAPELESS.sub("", text)
+        text = _SHAPELESS.sub("", text).replace("\u2028", "\n")  # Pango draws a box for that line separator
         return text.translate(str.maketrans(stand_ins)) if stand_ins else text
 
     def mended_plot(image: re.Match[str]) -> str:

@@ -33,7 +33,7 @@ LOGOS = [
     ("JPEG", "L", 128),
     ("JPEG", "CMYK", (0, 0, 0, 127)),
 ]
-ODD = "質量 \uf06d 🧪\ufe0f"  # Chinese, Symbol's µ as Excel stores it, and an emoji
+ODD = "質量 \uf06d 🧪\ufe0f\u2028."  # Chinese, Symbol's µ as Excel stores it, an emoji, and Word's line break
 
 
 def picture(form, mode, colour, **options):
