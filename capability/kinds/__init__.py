@@ -28,6 +28,7 @@ CHARTS = register(
         report_title=_("Quality control report"),
         kinds={},
         order=70,
+        holds_charts=True,
     )
 )
 METHOD_PANELS[CHARTS.slug] = charts_panel

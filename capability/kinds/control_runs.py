@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from capability.charts.chart_kind import OF_A_METHOD, SHEWHART
 from capability.kinds import CHARTS
 from capability.runs import presenter
+from capability.runs.export import export_runs
 from capability.runs.form import FORM
 from capability.runs.materials import KIND
 from capability.runs.record_views import runs_panel
@@ -38,5 +39,6 @@ CHARTS.add(
         panel=runs_panel,
         growing=("analytes", "runs"),
         order=15,
+        as_spreadsheet=export_runs,
     )
 )

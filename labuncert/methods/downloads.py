@@ -32,7 +32,7 @@ def summary(request: HttpRequest, suffix: str) -> HttpResponse:
 class PackView(APIView):
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     def get(self, request: Request, pk: int) -> HttpResponse:
-        """The method's approved budgets, traceability, data and history as one PDF."""
+        """The method's approved budgets, what they rest on, its charts and history, as PDF/A-3b with the data."""
         return pack(request._request, pk)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, MutableMapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
@@ -71,6 +71,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         growing: The document's lists, beside its ``tables``, of which a revision stores only the rows that it
             appends or changes.
         stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
+        as_spreadsheet: For a kind whose rows are in none of its ``tables``: from a revision and a suffix, their file.
     """
 
     name: str
@@ -99,6 +100,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     growing: Sequence[str] = ()
     stores_resolved: bool = False
     has_many_results: bool = False
+    as_spreadsheet: Callable[[Any, str], HttpResponse] | None = None
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:
@@ -147,6 +149,7 @@ class Collection:
         buttons: A template with further buttons for a record's page.
         more_ways: A template with further entries for the menu “New”.
         holds_budgets: Its records state their method's uncertainty, and so stand in the summary and first in the pack.
+        holds_charts: Its records watch their method, and so stand in the pack even if no budget rests on them.
     """
 
     slug: str
@@ -161,6 +164,7 @@ class Collection:
     more_ways: str = ""
     holds_budgets: bool = False
     refused: list[AnyKind] = field(default_factory=list, repr=False)  # of a name that was taken: the system check tells
+    holds_charts: bool = False
 
     def number(self, pk: int) -> str:
         return f"{self.prefix}-{pk:04d}"

@@ -38,6 +38,17 @@ class Method(models.Model):
         return [Analyte.model_validate(entry) for entry in self.analytes]
 
 
+class IssuedPack(models.Model):
+    """The fingerprint of an assessor's pack that this installation gave out."""
+
+    sha256 = models.CharField(max_length=64, unique=True)
+    method = models.ForeignKey(Method, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.sha256
+
+
 class Equipment(models.Model):
     """An instrument, a standard or a reference material."""
 

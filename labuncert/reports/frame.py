@@ -10,7 +10,7 @@ from labuncert.accounts.models import Laboratory
 from labuncert.reports.pdf import render_plain_pdf
 
 
-def framed(template: str, title: str, **context: Any) -> bytes:
+def in_frame(template: str, title: str, **context: Any) -> str:
     frame = {
         "title": title,
         "laboratory": Laboratory.current(),
@@ -18,4 +18,8 @@ def framed(template: str, title: str, **context: Any) -> bytes:
         "today": timezone.localdate(),
         "pdf": True,
     }
-    return render_plain_pdf(render_to_string(template, frame | context))
+    return render_to_string(template, frame | context)
+
+
+def framed(template: str, title: str, **context: Any) -> bytes:
+    return render_plain_pdf(in_frame(template, title, **context))

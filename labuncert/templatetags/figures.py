@@ -10,6 +10,8 @@ from django.utils.translation import gettext
 from labuncert.calc.schema import Notice
 from labuncert.calc.warning_codes import Grade
 from labuncert.display import numbers, standards, symbols, tables, warnings
+from labuncert.display.abridging import abridged
+from labuncert.display.sections import Section
 from labuncert.messages import Json, render
 
 register = template.Library()
@@ -39,3 +41,11 @@ def notice(warning: dict[str, Any]) -> SafeString:
 @register.inclusion_tag("table.html")
 def table(shown: tables.Table, style: str = "") -> dict[str, Any]:
     return {"table": shown, "style": style}
+
+
+@register.simple_tag(takes_context=True)
+def to_show(context: template.Context, sections: Iterable[Section]) -> Iterable[Section]:
+    """All of them, unless the template is rendered in ``brief``."""
+    if not context.get("brief"):
+        return sections
+    return abridged(sections, with_pictures=bool(context.get("with_pictures")))

@@ -11,7 +11,8 @@ from labuncert.records.reporting.verification import verify_report
 
 class Command(BaseCommand):
     help = (
-        "Calculate a report again from its attached data, and say whether this installation issued it. "
+        "Calculate a report or an assessor's pack again from its attached data, and say whether this installation "
+        "issued it. "
         "Exits with 1 if the figures disagree, and with 3 if they agree but the file was not issued here."
     )
 

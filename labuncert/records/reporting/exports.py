@@ -1,7 +1,7 @@
 """A record's table as a spreadsheet, and the empty one that serves as a template."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -81,6 +81,16 @@ def export_table(revision: Revision, table: str, suffix: str) -> HttpResponse:
     kind = revision.record.record_kind
     document = kind.tabulate(revision.document)
     return _table(name, suffix, _format(kind, table), document.get(table, ()), document.get("unit"))
+
+
+def tables_as_files(revision: Revision) -> Iterator[tuple[str, bytes]]:
+    """The name of each table that has rows, and its workbook."""
+    kind = revision.record.record_kind
+    document = kind.tabulate(revision.document)
+    for table in filter(document.get, kind.tables):
+        yield table, export_table(revision, table, "xlsx").content
+    if kind.as_spreadsheet:
+        yield "rows", kind.as_spreadsheet(revision, "xlsx").content
 
 
 def export_template(kind: AnyKind, table: str, suffix: str) -> HttpResponse:

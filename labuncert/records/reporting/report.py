@@ -51,6 +51,14 @@ def report_context(revision: Revision, *, for_outsiders: bool = False) -> dict[s
     }
 
 
+def outline_context(revision: Revision) -> dict[str, Any]:
+    """For its kind's ``live_template``, as outsiders may see it."""
+    kind = revision.record.record_kind
+    stored_document, stored_result, _evidence = _contents(revision, for_outsiders=True)
+    result = read_stored_result(kind.name, stored_result, revision.result_version)
+    return kind.present_live(read_stored_document(kind.name, stored_document), result) | {"result": result}
+
+
 def attached_data(revision: Revision) -> dict[str, Any]:
     """``document`` has the linked data in it, so that the result can be calculated again from the file alone."""
     kept = ("schema_version", "engine_version", "status", "title", "measurand", "notes", "approval")

@@ -33,5 +33,5 @@ class VerifyView(APIView):
 
     @extend_schema(request=ONE_FILE, responses={200: Verification})
     def post(self, request: Request) -> Response:
-        """Calculates a report again from its attached data, and says whether this installation issued that file."""
+        """Calculates a report or a pack again from its attached data, and says whether this installation issued it."""
         return Response(verify_report(read_upload(request.FILES.get("file"))).model_dump())
