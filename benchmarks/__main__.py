@@ -7,7 +7,7 @@ import django
 
 from labuncert.operations.database import migrate_if_needed
 
-GROUPS = ["editor", "peers", "growth", "imports", "charts", "recalculation", "analytes", "load"]
+GROUPS = ["editor", "peers", "growth", "imports", "charts", "recalculation", "analytes", "pack", "load"]
 
 os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"  # a throwaway installation
 django.setup()

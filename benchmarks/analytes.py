@@ -81,13 +81,13 @@ def workbook(analytes: int, runs: int = RUNS) -> bytes:
     return written.getvalue()
 
 
-def _user(role: str) -> User:
-    return create_user(actor=CONSOLE, username=f"{role} of analytes".replace(" ", "-"), role=role, password=None)
+def _user(role: str, group: str = "analytes") -> User:
+    return create_user(actor=CONSOLE, username=f"{role} of {group}".replace(" ", "-"), role=role, password=None)
 
 
 class Analyst:
-    def __init__(self) -> None:
-        self.user = _user("analyst")
+    def __init__(self, group: str = "analytes") -> None:
+        self.user = _user("analyst", group)
         self.client = Client(headers={"Host": "localhost"})
         self.client.force_login(self.user)
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 
 from labuncert.display.sections import Section
 
-LONGEST_TABLE = 40  # rows
+LONGEST_TABLE = 60  # rows
 
 
 def abridged(sections: Iterable[Section], *, with_pictures: bool) -> Iterator[Section]:

@@ -42,8 +42,12 @@ def _chart(held: Held) -> dict[str, Any]:
     return _entry(held, held.revision.record.record_kind.result_template, context)
 
 
-def _outline(held: Held) -> dict[str, Any]:
-    return _entry(held, held.revision.record.record_kind.live_template, outline_context(held.revision))
+def _evidence(held: Held) -> dict[str, Any]:
+    """Of a budget that another rests on, or of a chart as it once stood, the outcome alone."""
+    record = held.revision.record
+    if record.collection.holds_budgets or record.collection.holds_charts:
+        return _entry(held, record.record_kind.live_template, outline_context(held.revision))
+    return _entry(held, record.record_kind.result_template, report_context(held.revision, for_outsiders=True))
 
 
 def assessors_pack(method: Method) -> bytes:
@@ -60,9 +64,9 @@ def assessors_pack(method: Method) -> bytes:
         points=points_to_note(contents),
         budgets=[_budget(held) for held in contents.budgets],
         chapters=[
-            (_("What the figures rest on"), [_outline(held) for held in contents.evidence]),
+            (_("What the figures rest on"), [_evidence(held) for held in contents.evidence]),
             (_("Control charts"), [_chart(held) for held in contents.charts]),
-            (_("Other approved records"), [_outline(held) for held in contents.others]),
+            (_("Other approved records"), [_evidence(held) for held in contents.others]),
         ],
         entries=[DescribedEntry(entry) for entry in steps[:MOST_HISTORY]][::-1],
         is_cut=steps.count() > MOST_HISTORY,

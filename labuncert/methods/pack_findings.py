@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext
 
+from labuncert.messages import render, shorten
 from labuncert.methods.pack_contents import Contents, Held
 from labuncert.records.models import Status
 from labuncert.records.upkeep.reminders import due_for_review
@@ -34,10 +35,13 @@ def _of_record(held: Held, due: set[int]) -> Iterator[str]:
         yield gettext("Out of date: its evidence has changed.")
     if revision.pk in due:
         yield gettext("Due for review") + "."
-    if revision.failed:
+    if revision.failed and not (record.collection.holds_charts and held.newer):  # today's chart tells of its signals
         yield f"{record.record_kind.failure_label}."
-    if serious := len(revision.serious_warnings):
-        yield gettext("Serious warnings: %(count)s.") % {"count": serious}
+    if serious := revision.serious_warnings:
+        first = shorten(render(serious[0]["template"], serious[0]["values"], gettext), 240)
+        yield gettext("Serious warning: %(text)s") % {"text": first}
+        if serious[1:]:
+            yield gettext("Further serious warnings: %(count)s.") % {"count": len(serious) - 1}
     if revision.approval.get("own_work"):
         yield gettext("The author approved their own work, as this is a one-person laboratory.")
     if held.used_by:

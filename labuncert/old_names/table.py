@@ -170,7 +170,7 @@ MOVED: dict[str, list[str]] = {
     "labuncert.register.panels": ["labuncert.methods.panels"],
     "labuncert.register.urls": ["labuncert.methods.urls"],
     "labuncert.register.views": ["labuncert.methods.views"],
-    "labuncert.reports.pack": ["labuncert.methods.pack"],
+    "labuncert.reports.pack": ["labuncert.methods.pack", "labuncert.old_names.pack_part"],
     "labuncert.reports.report": ["labuncert.records.reporting.report"],
     "labuncert.reports.summary": ["labuncert.methods.summary"],
     "labuncert.reports.verification": ["labuncert.records.reporting.verification"],

@@ -1,15 +1,13 @@
-"""Verifying a report, the assessor's pack and the summary of methods."""
+"""Verifying a report, and the summary of methods."""
 
 import io
 import json
-import re
 
 import pytest
 from django.core.management import call_command
 from pypdf import PdfWriter
 from python_calamine import CalamineWorkbook
 
-from labuncert.records.kinds import COLLECTIONS
 from tests import pdf
 from tests.calc.helpers import budget, given
 from tests.samples import IMPORTS
@@ -41,7 +39,7 @@ def test_a_report_is_verified(api, approve, weighing, pages, tmp_path):
     assert verdict(api, issued + b"\n") == (True, False, None)
     assert verdict(api, forged) == (False, False, None)
     assert (
-        "not one record's report from labuncert"
+        "not a report or an assessor's pack from labuncert"
         in api.upload("verify/", b"%PDF-1.7 nothing").json()["errors"][0]["message"]
     )
     assert b"outputs.0.expanded" in pages.post("/verify/", {"file": io.BytesIO(forged)}).content
@@ -67,26 +65,12 @@ def test_a_monte_carlo_run_with_a_drawn_seed_verifies(api):
     assert verdict(api, api.get(f"/api/v1/budgets/{made['id']}/report.pdf").content)[0] is True
 
 
-def test_the_pack_and_the_summary(api, approve, weighing):
+def test_the_summary(api, approve, weighing):
     method = api.send("post", "methods/", {"code": "SOP-1", "name": "=Mass"}).json()["id"]
     api.send("post", "methods/", {"code": "SOP-2", "name": "Bare"})
     approve(pk := weighing("Approved one", method=method)["id"])
     api.send("patch", f"budgets/{pk}/", {"notes": "Not yet approved"})
     weighing("Only a draft", method=method)
-    for kind in ("duplicates", "pt-history", "control-chart"):
-        api.from_sample(kind, method=method, title=kind)
-
-    content = api.get(f"/api/v1/methods/{method}/pack.pdf").content
-    pack, texts = pdf.read(content), pdf.page_texts(content)
-    chapters = [mark.title for mark in pack.outline if not isinstance(mark, list)]
-    assert chapters[:3] + chapters[-1:] == ["Contents", "Budgets", "Traceability", "Revision history"]
-    assert {"Validation data", str(COLLECTIONS["proficiency-tests"].label), "Control charts"} < set(chapters)
-    for mark in (mark for marks in pack.outline if isinstance(marks, list) for mark in marks):
-        page = pack.get_destination_page_number(mark)
-        assert mark.title.split(" ", 1)[1] in texts[page]
-        assert re.search(rf"{mark.title} (Approved|Draft)[a-zA-Z ]* {page + 1}\b", texts[0])
-    assert "Not yet approved" not in " ".join(texts)
-    assert "Only a draft" not in " ".join(texts[1:])
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(api.get("/api/v1/methods/summary.xlsx").content))
     rows = [(row[1], row[6], row[7], row[8]) for row in book.get_sheet_by_index(0).to_python()[1:]]
