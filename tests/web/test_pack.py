@@ -23,6 +23,7 @@ from tests import pdf
 from tests.web.test_assessor import verdict, with_data
 
 pytestmark = pytest.mark.usefixtures("quick_reports")
+BIAS = {"type": "reference_material", "certified": 10, "u_certified": 0.05, "values": [10.1, 9.9, 10.2, 9.8]}
 PAIRS = [{"first": 10 + step / 8, "second": 10.25 + step / 16} for step in range(12)]
 
 
@@ -64,7 +65,7 @@ def test_it_holds_what_the_budget_took_and_no_draft_crowds_that_out(api, add, ap
     pairs = add("validation-data", "duplicates", "Pairs", {"unit": "g", "results": PAIRS})
     control = {"values": [10.1, 10.3, 9.9, 10.0, 10.2, 9.8, 10.4, 10.05]}
     precision = {"control": control, "duplicates": {"link": {"record": pairs}}}
-    own = add("budgets", "single-lab", "Own data", {"value": 10, "unit": "g", "precision": precision})
+    own = add("budgets", "single-lab", "Own data", {"value": 10, "unit": "g", "precision": precision, "bias": BIAS})
     approve(own)
     api.send("patch", f"budgets/{own}/", {"notes": "Unused note"})
     api.send("patch", f"validation-data/{pairs}/", {"title": "Unused title", "document": {"results": PAIRS[:9]}})
@@ -115,7 +116,7 @@ def test_it_is_verified_as_one_file(api, qa, approve, method, weighing, pages, t
     call_command("verify", file, stdout=(said := io.StringIO()))
     assert "as the assessor's pack of SOP-1" in said.getvalue()
 
-    assert qa.send("post", f"budgets/{pk}/withdraw/", {"reason": "Wrong balance"}).status_code == 200
+    assert qa.send("post", f"budgets/{pk}/withdraw/", {"comment": "Wrong balance"}).status_code == 200
     found = api.upload("verify/", content).json()
     assert found["status"] == "withdrawn"
     assert found["records"] == [{"number": f"MU-{pk:04}/1", "figures_agree": True, "status": "withdrawn"}]
@@ -126,7 +127,7 @@ def test_it_is_verified_as_one_file(api, qa, approve, method, weighing, pages, t
 
 def test_the_first_page_tells_what_an_assessor_would_ask(add, approve, method, weighing):
     source = weighing(method=method)["id"]
-    stated = {"model": ["z = y"], "inputs": [{"name": "y", "link": {"record": source}}]}
+    stated = {"model": ["z = y"], "inputs": [{"name": "y", "components": [{"type": "budget", "record": source}]}]}
     approve(pk := add("budgets", "budget", "Resting", stated), comment="Seen")
     assert f"Not approved, but used by MU-{pk:04}/1." in points(method)[f"MU-{source:04}/1"]
     assert "B-1: C-1" not in points(method)
@@ -146,7 +147,7 @@ def test_a_sound_method_has_no_point_to_note(approve, method, weighing):
 def test_a_rounds_participants_stay_unnamed(api, approve, method):
     made = api.from_sample("proficiency", method=method)
     name = "Laboratory of Dr Secret"
-    made["document"]["results"][0]["participant"] = name
+    made["document"]["results"][0]["lab"] = name
     assert api.send("patch", f"proficiency-tests/{made['id']}/", {"document": made["document"]}).status_code == 200
     approve(made["id"], "proficiency-tests")
     content = pack_of(api, method)
