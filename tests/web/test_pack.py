@@ -23,7 +23,7 @@ from tests import pdf
 from tests.web.test_assessor import verdict, with_data
 
 pytestmark = pytest.mark.usefixtures("quick_reports")
-BIAS = {"type": "reference_material", "certified": 10, "u_certified": 0.05, "values": [10.1, 9.9, 10.2, 9.8]}
+BIAS = {"type": "reference_material", "reference": 10, "u_reference": 0.05, "results": {"values": [10.1, 9.9, 10.2]}}
 PAIRS = [{"first": 10 + step / 8, "second": 10.25 + step / 16} for step in range(12)]
 
 
@@ -127,7 +127,10 @@ def test_it_is_verified_as_one_file(api, qa, approve, method, weighing, pages, t
 
 def test_the_first_page_tells_what_an_assessor_would_ask(add, approve, method, weighing):
     source = weighing(method=method)["id"]
-    stated = {"model": ["z = y"], "inputs": [{"name": "y", "components": [{"type": "budget", "record": source}]}]}
+    stated = {
+        "model": ["z = y"],
+        "inputs": [{"name": "y", "components": [{"type": "budget", "link": {"record": source}}]}],
+    }
     approve(pk := add("budgets", "budget", "Resting", stated), comment="Seen")
     assert f"Not approved, but used by MU-{pk:04}/1." in points(method)[f"MU-{source:04}/1"]
     assert "B-1: C-1" not in points(method)
