@@ -29,7 +29,7 @@ def _pack_file(user: User, pk: int) -> tuple[str, bytes]:
     return _pack_name(method), assessors_pack(method)
 
 
-start_pack = pdf_job("pack", _pack_file, parts=3)
+start_pack = pdf_job("pack", _pack_file)
 start_summary = pdf_job("summary", lambda user, subject: (PDF_NAME, summary_pdf()))
 
 
@@ -49,7 +49,7 @@ def summary(request: HttpRequest, suffix: str) -> HttpResponse:
 class PackView(APIView):
     @extend_schema(responses=PDF_OR_JOB, parameters=[PREFER])
     def get(self, request: Request, pk: int) -> HttpResponse:
-        """The method's approved budgets, traceability, data and history as one PDF."""
+        """The method's approved budgets, what they rest on, its charts and history, as PDF/A-3b with the data."""
         return pack(request._request, pk)
 
 

@@ -87,15 +87,18 @@ def is_alive(pid):
     return subprocess.run(["ps", "-o", "args=", "-p", str(pid)], capture_output=True).stdout.count(b"renderers")
 
 
+def gunicorn(stack):
+    return [process.pid for service, process in stack.processes if service == "web"][-1]
+
+
 def test_under_gunicorn_the_worker_takes_over_from_a_killed_web_server(stack):
     stack.crash_web()  # so that it has no idle renderer
     stack.restart_web()
-    server = stack.processes["web"].pid
     status, job = stack.request("/api/v1/methods/summary.pdf", **ASYNC)
     assert status == 202
-    with frozen(wait_for(lambda: renderers(server)), then=signal.SIGKILL):
+    with frozen(wait_for(lambda: renderers(gunicorn(stack))), then=signal.SIGKILL):
         stack.crash_web()
     wait_for(lambda: stack.sql(f"SELECT state, attempt FROM records_job WHERE id = {job['id']}") == [("done", 2)])
     stack.restart_web()
     assert stack.request(stack.request(job["url"])[1]["file_url"])[1].startswith(b"%PDF")
-    approve_while_others_write(stack, stack.processes["web"].pid)
+    approve_while_others_write(stack, gunicorn(stack))

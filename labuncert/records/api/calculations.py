@@ -78,7 +78,7 @@ class JobSerializer(serializers.ModelSerializer[Job]):
 
 
 class JobViewSet(viewsets.ReadOnlyModelViewSet[Job]):
-    """A long calculation or a PDF of yours. Poll it until its state is done, failed or cancelled. It is kept for a day."""
+    """Your long calculation or PDF. Poll it until its state is done, failed or cancelled. It is kept for a day."""
 
     queryset = Job.objects.defer("document").select_related("record").order_by("-pk")
     serializer_class = JobSerializer

@@ -43,11 +43,11 @@ def _start(user: User, kind: str, subject: Any, follow_up: Json | None = None) -
     return running.start_job(user=user, kind=kind, document=document, follow_up=follow_up)
 
 
-def pdf_job(kind: str, make: Maker, parts: int = 1) -> Callable[[User, Any], Job]:
-    """Declares a kind of download that is about ``parts`` PDFs, and gives the function that starts one."""
+def pdf_job(kind: str, make: Maker) -> Callable[[User, Any], Job]:
+    """Declares a kind of download, and gives the function that starts one."""
 
     def run(document: Json, progress: Progress) -> Json:
-        with _as_asked(document, progress, parts) as user:
+        with _as_asked(document, progress, parts=1) as user:
             name, pdf = make(user, document["subject"])
         digest = hashlib.sha256(pdf).hexdigest()
         file = Attachment.objects.create(

@@ -23,7 +23,7 @@ from django.conf import settings
 from labuncert.reports.renderers.failures import NoPdf
 
 Say = Callable[[str, Any], None]
-_NICENESS = 10
+_NICENESS = 5
 
 
 class _Steps(logging.Handler):
