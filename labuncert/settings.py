@@ -148,6 +148,11 @@ if REDIS_URL:
         "socket_keepalive": True,
     }
 
+# What one PDF may take.
+PDF_SECONDS = max(1, environment.whole_number("LABUNCERT_PDF_SECONDS", 300))
+PDF_MEGABYTES = max(200, environment.whole_number("LABUNCERT_PDF_MEGABYTES", 2000))
+PDF_IN_PROCESS = False  # for tests: no renderer and no thread is started
+
 RATE_LIMIT = environment.whole_number("LABUNCERT_RATE_LIMIT", 30_000)  # API requests a minute, for each token or user
 
 AUTH_USER_MODEL = "accounts.User"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, MutableMapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
@@ -74,6 +74,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         watched: What new rows of its sources may not change unnoticed. By default, its ``uncertainties``.
         as_evidence: The document without what no link takes, so that a change of that puts nothing out of date.
         signals: Of a chart, from today's result as JSON: each signal, after the list and the index of its row.
+        as_spreadsheet: For a kind whose rows are in none of its ``tables``: from a revision and a suffix, their file.
     """
 
     name: str
@@ -105,6 +106,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     watched: Callable[[ResultT], Watched] | None = None
     as_evidence: Callable[[Json], Json] = lambda document: document
     signals: Callable[[Json], Iterable[tuple[tuple[str, int], Json]]] = lambda result: ()
+    as_spreadsheet: Callable[[Any, str], HttpResponse] | None = None
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:
@@ -153,6 +155,7 @@ class Collection:
         buttons: A template with further buttons for a record's page.
         more_ways: A template with further entries for the menu “New”.
         holds_budgets: Its records state their method's uncertainty, and so stand in the summary and first in the pack.
+        holds_charts: Its records watch their method, and so stand in the pack even if no budget rests on them.
     """
 
     slug: str
@@ -167,6 +170,7 @@ class Collection:
     more_ways: str = ""
     holds_budgets: bool = False
     refused: list[AnyKind] = field(default_factory=list, repr=False)  # of a name that was taken: the system check tells
+    holds_charts: bool = False
 
     def number(self, pk: int) -> str:
         return f"{self.prefix}-{pk:04d}"
