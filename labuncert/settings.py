@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "labuncert.accounts",
     "labuncert.register",
     "labuncert.records",
+    "labuncert.webhooks",
     "interlab",
     "capability",
     "budgets",
@@ -199,6 +200,8 @@ SPECTACULAR_SETTINGS = {
     # Without the default hook, so that enumerations stay where pydantic puts them.
     "POSTPROCESSING_HOOKS": [
         "labuncert.api.schema.in_json_schema_words",
+        "labuncert.api.generated_clients.without_defaults_in_changes",
+        "labuncert.api.generated_clients.with_files_as_bytes",
         "labuncert.api.schema.add_examples",
         "labuncert.examples.schema.add_examples_from_cases",
     ],

@@ -14,6 +14,7 @@ from labuncert.records.jobs.running import delete_old_jobs
 from labuncert.records.upkeep.rechecking import recheck_records
 from labuncert.records.upkeep.reminders import flag_what_is_due
 from labuncert.records.upkeep.unsaved_files import delete_unsaved
+from labuncert.webhooks.outbox import prune_log
 
 logger = logging.getLogger(__name__)
 
@@ -24,6 +25,7 @@ def tidy_up() -> None:
     call_command("clearsessions")
     delete_old_jobs()
     delete_unsaved()
+    prune_log()
     Worker.objects.filter(heard_at__lt=timezone.now() - timedelta(days=1)).delete()
     flag_what_is_due()
     if not settings.REDIS_URL:

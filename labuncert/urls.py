@@ -19,6 +19,7 @@ from labuncert.records.views import jobs, verifying
 from labuncert.records.views import pages as record_views
 from labuncert.site import views
 from labuncert.site.overview_api import AttentionView, RecalculationViewSet
+from labuncert.webhooks.api import DeliveryViewSet, WebhookViewSet
 
 router = SimpleRouter()
 router.register("methods", MethodViewSet, basename="api-method")
@@ -30,6 +31,8 @@ router.register("recalculations", RecalculationViewSet, basename="api-recalculat
 router.register("records", AllRecordsViewSet, basename="api-record")
 router.register("users", accounts.UserViewSet, basename="api-user")
 router.register("tokens", accounts.TokenViewSet, basename="api-token")
+router.register("webhooks", WebhookViewSet, basename="api-webhook")
+router.register("webhook-deliveries", DeliveryViewSet, basename="api-delivery")
 for collection in COLLECTIONS.values():
     router.register(collection.slug, viewset_for(collection), basename=f"api-{collection.slug}")
 
@@ -71,6 +74,7 @@ urlpatterns = [
     path("methods/<int:pk>/pack.pdf", downloads.pack, name="pack"),
     path("", include("labuncert.methods.urls")),
     path("", include("labuncert.equipment.urls")),
+    path("", include("labuncert.webhooks.urls")),
     *(path(f"{slug}/", include((page_urls(collection), slug))) for slug, collection in COLLECTIONS.items()),
     path("api/v1/", include(api)),
     path("", include("labuncert.examples.urls")),

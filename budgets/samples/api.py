@@ -11,6 +11,7 @@ from rest_framework.views import APIView
 
 from budgets.samples import results
 from budgets.samples.approved import Approved, Evaluation, approved_budgets, find_budget
+from budgets.samples.ignored import ignored_parameters
 from labuncert.accounts.models import Role
 from labuncert.accounts.permissions import require_role
 from labuncert.api.refusals import Conflict
@@ -62,8 +63,20 @@ def _is_for_the_worker(request: Request, operations: int) -> bool:
     return operations > running.LONGEST_WAIT or prefers_job(request)
 
 
-def _start_job(request: Request, kind: str, document: Json, follow_up: Json | None = None) -> Response:
+def _with_ignored(request: Request, found: Sequence[Approved], answer: Json) -> Json:
+    ignored = ignored_parameters(request.query_params, request.data if request.method == "POST" else None, found)
+    return answer | {"warnings": ignored + answer.get("warnings", [])}
+
+
+def _answer(request: Request, found: Sequence[Approved], answer: Json) -> Response:
+    return Response(_with_ignored(request, found, answer))
+
+
+def _start_job(
+    request: Request, found: Sequence[Approved], kind: str, document: Json, described: Json | None = None
+) -> Response:
     user = require_role(request.user, Role.VIEWER)
+    follow_up = {"answer": _with_ignored(request, found, described or {})}
     return accepted(running.start_job(user=user, kind=kind, document=document, follow_up=follow_up))
 
 
@@ -73,15 +86,15 @@ def _evaluate_results(request: Request, found: Sequence[Approved]) -> Response:
         raise refusal(("results",), text)
     sent = read_document(SentResults, request.data).results
     if _is_for_the_worker(request, result_operations(results.prepared(found), sent)):
-        return _start_job(request, results.JOB_KIND, results.job_document(found, request.data))
-    return Response(results.answer_results(found, sent))
+        return _start_job(request, found, results.JOB_KIND, results.job_document(found, request.data))
+    return _answer(request, found, results.answer_results(found, sent))
 
 
 def _evaluate_analytes(request: Request, found: Approved, samples: SentSamples) -> Response:
     budget = results.table_budget(found)
     if _is_for_the_worker(request, check_columns(budget, samples) * budget.operations_per_result):
-        return _start_job(request, results.JOB_KIND, results.job_document([found], request.data))
-    return Response(results.answer_columns(found, samples))
+        return _start_job(request, [found], results.JOB_KIND, results.job_document([found], request.data))
+    return _answer(request, [found], results.answer_columns(found, samples))
 
 
 def _evaluate_columns(request: Request, found: Approved) -> Response:
@@ -89,10 +102,10 @@ def _evaluate_columns(request: Request, found: Approved) -> Response:
     if found.is_panel:
         return _evaluate_analytes(request, found, samples)
     if not _is_for_the_worker(request, found.budget.operations(samples)):
-        return Response(found.answer(apply_budget(found.budget, samples)))
+        return _answer(request, [found], found.answer(apply_budget(found.budget, samples)))
     document = {"kind": found.kind, "budget": found.document} | samples.model_dump()
     numbers, _unread = found.budget.in_numbers(samples)
-    return _start_job(request, "samples", document, {"answer": found.described(numbers.columns[0].values)})
+    return _start_job(request, [found], "samples", document, found.described(numbers.columns[0].values))
 
 
 def _approved(pk: int) -> Approved:
@@ -115,7 +128,7 @@ def _names(found: Sequence[Approved]) -> str:
     return ", ".join(f"{budget.number} (id {budget.pk})" for budget in found[:_MOST_NAMED])
 
 
-def _ranges(found: Sequence[Approved]) -> Response:
+def _ranges(request: Request, found: Sequence[Approved]) -> Response:
     panels = [budget for budget in found if budget.is_panel]
     if not panels:
         text = _("Only a budget of many analytes has a table of ranges. What is approved here is %(names)s.")
@@ -123,7 +136,7 @@ def _ranges(found: Sequence[Approved]) -> Response:
     if len(panels) > 1:
         text = _("This method has several approved budgets of many analytes: %(names)s. Ask by the id of one.")
         raise Conflict(text % {"names": _names(panels)})
-    return Response(results.answer_ranges(panels[0]))
+    return _answer(request, panels, results.answer_ranges(panels[0]))
 
 
 class EvaluateView(APIView):
@@ -155,11 +168,11 @@ class RangesView(APIView):
     @extend_schema(responses={200: results.ApprovedRanges})
     def get(self, request: Request, pk: int) -> Response:
         """The approved table of a budget of many analytes, for a LIMS to calculate U itself. 409 if there is none."""
-        return _ranges([_approved(pk)])
+        return _ranges(request, [_approved(pk)])
 
 
 class RangesByMethodView(APIView):
     @extend_schema(responses={200: results.ApprovedRanges})
     def get(self, request: Request, code: str) -> Response:
         """The same, of the method's one approved budget of many analytes. 409 if it has none, or several."""
-        return _ranges(_of_method(code))
+        return _ranges(request, _of_method(code))

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple, cast
 
 from django.conf import settings
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Subquery
 from django.http import Http404
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -16,6 +16,7 @@ from budgets.kinds import BUDGETS
 from budgets.panel.actions import KIND as PANEL
 from budgets.samples.earlier_release import change_at_levels, moved_its_checks
 from labuncert import __version__
+from labuncert.accounts.models import Laboratory
 from labuncert.api.refusals import Conflict
 from labuncert.api.repeated import RepeatedQuery
 from labuncert.calc import limits
@@ -23,12 +24,14 @@ from labuncert.calc.results.approved_table import ApprovedTable, approved_table
 from labuncert.calc.routine import Prepared, RoutineResult, Summed, prepare
 from labuncert.calc.schema import Notice, Notices, Result
 from labuncert.calc.warning_codes import original_code
-from labuncert.messages import Json, Refusal
+from labuncert.messages import Json, Refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.records.links.certificate_levels import with_levels
 from labuncert.records.models import EngineCheck, Record, Revision
 from labuncert.records.upkeep.rechecking import recheck_revision
+from labuncert.records.upkeep.reminders import review_period
 from labuncert.records.upkeep.staleness import evidence_has_moved
+from labuncert.register.models import Certificate
 
 # These are judged in each answer.
 _JUDGED_ANEW = ("certificate_expired", "source_stale", "extrapolation", "outside_range", "unsuited_point")
@@ -45,6 +48,8 @@ class Described(Result):
     expired: bool = Field(description="One of its certificates has expired.")
     engine_version: str = Field("", description="The version of labuncert that gave these figures.")
     approved_engine_version: str = Field("", description="The version that calculated the approved revision.")
+    review_overdue: bool = Field(False, description="The laboratory's period between reviews has passed.")
+    certificate_withdrawn: bool = Field(False, description="One of its certificates has been withdrawn.")
 
 
 class Evaluation(Described, RoutineResult):
@@ -59,6 +64,7 @@ class _Loaded(NamedTuple):
     engine_version: str
     engine_changes: list[Json]
     serious_warnings: list[Notice]
+    certificates: list[int]  # with those of the records that it rests on
 
 
 class Approved(NamedTuple):
@@ -71,6 +77,7 @@ class Approved(NamedTuple):
     approved: int | None
     approved__number: int
     approved__reviewed_at: datetime.datetime
+    review_months: int | None = None  # None until the laboratory is set up
 
     @property
     def number(self) -> str:
@@ -137,6 +144,29 @@ class Approved(NamedTuple):
             text = _("The evidence of %(number)s has changed since this revision was approved.")
             notices.add("stale_budget", text, number=self.number)
 
+    def _warn_if_review_is_overdue(self, notices: Notices) -> bool:
+        approved_at = self.approved__reviewed_at
+        if timezone.is_naive(approved_at):
+            approved_at = approved_at.replace(tzinfo=datetime.UTC)
+        due_at = approved_at + review_period(self.review_months)
+        if due_at > timezone.now():
+            return False
+        text = _("The periodic review of %(number)s has been due since %(date)s.")
+        notices.add("review_overdue", text, number=self.number, date=str(timezone.localdate(due_at)))
+        return True
+
+    def _warn_of_withdrawn_certificates(self, notices: Notices) -> bool:
+        """A budget is stale once a certificate of it is not the current one, so a sound one needs no query."""
+        if not self.stale or not self._revision.certificates:
+            return False
+        used = Certificate.objects.filter(pk__in=self._revision.certificates).select_related("equipment")
+        withdrawn = list(used.exclude(withdrawn=""))
+        for certificate in withdrawn:
+            text = _("Certificate %(certificate)s, which %(number)s rests on, has been withdrawn: %(reason)s")
+            told = {"certificate": str(certificate), "reason": shorten(certificate.withdrawn, 200)}
+            notices.add("certificate_withdrawn", text, number=self.number, **told)
+        return bool(withdrawn)
+
     def described(self, levels: Iterable[float | None] = (), told: Collection[str] = ()) -> Json:
         """What an answer says of the budget itself, as JSON data: the fields that ``Evaluation`` adds, and warnings.
 
@@ -151,6 +181,8 @@ class Approved(NamedTuple):
         if expired:
             text = _("A certificate that %(number)s rests on expired on %(date)s.")
             notices.add("certificate_expired", text, number=self.number, date=str(self.expires_on))
+        certificate_withdrawn = self._warn_of_withdrawn_certificates(notices)
+        review_overdue = self._warn_if_review_is_overdue(notices)
         for warning in self._revision.serious_warnings:
             if warning.code not in told:
                 passed_on = {"code": warning.code, "template": warning.template, "values": warning.values}
@@ -164,6 +196,8 @@ class Approved(NamedTuple):
             "approved_engine_version": self._revision.engine_version,
             "stale": stale,
             "expired": expired,
+            "review_overdue": review_overdue,
+            "certificate_withdrawn": certificate_withdrawn,
             "warnings": notices.as_json(),
         }
 
@@ -186,6 +220,7 @@ class Approved(NamedTuple):
 def _budgets(**conditions: Any) -> QuerySet[Record, Any]:
     return (
         Record.objects.filter(kind__in=BUDGETS.kinds, **conditions)
+        .annotate(review_months=Subquery(Laboratory.objects.values("review_months")))
         .order_by("pk")
         .values_list(*Approved._fields)[:_MOST_BUDGETS]
     )
@@ -216,11 +251,12 @@ def _is_judged_anew(warning: Notice) -> bool:
 def _loaded(pk: int, kind: str, approved_at: datetime.datetime) -> _Loaded:
     """The time is in the key because a restored database may give an id to another revision."""
     revision = Revision.objects.select_related("record").get(pk=pk)
+    certificates = [found["id"] for found in revision.evidence.get("certificates", ())]
     if kind == PANEL:
         # Its stored figures are used, so it need not be calculated again, which may take seconds.
         table = approved_table(revision.calculated, revision.result_model)
         serious = [warning for warning in table.warnings if warning.grade == "serious" and not _is_judged_anew(warning)]
-        return _Loaded({}, table, revision.engine_version, [], serious)
+        return _Loaded({}, table, revision.engine_version, [], serious, certificates)
     document = {key: part for key, part in with_levels(revision).items() if key != "samples"}
     try:
         budget: Prepared | Refusal = prepare(kind, document)
@@ -228,4 +264,4 @@ def _loaded(pk: int, kind: str, approved_at: datetime.datetime) -> _Loaded:
         budget = Refusal(*refused.problems)  # without its traceback, as it is kept
     result: Result = revision.result_model
     serious = [warning for warning in result.warnings if warning.grade == "serious" and not _is_judged_anew(warning)]
-    return _Loaded(document, budget, revision.engine_version, recheck_revision(revision), serious)
+    return _Loaded(document, budget, revision.engine_version, recheck_revision(revision), serious, certificates)

@@ -27,11 +27,12 @@ from labuncert.records.models import Record
 from labuncert.register.models import Method
 
 JOB_KIND = "results"
+_FLAGS = ("stale", "expired", "review_overdue", "certificate_withdrawn")
 _METHOD = RepeatedQuery(lambda pk: Record.objects.filter(pk=pk).values_list("method", "method__analytes_version"), 0)
 
 
 class ResultsEvaluation(Described):
-    """Of several budgets, the fields name the first, while `stale`, `expired` and `warnings` tell of all."""
+    """Of several budgets, the fields name the first, while the flags and `warnings` tell of all."""
 
     results: list[EvaluatedResult] = Field(description="In the order given.")
     budgets: list[Described] = Field(description="Each budget that gave results.")
@@ -79,8 +80,7 @@ def answer_results(found: Sequence[Approved], results: Sequence[SentResult], pro
     used = [budget for budget in in_order if budget.pk in by_budget or budget.refusal] or in_order[:1]
     described = [_described(budget, by_budget.get(budget.pk, [])) for budget in used]
     return described[0] | {
-        "stale": any(budget["stale"] for budget in described),
-        "expired": any(budget["expired"] for budget in described),
+        **{flag: any(budget[flag] for budget in described) for flag in _FLAGS},
         "warnings": [warning for budget in described for warning in budget["warnings"]],
         "budgets": described,
         "results": as_json(evaluated),

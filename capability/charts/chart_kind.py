@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from capability.charts import presenter, views
 from capability.charts.censored_rows import as_omitted
+from capability.charts.open_signals import open_signals
 from capability.charts.rows import AnyChartDocument, with_rows_only
 from labuncert.calc.charts.chart import ChartResult, ControlResult
 from labuncert.display import Words
@@ -53,5 +54,6 @@ def chart_kind(
         panel=views.chart_panel,
         as_omitted=partial(as_omitted, row),
         tabulate=with_rows_only,
+        open_signals=open_signals,
         **more,
     )

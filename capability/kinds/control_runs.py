@@ -7,6 +7,7 @@ from capability.kinds import CHARTS
 from capability.runs import presenter
 from capability.runs.form import FORM
 from capability.runs.materials import KIND
+from capability.runs.open_signals import open_signals
 from capability.runs.record_views import runs_panel
 from labuncert.calc.charts.runs_document import ControlRunsDocument
 from labuncert.calc.charts.runs_result import ControlRunsResult
@@ -38,5 +39,6 @@ CHARTS.add(
         panel=runs_panel,
         growing=("analytes", "runs"),
         order=15,
+        open_signals=open_signals,
     )
 )

@@ -1,11 +1,12 @@
 """What the filters of all lists share."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
 from django.db.models import BooleanField, F, Func, Q
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema_field
@@ -13,6 +14,8 @@ from drf_spectacular.utils import extend_schema_field
 from labuncert.messages import gettext_noop, quoted, refusal, shorten
 
 MOST_WORDS = 10
+_NAMING = (filters.CharFilter, filters.NumberFilter, filters.ModelChoiceFilter)
+_FLAGS = ("true", "false", "1", "0", "")
 
 
 class _Holds(Func):
@@ -75,6 +78,20 @@ class ChangeFilter(filters.FilterSet):  # type: ignore[misc]
     updated_before = _TimeFilter("updated_at", "lt")
 
 
+def _refuse_unread_values(query: QueryDict, known: Mapping[str, filters.Filter]) -> None:
+    """django-filter drops an empty value, and a flag that it cannot read, and so gives the whole list.
+
+    An empty search, choice, flag or day means “any”, as on a page. An empty code or id is a name that went missing.
+    """
+    for key, values in query.lists():
+        stated = known.get(key)
+        names_one = key != "q" and isinstance(stated, _NAMING)
+        if names_one and not all(value.strip() for value in values):
+            raise refusal((key,), gettext_noop("“%(key)s” is empty. To list them all, leave it out."), key=key)
+        if isinstance(stated, filters.BooleanFilter) and not all(value.lower() in _FLAGS for value in values):
+            raise refusal((key,), gettext_noop("“%(key)s” must be true or false."), key=key)
+
+
 class KnownFilters(filters.DjangoFilterBackend):  # type: ignore[misc]
     """A mistyped filter must not give the whole list."""
 
@@ -84,4 +101,6 @@ class KnownFilters(filters.DjangoFilterBackend):  # type: ignore[misc]
         if view.action == "list" and (unknown := [key for key in request.query_params if key not in known]):
             text = gettext_noop("“%(key)s” is not a filter of this list. The filters are %(names)s.")
             raise refusal((), text, key=shorten(unknown[0]), names=quoted(known, 30))
+        if view.action == "list" and stated:
+            _refuse_unread_values(request.query_params, stated.base_filters)
         return super().filter_queryset(request, queryset, view)

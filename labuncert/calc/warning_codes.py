@@ -38,6 +38,11 @@ def advice(remedy: str, *, in_message: bool = False) -> Entry:
     return Entry("advice", remedy, in_message)
 
 
+def _asks_for_nothing(values: Values) -> bool:
+    """Client libraries add these parameters by themselves."""
+    return values.get("name") in ("format", "_")
+
+
 def _just_beyond_a_line(values: Values) -> bool:
     """A line's u widens beyond its points, and GUM H.3.4 reads one there, by less than their span.
 
@@ -103,6 +108,7 @@ CATALOGUE: dict[str, Entry] = {
     ),
     "certificate_expired": serious(_("Enter the item's new certificate, then recalculate.")),
     "certificate_future": advice(_("Check the certificate's date.")),
+    "certificate_withdrawn": serious(_("Hold these results until the budget is recalculated and approved again.")),
     "check_level": serious(_("Make the check near the budget's level."), in_message=True),
     "check_rejected": serious(_("Mend the gauge, then repeat the spot check."), in_message=True),
     "claim_not_chosen": serious(_("Choose the budget that is for this chart's analyte.")),
@@ -152,6 +158,10 @@ CATALOGUE: dict[str, Entry] = {
     "groups_differ": serious(_("Take the uncertainty from the means of the groups.")),
     "idle_choices": serious(_("Correct those choices, or remove them.")),
     "idle_correlation": advice(_("Give the input its uncertainty, or remove the correlation.")),
+    "ignored_field": advice(_("Check that the budget holds for these samples, and leave the field out.")),
+    "ignored_parameter": serious(
+        _("Take it out of the address. What describes the samples goes in the body."), unless=_asks_for_nothing
+    ),
     "invalid_trials": serious(_("Choose distributions that stay where the model is defined.")),
     "isotopes_pooled": advice(_("Keep only the isotope that you report."), in_message=True),
     "kragten_fails": advice(_("Use first order or Monte Carlo.")),
@@ -216,6 +226,7 @@ CATALOGUE: dict[str, Entry] = {
     "repeatability_unverified": advice(_("Add a precision check with the laboratory's own replicates.")),
     "repeated_participant": serious(_("Enter one mean for each participant."), in_message=True),
     "repeated_rows": serious(_("Remove the repeated rows.")),
+    "review_overdue": advice(_("Have the budget reviewed and approved again.")),
     "rounds_left_out": serious(_("Enter u of the assigned value, or σ_PT and the number of participants.")),
     "runs_not_stated": serious(_("State the number of results in each run: 1 if none shares a run.")),
     "same_certificate": advice(

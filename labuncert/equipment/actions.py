@@ -13,6 +13,7 @@ from labuncert.calc.documents import read_document
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 from labuncert.records.models import Record
+from labuncert.records.upkeep.announcing import announce_withdrawn_certificate
 from labuncert.records.upkeep.staleness import evidence_changed
 from labuncert.register.certificates import NewCertificate, Withdrawal
 from labuncert.register.models import Certificate, Equipment
@@ -64,6 +65,7 @@ def withdraw_certificate(*, user: User, certificate: Certificate, reason: str) -
     ):
         raise refusal((), _("This certificate is withdrawn already."))
     trail.log(user, "certificate.withdrawn", item, before={"number": certificate.number}, reason=certificate.withdrawn)
+    announce_withdrawn_certificate(certificate)
     _take_current(item, gettext("Certificate %(certificate)s has been withdrawn.") % {"certificate": certificate})
 
 

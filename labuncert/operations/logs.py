@@ -18,6 +18,7 @@ _SECRETS = re.compile(
             rf"(accounts{_SLASH}password{_SLASH})[\w-]+{_SLASH}[\w-]+",
             r"(\bBearer +)\S+",
             r"()lu_[\w-]{20,}",
+            r"()whsec_[\w+/=]{20,}",
             r"(://[^\s/:]*:)[^\s/]+(?=@)",
             r"(password\d?=)[^\s&]+",
         ]

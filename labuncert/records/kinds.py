@@ -16,6 +16,7 @@ from labuncert.editor.layout import all_rows
 from labuncert.messages import Json
 from labuncert.old_names.json_arguments import taking_either_form
 from labuncert.records.key_figures import KeyFigure
+from labuncert.records.open_signals import OpenSignal
 
 DocumentT = TypeVar("DocumentT", bound=Document)
 ResultT = TypeVar("ResultT", bound=Result)
@@ -71,6 +72,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         growing: The document's lists, beside its ``tables``, of which a revision stores only the rows that it
             appends or changes.
         stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
+        open_signals: Of a chart, from the written document and the result: what waits for an action, oldest first.
     """
 
     name: str
@@ -99,6 +101,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     growing: Sequence[str] = ()
     stores_resolved: bool = False
     has_many_results: bool = False
+    open_signals: Callable[[Json, ResultT], list[OpenSignal]] | None = None
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:

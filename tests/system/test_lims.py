@@ -53,7 +53,7 @@ def test_schemathesis_finds_no_error_and_no_mismatch(served):
     chart = served.request("/api/v1/control-charts/")[1]["results"][0]["id"]
     (served.folder / "schemathesis.toml").write_text(KNOWN.format(chart=chart))
     alike = "|".join(slug for slug in COLLECTIONS if slug not in ("budgets", "control-charts"))
-    slow_or_final = r"\.pdf$|software-validation|revoke|users/\{id\}/$"
+    slow_or_final = r"\.pdf$|software-validation|revoke|webhook|users/\{id\}/$"
     options = ["--phases", "examples,fuzzing", "--max-examples", "2", "--seed", "1", "--checks", CHECKS, "--no-shrink"]
     options += ["--exclude-path-regex", f"/({alike})/.|{slow_or_final}", "--suppress-health-check", "all"]
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{served.url}/api/v1/schema/", *options]

@@ -16,6 +16,8 @@ from labuncert.calc import KINDS
 from labuncert.records.jobs import running
 from labuncert.records.kinds import COLLECTIONS
 from labuncert.records.models import Record
+from labuncert.webhooks import outbox
+from labuncert.webhooks.models import TEST, Webhook
 from tests.web.conftest import Api
 from tests.worked import document
 
@@ -67,6 +69,17 @@ route                                               GET      POST     PATCH
 /readyz                                             nobody   -        -
 /software-validation/                               viewer   analyst  -
 /verify/                                            viewer   viewer   -
+/webhook-deliveries/{pk}/resend/                    -        admin    -
+/webhooks/                                          admin    -        -
+/webhooks/new/                                      admin    admin    -
+/webhooks/{pk}/                                     admin    -        -
+/webhooks/{pk}/edit/                                admin    admin    -
+/webhooks/{pk}/pause/                               -        admin    -
+/webhooks/{pk}/remove/                              -        admin    -
+/webhooks/{pk}/resend/                              -        admin    -
+/webhooks/{pk}/resume/                              -        admin    -
+/webhooks/{pk}/secret/                              -        admin    -
+/webhooks/{pk}/test/                                -        admin    -
 /R/                                                 viewer   -        -
 /R/import/                                          analyst  analyst  -
 /R/import/{kind}/                                   -        analyst  -
@@ -142,6 +155,15 @@ route                                               GET      POST     PATCH
 /api/v1/users/{pk}/                                 admin    -        admin
 /api/v1/users/{pk}/password-link/                   -        admin    -
 /api/v1/verify/                                     -        viewer   -
+/api/v1/webhook-deliveries/                         admin    -        -
+/api/v1/webhook-deliveries/{pk}/                    admin    -        -
+/api/v1/webhook-deliveries/{pk}/resend/             -        admin    -
+/api/v1/webhooks/                                   admin    admin    -
+/api/v1/webhooks/{pk}/                              admin    -        admin
+/api/v1/webhooks/{pk}/remove/                       -        admin    -
+/api/v1/webhooks/{pk}/resend/                       -        admin    -
+/api/v1/webhooks/{pk}/secret/                       -        admin    -
+/api/v1/webhooks/{pk}/test/                         -        admin    -
 /api/v1/R/                                          viewer   analyst  -
 /api/v1/R/import/                                   -        analyst  -
 /api/v1/R/templates/{kind}/{table}.{suffix}         viewer   -        -
@@ -209,7 +231,10 @@ def address(api, store, balance, monkeypatch):
     records = {record.collection.slug: record for record in Record.objects.all()}
     runs = store("invented/control-runs", "control-runs")
     by_route = {"/runs/": runs, "/rows/{position}": store("invented/panel", "panel")}
+    webhook = Webhook.objects.create(name="LIMS", url="http://127.0.0.1/", events=[])
     ids = {
+        "webhooks": webhook.pk,
+        "webhook-deliveries": outbox.store([webhook], TEST, [outbox.Message("", {})])[0].pk,
         "methods": api.send("post", "methods/", {"code": "M", "name": "Method"}).json()["id"],
         "equipment": balance.id,
         "certificates": balance.first["id"],

@@ -7,6 +7,7 @@ from labuncert.operations.backup.restoring import restore
 from labuncert.operations.backup.tables import explained
 from labuncert.operations.database import migrate, migration_lock
 from labuncert.operations.upgrading import recheck
+from labuncert.webhooks.actions import log_restored
 
 
 class Command(BaseCommand):
@@ -24,4 +25,6 @@ class Command(BaseCommand):
             manifest = restore(file, replace_data=replace_data)
             migrate()
         self.stdout.write(f"Restored the backup of {manifest.made_at:%Y-%m-%d %H:%M:%S} UTC.")
+        for webhook in log_restored():
+            self.stdout.write(f'The webhook "{webhook}" is paused. Resume it only if this is the live installation.')
         recheck(self.stdout)

@@ -18,6 +18,7 @@ from django.utils import timezone
 from labuncert.celery import app
 from labuncert.models import Worker
 from labuncert.pulse import pulse
+from labuncert.webhooks.dispatching import dispatching
 
 
 class Command(BaseCommand):
@@ -43,7 +44,7 @@ class Command(BaseCommand):
 
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         try:
-            with pulse(sign, at_once=True):
+            with pulse(sign, at_once=True), dispatching():
                 app.worker_main(["--quiet", "worker", "--pool=threads", "--concurrency=2", *alone])
         finally:
             with contextlib.suppress(Error):

@@ -23,6 +23,8 @@ from labuncert.operations.backup.tables import (
     unknown_migrations,
 )
 from labuncert.operations.backup.writing import write_safety_backup
+from labuncert.webhooks.actions import pause_restored
+from labuncert.webhooks.models import Webhook
 
 BATCH_BYTES = 2**20
 # zipfile checks each member's CRC as it is read. Damage to its headers comes as any of these.
@@ -46,6 +48,8 @@ def restore(path: Path, *, replace_data: bool) -> Manifest:
                 _fill(archive, manifest)
             except Error as error:
                 raise CommandError(f"The database refuses this backup, and nothing is changed: {error}") from None
+            if Webhook._meta.db_table in manifest.tables:
+                pause_restored()
     return manifest
 
 

@@ -22,6 +22,7 @@ from labuncert.records.actions.revising import Overtaken, logged, revise_record
 from labuncert.records.history.check import revision_digest
 from labuncert.records.models import IssuedReport, Record, Revision, Status
 from labuncert.records.reporting.report import report_name, report_pdf
+from labuncert.records.upkeep.announcing import announce_approval, announce_withdrawal
 from labuncert.records.upkeep.rechecking import recheck_revision
 from labuncert.records.upkeep.staleness import settle
 
@@ -202,6 +203,7 @@ def approve_revision(*, user: User, record: Record, comment: str = "", etags: Et
         record.latest = revision
         record.approved = revision
         _move(user, record, revision, Status.APPROVED, comment)
+        announce_approval(record, revision)
         settle(record, gettext("%(number)s has been approved.") % {"number": revision})
         is_own_work = revision.author_id == user.pk
         _tell([] if is_own_work else [revision.author], record, revision, comment)
@@ -217,6 +219,7 @@ def withdraw_revision(*, user: User, record: Record, comment: str, etags: Etags 
     revision = record.latest if record.approved_id == record.latest_id else record.approved
     comment = _comment(comment, _("Say why it is withdrawn."))
     _move(user, record, revision, Status.WITHDRAWN, comment)
+    announce_withdrawal(record, revision, comment)
     record.approved = None
     settle(record, gettext("%(number)s has been withdrawn.") % {"number": revision})
     _tell([revision.author], record, revision, comment)

@@ -22,6 +22,7 @@ from labuncert.records.actions.content import Content
 from labuncert.records.actions.finished_jobs import finished_result
 from labuncert.records.links.linker import Linker, with_warnings
 from labuncert.records.models import Record, Revision, Status
+from labuncert.records.upkeep.announcing import announce_signals
 from labuncert.records.upkeep.staleness import settle, worker_may_recalculate
 from labuncert.register.models import Method
 
@@ -235,6 +236,7 @@ def _append(record: Record, draft: _Draft, number: int) -> Revision:
     revision.sources.add(*draft.linker.sources.values())
     revision.certificates.add(*draft.linker.certificates.values())
     revision.attachments.add(*(file["id"] for file in revision.evidence.get("attachments", ())))
+    announce_signals(record, revision, previous=record.latest)
     record.latest = revision
     settle(
         record, gettext("%(number)s has a new revision, %(revision)s.") % {"number": record.number, "revision": number}

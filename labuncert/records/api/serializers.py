@@ -1,5 +1,6 @@
 """Records and revisions as the API shows them, and as its schema describes them."""
 
+from collections.abc import Iterable
 from functools import reduce
 from operator import or_
 from typing import Any, cast
@@ -11,7 +12,7 @@ from rest_framework import serializers
 from labuncert.calc import KINDS
 from labuncert.records.actions.content import Content
 from labuncert.records.kinds import Collection
-from labuncert.records.models import Record, Revision
+from labuncert.records.models import Record, Revision, Status
 
 
 class DocumentWithLinks(BaseModel):
@@ -25,6 +26,26 @@ def _any_of(collection: Collection, part: str) -> Any:
     models = [getattr(KINDS[kind], part) for kind in collection.kinds]
     linked = part == "document" and any(kind.takes_links for kind in collection.kinds.values())
     return reduce(or_, [*models, *[DocumentWithLinks] * linked])
+
+
+Approvals = dict[tuple[int, str], list[int]]  # the numbers of revisions, by their record and status
+
+
+def _approvals_of(records: Iterable[Record]) -> Approvals:
+    found: Approvals = {}
+    revisions = Revision.objects.filter(record__in=list(records), status__in=(Status.APPROVED, Status.WITHDRAWN))
+    for record, status, number in revisions.order_by("number").values_list("record", "status", "number"):
+        found.setdefault((record, status), []).append(number)
+    return found
+
+
+class _BriefList(serializers.ListSerializer[Any]):
+    """One query serves the whole page."""
+
+    def to_representation(self, data: Any) -> list[Any]:
+        records = list(data)
+        self.approvals = _approvals_of(records)
+        return super().to_representation(records)
 
 
 @extend_schema_serializer(component_name="BriefRecord")
@@ -47,6 +68,25 @@ class BriefSerializer(serializers.Serializer[Record]):
     stale = serializers.BooleanField()
     expired = serializers.BooleanField(source="is_expired")
     updated_at = serializers.DateTimeField()
+    approved_revision = serializers.SerializerMethodField(help_text="The one that stands approved, if any.")
+    withdrawn = serializers.SerializerMethodField(help_text="An approval was withdrawn, and none has followed.")
+    withdrawn_revisions = serializers.SerializerMethodField(help_text="Also where another was approved since.")
+
+    class Meta:
+        list_serializer_class = _BriefList
+
+    def to_representation(self, instance: Record) -> dict[str, Any]:
+        self.approvals = self.parent.approvals if isinstance(self.parent, _BriefList) else _approvals_of([instance])
+        return super().to_representation(instance)
+
+    def get_approved_revision(self, record: Record) -> int | None:
+        return max(self.approvals.get((record.pk, Status.APPROVED), ()), default=None)
+
+    def get_withdrawn(self, record: Record) -> bool:
+        return not self.get_approved_revision(record) and bool(self.get_withdrawn_revisions(record))
+
+    def get_withdrawn_revisions(self, record: Record) -> list[int]:
+        return self.approvals.get((record.pk, Status.WITHDRAWN), [])
 
 
 def serializers_for(collection: Collection) -> tuple[Any, Any]:

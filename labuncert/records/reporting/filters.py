@@ -6,7 +6,7 @@ from django_filters import rest_framework as filters
 
 from labuncert.api.search import ChangeFilter, matching
 from labuncert.records.kinds import COLLECTIONS
-from labuncert.records.models import Record, Status
+from labuncert.records.models import Record, Revision, Status
 from labuncert.register.models import Method
 
 SEARCHED = ["latest__title", "latest__measurand", "method__code", "method__name"]
@@ -25,6 +25,13 @@ class RecordFilter(ChangeFilter):
     status = filters.ChoiceFilter(
         "latest__status", choices=Status.choices, label=_("Status"), empty_label=_("Any status")
     )
+    withdrawn = filters.BooleanFilter(
+        method="by_withdrawal", help_text="Whether an approval was withdrawn, and none has followed."
+    )
+
+    def by_withdrawal(self, records: QuerySet[Record], name: str, wanted: bool) -> QuerySet[Record]:
+        withdrawn = Q(approved=None, pk__in=Revision.objects.filter(status=Status.WITHDRAWN).values("record"))
+        return records.filter(withdrawn if wanted else ~withdrawn)
 
     def search(self, records: QuerySet[Record], name: str, text: str) -> QuerySet[Record]:
         found = matching(text, SEARCHED)

@@ -23,8 +23,13 @@ def expiring_items() -> QuerySet[Equipment]:
     return due.select_related("current").order_by("current__valid_until")
 
 
+def review_period(months: int | None) -> timedelta:
+    """From an approval to its review. Without ``months``, that of a new laboratory."""
+    return timedelta(days=365.25 / 12 * (months or Laboratory().review_months))
+
+
 def due_for_review() -> QuerySet[Record]:
-    since = timezone.now() - timedelta(days=365.25 / 12 * Laboratory.current().review_months)
+    since = timezone.now() - review_period(Laboratory.current().review_months)
     return Record.objects.for_listing().filter(kind__in=reviewed_kinds(), approved__reviewed_at__lte=since)
 
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from labuncert.celery import send
 from labuncert.records.models import EngineCheck, Recalculation, Record, Revision, Status
+from labuncert.records.upkeep.announcing import announce_staleness
 from labuncert.register.models import Method
 
 MOST_STEPS = 20  # more than budgets can be nested
@@ -63,6 +64,8 @@ def settle(record: Record, cause: str) -> None:
     record.stale = judged.stale
     record.outdated = judged.outdated
     record.save()
+    if record.stale and not was_stale:
+        announce_staleness([record.pk], cause)
     is_new = was_in_force is None and latest.number == 1  # so nothing rests on it yet
     if record.stale != was_stale or (record.in_force_id != was_in_force and not is_new):
         evidence_changed(Record.objects.resting_on([record.pk]), cause)
@@ -78,6 +81,7 @@ def evidence_changed(records: QuerySet[Record], cause: str, steps: int = MOST_ST
             alike = [new.pk for _old, new in changed if (new.stale, new.outdated) == (stale, outdated)]
             Record.objects.filter(pk__in=alike).update(stale=stale, outdated=outdated, updated_at=timezone.now())
         if turned := [new.pk for old, new in changed if old.stale != new.stale]:
+            announce_staleness(turned, cause)
             evidence_changed(Record.objects.resting_on(turned), cause, steps - 1)
 
 

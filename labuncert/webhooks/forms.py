@@ -1,0 +1,16 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from labuncert.webhooks.models import Event, Webhook
+
+
+class WebhookForm(forms.ModelForm):  # type: ignore[type-arg]
+    events = forms.MultipleChoiceField(
+        label=_("Send a message when"), choices=Event.choices, widget=forms.CheckboxSelectMultiple
+    )
+
+    class Meta:
+        model = Webhook
+        fields = ["name", "url", "events"]
+        labels = {"name": _("Name"), "url": _("The receiver's address")}
+        help_texts = {"url": _("With http or https. Whoever looks after the LIMS can tell you.")}
