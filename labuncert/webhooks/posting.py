@@ -37,7 +37,7 @@ def post(target: Target, body: bytes, headers: Mapping[str, str]) -> Answer:
     deadline = time.monotonic() + PATIENCE
     try:
         with _connected(addresses, target.port) as line, _cut_at(deadline, line):
-            return _exchange(line, target, body, headers)
+            return _exchange(line, target, body, headers, deadline)
     except (OSError, http.client.HTTPException) as error:
         return Answer(Outcome.TIMED_OUT if time.monotonic() >= deadline else _outcome_of(error))
 
@@ -78,7 +78,7 @@ def _cut_at(deadline: float, line: socket.socket) -> Iterator[None]:
             timer.cancel()
 
 
-def _exchange(line: socket.socket, target: Target, body: bytes, headers: Mapping[str, str]) -> Answer:
+def _exchange(line: socket.socket, target: Target, body: bytes, headers: Mapping[str, str], deadline: float) -> Answer:
     with closing(http.client.HTTPConnection(target.host, target.port)) as connection:
         if target.is_secure:
             connection.default_port = http.client.HTTPS_PORT  # which the Host header leaves out
@@ -86,6 +86,8 @@ def _exchange(line: socket.socket, target: Target, body: bytes, headers: Mapping
         connection.sock = line
         connection.request("POST", target.path, body, {**_HEADERS, **headers})
         with connection.getresponse() as reply:
+            if time.monotonic() >= deadline:  # headers that were cut off read as whole ones
+                raise TimeoutError
             with suppress(OSError, ValueError, http.client.HTTPException):  # the status alone counts
                 reply.read(MOST_READ)
             outcome = {2: Outcome.ACCEPTED, 3: Outcome.REDIRECTED}.get(reply.status // 100, Outcome.REFUSED)

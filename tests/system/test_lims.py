@@ -133,7 +133,7 @@ def test_webhooks_reach_the_manuals_receiver_past_dead_ones_and_a_restored_copy_
 
 def test_a_generated_client(served, tmp_path):
     """It changes only what it is told to, and gets files as files."""
-    schema = served.request("/api/v1/schema/")[1]
+    schema = json.loads(served.request("/api/v1/schema/")[1])
     changes = [path["patch"]["requestBody"]["content"] for path in schema["paths"].values() if "patch" in path]
     names = [content["application/json"]["schema"]["$ref"].rpartition("/")[2] for content in changes]
     fields = [field for name in names for field in schema["components"]["schemas"][name]["properties"].values()]

@@ -18,8 +18,8 @@ from labuncert.register.models import Method
 from labuncert.webhooks import sending
 from labuncert.webhooks.models import Delivery, Event, Webhook
 from labuncert.webhooks.outbox import prune_log
-from tests.calc.test_panel import CADMIUM
 from tests.receivers import Receiver, with_status
+from tests.web import test_panel
 from tests.web.conftest import Api
 from tests.web.test_control_runs import ANALYTES, run, steady
 
@@ -110,10 +110,9 @@ def test_staleness_is_told_once_and_a_withdrawn_certificate_at_any_depth(api, ap
 
 
 def test_a_budget_of_many_analytes_turns_stale_with_its_methods_list(api, approve, told):
-    method = api.send("post", "methods/", {"code": "M", "name": "M", "analytes": ANALYTES[:1]}).json()["id"]
-    stated = {"title": "P", "kind": "panel", "method": method, "document": {"analytes": [CADMIUM]}}
-    approve(api.send("post", "budgets/", stated).json()["id"])
-    api.send("patch", f"methods/{method}/", {"analytes": [ANALYTES[0] | {"loq": 0.5}]})
+    lab = test_panel.Lab(api)
+    approve(lab.budget()["id"], comment="Seen")
+    lab.list_analytes([analyte | {"loq": 0.5} for analyte in test_panel.ANALYTES])
     assert [(event, data["kind"]) for event, data in told()] == [
         ("record.approved", "panel"),
         ("record.stale", "panel"),
