@@ -33,7 +33,7 @@ from generated.api.users import users_list, users_partial_update
 
 client = AuthenticatedClient(*sys.argv[1:2], token=sys.argv[2])
 (vera,) = users_list.sync(client=client, username="vera").results
-vera = users_partial_update.sync(vera.id, client=client, body=models.PatchedUserChange(full_name="Vera V."))
+vera = users_partial_update.sync(vera.id, client=client, body=models.UserChange(full_name="Vera V."))
 print(vera.full_name, vera.role)
 report = budgets_report_pdf_retrieve.sync(1, client=client)
 table = budgets_export_retrieve.sync(1, models.BudgetsExportRetrieveSuffix.XLSX, client=client)
