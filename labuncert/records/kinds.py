@@ -1,6 +1,6 @@
 """How an app plugs its calculations into the records mechanism, and so gets pages, an API and reports."""
 
-from collections.abc import Callable, MutableMapping, Sequence
+from collections.abc import Callable, Iterable, MutableMapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
@@ -15,7 +15,7 @@ from labuncert.editor.form import Form
 from labuncert.editor.layout import all_rows
 from labuncert.messages import Json
 from labuncert.old_names.json_arguments import taking_either_form
-from labuncert.records.key_figures import KeyFigure
+from labuncert.records.key_figures import KeyFigure, Watched
 from labuncert.records.open_signals import OpenSignal
 
 DocumentT = TypeVar("DocumentT", bound=Document)
@@ -73,6 +73,9 @@ class RecordKind(Generic[DocumentT, ResultT]):
             appends or changes.
         stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
         open_signals: Of a chart, from the written document and the result: what waits for an action, oldest first.
+        watched: What new rows of its sources may not change unnoticed. By default, its ``uncertainties``.
+        as_evidence: The document without what no link takes, so that a change of that puts nothing out of date.
+        signals: Of a chart, from today's result as JSON: each signal, after the list and the index of its row.
     """
 
     name: str
@@ -102,6 +105,9 @@ class RecordKind(Generic[DocumentT, ResultT]):
     stores_resolved: bool = False
     compare: Callable[[ResultT, ResultT], str] | None = None
     open_signals: Callable[[Json, ResultT], list[OpenSignal]] | None = None
+    watched: Callable[[ResultT], Watched] | None = None
+    as_evidence: Callable[[Json], Json] = lambda document: document
+    signals: Callable[[Json], Iterable[tuple[tuple[str, int], Json]]] = lambda result: ()
 
     def __post_init__(self) -> None:
         for name in _TAKE_MODELS:
