@@ -8,6 +8,7 @@ from capability.runs import presenter
 from capability.runs.export import export_runs
 from capability.runs.form import FORM
 from capability.runs.materials import KIND
+from capability.runs.open_signals import open_signals
 from capability.runs.record_views import runs_panel
 from labuncert.calc.charts.runs_document import ControlRunsDocument
 from labuncert.calc.charts.runs_result import ControlRunsResult
@@ -56,5 +57,6 @@ CHARTS.add(
         as_evidence=_as_evidence,
         order=15,
         as_spreadsheet=export_runs,
+        open_signals=open_signals,
     )
 )

@@ -16,6 +16,7 @@ from labuncert.editor.layout import all_rows
 from labuncert.messages import Json
 from labuncert.old_names.json_arguments import taking_either_form
 from labuncert.records.key_figures import KeyFigure, Watched
+from labuncert.records.open_signals import OpenSignal
 
 DocumentT = TypeVar("DocumentT", bound=Document)
 ResultT = TypeVar("ResultT", bound=Result)
@@ -71,6 +72,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
         growing: The document's lists, beside its ``tables``, of which a revision stores only the rows that it
             appends or changes.
         stores_resolved: ``resolve`` only respells names, so its document is stored in place of the written one.
+        open_signals: Of a chart, from the written document and the result: what waits for an action, oldest first.
         watched: What new rows of its sources may not change unnoticed. By default, its ``uncertainties``.
         as_evidence: The document without what no link takes, so that a change of that puts nothing out of date.
         signals: Of a chart, from today's result as JSON: each signal, after the list and the index of its row.
@@ -103,6 +105,7 @@ class RecordKind(Generic[DocumentT, ResultT]):
     growing: Sequence[str] = ()
     stores_resolved: bool = False
     compare: Callable[[ResultT, ResultT], str] | None = None
+    open_signals: Callable[[Json, ResultT], list[OpenSignal]] | None = None
     watched: Callable[[ResultT], Watched] | None = None
     as_evidence: Callable[[Json], Json] = lambda document: document
     signals: Callable[[Json], Iterable[tuple[tuple[str, int], Json]]] = lambda result: ()

@@ -19,6 +19,7 @@ from labuncert.celery import app
 from labuncert.models import Worker
 from labuncert.operations.intake import Intake
 from labuncert.pulse import pulse
+from labuncert.webhooks.dispatching import dispatching
 
 SLOTS = 2
 
@@ -49,7 +50,7 @@ class Command(BaseCommand):
 
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         try:
-            with pulse(sign, at_once=True), contextlib.closing(intake):
+            with pulse(sign, at_once=True), contextlib.closing(intake), dispatching():
                 app.worker_main(["--quiet", "worker", "--pool=threads", f"--concurrency={SLOTS}", *alone])
         finally:
             with contextlib.suppress(Error):

@@ -23,6 +23,7 @@ from labuncert.records.history.check import revision_digest
 from labuncert.records.models import IssuedReport, Record, Revision, Status
 from labuncert.records.reporting.report import report_name, report_pdf
 from labuncert.records.two_people.rule import Hands, bar_to_approval
+from labuncert.records.upkeep.announcing import announce_approval, announce_withdrawal
 from labuncert.records.upkeep.rechecking import recheck_revision
 from labuncert.records.upkeep.staleness import evidence_was_amended, settle
 from labuncert.reports.renderers.watching import for_approval
@@ -212,6 +213,7 @@ def approve_revision(*, user: User, record: Record, comment: str = "", etags: Et
         record.latest = revision
         record.approved = revision
         _move(user, record, revision, Status.APPROVED, comment)
+        announce_approval(record, revision)
         settle(record, gettext("%(number)s has been approved.") % {"number": revision})
         is_own_work = revision.author_id == user.pk
         _tell([] if is_own_work else [revision.author], record, revision, comment)
@@ -227,6 +229,7 @@ def withdraw_revision(*, user: User, record: Record, comment: str, etags: Etags 
     revision = record.latest if record.approved_id == record.latest_id else record.approved
     comment = _comment(comment, _("Say why it is withdrawn."))
     _move(user, record, revision, Status.WITHDRAWN, comment)
+    announce_withdrawal(record, revision, comment)
     record.approved = None
     settle(record, gettext("%(number)s has been withdrawn.") % {"number": revision})
     _tell([revision.author], record, revision, comment)

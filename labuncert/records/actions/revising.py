@@ -26,6 +26,7 @@ from labuncert.records.links.linker import Linker, with_warnings
 from labuncert.records.models import Record, Revision, Status
 from labuncert.records.storage.thinned import STRIDE
 from labuncert.records.upkeep.amendments import amends
+from labuncert.records.upkeep.announcing import announce_signals
 from labuncert.records.upkeep.staleness import settle, worker_may_recalculate
 from labuncert.register.models import Method
 
@@ -214,6 +215,7 @@ def _append(record: Record, draft: _Draft, number: int) -> Revision:
     revision.sources.add(*draft.linker.sources.values())
     revision.certificates.add(*draft.linker.certificates.values())
     revision.attachments.add(*(file["id"] for file in revision.evidence.get("attachments", ())))
+    announce_signals(record, revision, previous=record.latest)
     record.latest = revision
     settle(
         record, gettext("%(number)s has a new revision, %(revision)s.") % {"number": record.number, "revision": number}

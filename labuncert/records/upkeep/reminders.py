@@ -24,8 +24,13 @@ def expiring_items() -> QuerySet[Equipment]:
     return due.select_related("current").order_by("current__valid_until")
 
 
+def review_period(months: int | None) -> timedelta:
+    """From an approval to its review. Without ``months``, that of a new laboratory."""
+    return timedelta(days=365.25 / 12 * (months or Laboratory().review_months))
+
+
 def review_interval() -> timedelta:
-    return timedelta(days=365.25 / 12 * Laboratory.current().review_months)
+    return review_period(Laboratory.current().review_months)
 
 
 def due_for_review() -> QuerySet[Record]:
