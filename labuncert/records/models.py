@@ -211,7 +211,9 @@ class Revision(models.Model):
         ordering = ["-number"]
         constraints = [models.UniqueConstraint(fields=["record", "number"], name="one_revision_of_a_number")]
         indexes = [
-            models.Index(fields=["record", "number"], condition=models.Q(gathers=True), name="gathering_revisions")
+            models.Index(fields=["record", "number"], condition=models.Q(gathers=True), name="gathering_revisions"),
+            # In a row, `failed` lies behind the whole document and result, which SQLite would have to read through.
+            models.Index(fields=["id"], condition=models.Q(failed=True), name="failed_revisions"),
         ]
 
     def __str__(self) -> str:

@@ -11,7 +11,7 @@ from labuncert.accounts.models import Laboratory
 from labuncert.audit import trail
 from labuncert.records.history.words import ACTIONS
 from labuncert.records.kinds import reviewed_kinds
-from labuncert.records.models import NewRows, Record, Reminder
+from labuncert.records.models import NewRows, Record, Reminder, Revision
 from labuncert.records.upkeep.staleness import call_worker
 from labuncert.register.models import Equipment
 
@@ -35,7 +35,8 @@ def review_interval() -> timedelta:
 
 def due_for_review() -> QuerySet[Record]:
     since = timezone.now() - review_interval()
-    return Record.objects.for_listing().filter(kind__in=reviewed_kinds(), approved__reviewed_at__lte=since)
+    old = Revision.objects.filter(reviewed_at__lte=since)  # as a subquery, so that only its index is read
+    return Record.objects.for_listing().filter(kind__in=reviewed_kinds(), approved__in=old)
 
 
 @trail.in_turn()
