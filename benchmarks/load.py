@@ -14,7 +14,7 @@ from django.core.management import call_command
 from django.db import transaction
 from django.utils import timezone
 
-from benchmarks.server import Client, serving
+from benchmarks.server import Client, LeanClient, serving
 from benchmarks.timing import case, report
 from labuncert.accounts.actions import create_user
 from labuncert.accounts.models import User
@@ -30,6 +30,7 @@ BUDGETS = 10_000
 ENTRIES = 100_000
 CLIENTS = 16
 RATE = 150
+WITHOUT_PAUSE = 500
 SECONDS = 60
 LISTS = [
     "/",
@@ -93,7 +94,7 @@ def _lists(client: Client, database: str) -> None:
         report(f"{database} {path}", statistics.median([client.timed(path) for _ in range(8)][1:]), under=200)
 
 
-def _evaluate(clients: list[Client], url: str, rate: float | None, seconds: float) -> list[float]:
+def _evaluate(clients: list[LeanClient], url: str, rate: float | None, seconds: float) -> list[float]:
     """At a fixed rate, a request is timed from when it was due, so that a slow answer cannot hide the next."""
     start = time.perf_counter()
 
@@ -104,7 +105,7 @@ def _evaluate(clients: list[Client], url: str, rate: float | None, seconds: floa
         ) < start + seconds:
             time.sleep(max(due - time.perf_counter(), 0))
             body = {"columns": [{"name": "m", "values": [90 + number + len(waits) / 1000]}]}
-            assert b"mg/L, k = 2" in clients[number].send(url, body)
+            assert b"mg/L, k = 2" in clients[number].post(url, body)
             waits.append(1000 * (time.perf_counter() - due))
         return waits
 
@@ -124,7 +125,8 @@ def run() -> None:
         _lists(Client(port, user), "SQLite")
     port = free_port()
     backup = settings.LABUNCERT_HOME / "load.backup"
-    clients = [Client(port, user) for _ in range(CLIENTS)]
+    browser = Client(port, user)
+    clients = [LeanClient(port, user) for _ in range(CLIENTS)]
     url = f"/api/v1/budgets/{budget.pk}/evaluate/"
     call_command("backup", backup, verbosity=0)
     with postgresql(durable=True) as database, Redis() as redis:
@@ -135,8 +137,8 @@ def run() -> None:
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         with subprocess.Popen([sys.executable, *command], env=environment, **quiet) as server:
             try:
-                wait_for(lambda: clients[0].connection.connect() is None)
-                _lists(clients[0], "PostgreSQL")
+                wait_for(lambda: browser.connection.connect() is None)
+                _lists(browser, "PostgreSQL")
                 _evaluate(clients, url, None, 2)
                 stolen = _stolen()
                 waits = _evaluate(clients, url, RATE, SECONDS)
@@ -146,6 +148,7 @@ def run() -> None:
                 )
                 report("Median", statistics.median(waits))
                 report("99th percentile", statistics.quantiles(waits, n=100)[98], under=250)
-                report("Unthrottled, for 10 s", len(_evaluate(clients, url, None, 10)) / 10, "/s", over=RATE)
+                unpaused = _evaluate(clients, url, None, 10)
+                report("Single samples without a pause, for 10 s", len(unpaused) / 10, "/s", over=WITHOUT_PAUSE)
             finally:
                 server.terminate()

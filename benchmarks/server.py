@@ -3,6 +3,7 @@
 import http.client
 import json
 import re
+import socket
 import subprocess
 import sys
 import time
@@ -51,3 +52,37 @@ class Client:
         start = time.perf_counter()
         self.send(path, body)
         return 1000 * (time.perf_counter() - start)
+
+
+class LeanClient:
+    """For a load that shares the server's cores. ``http.client`` would take a tenth of them, to parse headers."""
+
+    def __init__(self, port: int, user: User) -> None:
+        self.address = ("127.0.0.1", port)
+        self.token = issue_token(actor=CONSOLE, owner=user)
+        self.connection: socket.socket | None = None
+
+    def post(self, path: str, body: Any) -> bytes:
+        content = json.dumps(body)
+        self.connection = self.connection or socket.create_connection(self.address, timeout=60)
+        self.connection.sendall(
+            f"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer {self.token}\r\n"
+            f"Content-Type: application/json\r\nContent-Length: {len(content)}\r\n\r\n{content}".encode()
+        )
+        received = b""
+        while b"\r\n\r\n" not in received:
+            received += self._receive()
+        head, _gap, answer = received.partition(b"\r\n\r\n")
+        assert head.startswith(b"HTTP/1.1 200"), received[:1000]
+        length = int(re.search(rb"\r\nContent-Length: (\d+)", head)[1])
+        while len(answer) < length:
+            answer += self._receive()
+        if b"\r\nConnection: close" in head:
+            self.connection.close()
+            self.connection = None
+        return answer
+
+    def _receive(self) -> bytes:
+        if not (received := self.connection.recv(2**16)):
+            raise ConnectionResetError
+        return received

@@ -94,6 +94,13 @@ def test_readiness_while_the_database_is_down(stack, postgresql):
     assert stack.request("/api/v1/methods/")[0] == 200
 
 
+def test_no_request_notices_that_its_kept_connection_was_dropped(stack):
+    assert {stack.request("/api/v1/me/")[0] for _ in range(8)} == {200}
+    others = "datname = current_database() AND pid <> pg_backend_pid()"
+    stack.sql(f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE {others} AND state = 'idle'")
+    assert {stack.request("/api/v1/me/")[0] for _ in range(16)} == {200}
+
+
 def test_logs_are_json_lines_with_requests_and_without_secrets(stack):
     link = re.search(r"/accounts/setup/(\w+)/", stack.output("prepare"))
     for path in (link[0], "/accounts/password/MQ/c3-0123abcd/", "/api/v1/equipment/?q=private-words"):

@@ -5,8 +5,10 @@ import math
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
+from labuncert.accounts.models import Token, User
 from labuncert.records.jobs import running
 from labuncert.tables.writing import write_xlsx
 from tests.calc.helpers import budget, codes, given
@@ -72,6 +74,19 @@ def test_only_the_approved_revision_counts(api, qa, approved, approve, store):
     assert api.send("post", url, samples(10)).json()["outputs"][0]["k"] == [3]
     qa.send("post", f"{record}withdraw/", {"comment": "Retired"})
     assert api.send("post", url, samples(10)).status_code == 409
+
+
+@pytest.mark.parametrize("ending", ["revoked", "deactivated"])
+def test_a_sample_takes_two_queries_and_the_next_one_meets_any_change(api, approved, django_assert_num_queries, ending):
+    url = approved(RATIO)
+    api.send("post", url, samples(10))
+    with django_assert_num_queries(2):
+        assert api.send("post", url, samples(11)).status_code == 200
+    if ending == "revoked":
+        Token.objects.filter(user=api.user).update(revoked_at=timezone.now())
+    else:
+        User.objects.filter(pk=api.user.pk).update(is_active=False)
+    assert api.send("post", url, samples(11)).status_code == 401
 
 
 def test_a_stale_budget_is_flagged_and_keeps_its_figures(api, approve, balance, weighing):

@@ -175,3 +175,16 @@ def test_a_token_is_shown_once(pages):
     secret = pages.post("/accounts/tokens/", {"name": "LIMS"}).context["secret"]
     assert Client().get("/api/v1/methods/", headers={"Authorization": f"Bearer {secret}"}).status_code == 200
     assert secret not in text(pages.get("/accounts/tokens/"))
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL keeps large columns apart from their rows")
+def test_the_home_page_finds_failed_and_old_revisions_without_reading_the_others(pages, store):
+    store()
+    with CaptureQueriesContext(connection) as queries:
+        pages.get("/")
+    for condition in ('."failed")', '."reviewed_at" <='):
+        [query] = [query["sql"] for query in queries if condition in query["sql"]]
+        plan = [step[-1] for step in connection.cursor().execute(f"EXPLAIN QUERY PLAN {query}").fetchall()]
+        of_revisions = [step for step in plan if "revision" in step]
+        assert of_revisions
+        assert all("COVERING INDEX" in step or "failed_revisions" in step for step in of_revisions), plan
