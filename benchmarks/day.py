@@ -45,22 +45,24 @@ def _under_gunicorn(folder: Path) -> Iterator[Installation]:
 
 
 def _logged_errors(folder: Path) -> Iterator[str]:
+    """Each with the end of its traceback. ``/readyz`` rightly answers 503 until the worker has started."""
     for log in folder.glob("*.log"):
-        for found in re.finditer(
-            r'^.*(?: ERROR |"level": "ERROR").*(?:\n(?:Traceback|  ).*)*\n.*', log.read_text(), re.M
-        ):
-            yield f"{log.name}: {found[0][:300]} … {found[0][-1500:]}"
+        for entry in re.split(r"\n(?=\{|\d{4}-)", log.read_text()):
+            heading = entry[:300]
+            if re.search(r' ERROR |"level": "ERROR"', heading) and "Service Unavailable: /readyz" not in heading:
+                yield f"{log.name}: {heading} … {entry[300:][-1500:]}"
 
 
 def _live_a_day(installation: Installation) -> list[str]:
     """Gives the faults."""
-    wait_for(lambda: installation.request("/readyz")[0] == 200)
+    wait_for(lambda: installation.request("/readyz")[0] == 200, 120)
     laboratory = Laboratory(installation)
-    laboratory.work(SECONDS)
+    length = laboratory.work(SECONDS)
     faults = laboratory.faults()
     audit = installation.run("check_audit")
     if audit.returncode:
         faults.append(f"check_audit: {audit.stdout}{audit.stderr}")
+    report("Length of the day", length, "s")
     for name, count in laboratory.counts().items():
         report(name, count, "")
     for name, milliseconds in laboratory.desk.slowest().items():

@@ -19,6 +19,7 @@ from tests.system.installation import Installation
 USERS = {"anna": "analyst", "boris": "qa", "vera": "viewer", "lims": "analyst"}
 ANALYTES = 4
 CLIENTS = 2  # of each kind of row, and of samples
+OVERTIME = 4  # times the day
 _OVERTAKEN = (409, 412)  # by the worker, or by new evidence
 _UNFINISHED = ("queued", "running")
 
@@ -150,11 +151,16 @@ class Laboratory:
         wait_for(lambda: self.desk.need("anna", self.jobs[-1])["state"] != "queued")
         self.installation.crash_worker()
 
-    def work(self, seconds: float) -> None:
-        end = time.monotonic() + seconds
+    def work(self, seconds: float) -> float:
+        """A slow machine works overtime, until each budget has been approved. Gives the seconds that it took."""
+        start = time.monotonic()
+
+        def is_over() -> bool:
+            is_done = set(self.approvals) == set(self.budgets)
+            return time.monotonic() - start > seconds * (1 if is_done else OVERTIME)
 
         def repeat(task: Callable[[], None], pause: float) -> None:
-            while time.monotonic() < end:
+            while not is_over():
                 task()
                 time.sleep(pause)
 
@@ -164,6 +170,7 @@ class Laboratory:
             running = [pool.submit(repeat, *task) for task in tasks] + [pool.submit(self._kill_worker, seconds / 3)]
         for task in running:
             task.result()
+        return time.monotonic() - start
 
     def _workers_tasks(self) -> list[dict[str, Any]]:
         recalculations = self.desk.need("boris", "recalculations/?page_size=200")["results"]
