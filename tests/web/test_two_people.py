@@ -192,6 +192,7 @@ def test_a_number_from_another_installation_bars_nobody(api, qa):
 @pytest.mark.parametrize(
     ("kind", "content"),
     [
+        ("budget", stated(0.1)),
         ("budget", document("eurachem/a1-cadmium-standard")),
         ("topdown", document("iso21748/c2-meat-nitrogen")),
     ],

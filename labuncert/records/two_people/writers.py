@@ -78,7 +78,10 @@ def _is_only_restated(before: Revision, after: Revision) -> bool:
     """The editor writes out defaults that a program has left unsaid."""
     if (before.method_id, before.measurand.split()) != (after.method_id, after.measurand.split()):
         return False
-    return bool(before.document_model.model_dump() == after.document_model.model_dump())
+    old, new = (revision.document_model.model_dump() for revision in (before, after))
+    if "outputs" in old and old["outputs"] is None and before.result == after.result:
+        new["outputs"] = None  # it also lists the outputs that a budget's model implies
+    return bool(old == new)
 
 
 def _inherited(revision: Revision) -> Writers:
