@@ -22,6 +22,7 @@ PANEL = BUDGETS.add(
         resolve=links.resolve_panel,
         key_figures=presenter.key_figures,
         uncertainties=presenter.uncertainties,
+        watched=presenter.watched,
         prefill=form.with_asked_row,
         compare=comparison.compare,
         order=40,

@@ -33,7 +33,7 @@ def _printable(text: str) -> str:
 def _in_range(number: float) -> float:
     if number and not 1 / limits.MAGNITUDE <= abs(number) <= limits.MAGNITUDE:
         raise refusal((), _("The number %(number)s is outside the range from 1e-100 to 1e100."), number=number)
-    return number
+    return number or 0.0  # not −0.0, which PostgreSQL cannot store
 
 
 def _whole(number: Any) -> Any:
@@ -47,6 +47,12 @@ def _calendar_day(text: str) -> str:
     except ValueError:
         pass
     raise refusal((), _("“%(text)s” is not a date in the form 2026-01-31."), text=text)
+
+
+def _time_of_day(text: str) -> str:
+    if not re.fullmatch("([01][0-9]|2[0-3])(:[0-5][0-9]){1,2}", text):
+        raise refusal((), _("“%(text)s” is not a time of day in the form 14:05 or 14:05:30."), text=text)
+    return text
 
 
 def _not_blank(text: str) -> str:
@@ -81,6 +87,10 @@ Text = Annotated[str, Field(strict=True, max_length=limits.TEXT_CHARACTERS), Pri
 NotBlank = AfterValidator(_not_blank)
 Identifier = Annotated[Label, NotBlank]
 Day = Annotated[Label, AfterValidator(_calendar_day), Field(json_schema_extra={"format": "date"})]
+TimeOfDay = Annotated[
+    Label, AfterValidator(_time_of_day), Field(description="By the laboratory's clock. It orders the results of a day.")
+]
+SampleId = Annotated[Label, Field(description="As a LIMS knows the sample. It enters no calculation.")]
 
 
 class Document(BaseModel):
@@ -140,6 +150,14 @@ class Notices(list[Notice]):
     def add_all(self, notices: Iterable[Notice]) -> None:
         for notice in notices:
             self.add(notice.code, notice.template, **notice.values)
+
+    def repeat(self, notices: "Notices") -> None:
+        """``add_all`` for warnings that are worded already."""
+        for notice in notices:
+            told = self._told.setdefault(notice.code, set())
+            if len(told) < self.MOST_ALIKE and notice.message not in told:
+                told.add(notice.message)
+                self.append(notice)
 
 
 def finite(number: float) -> float | None:

@@ -22,6 +22,9 @@ from labuncert.display.warnings import of_grade
 from labuncert.messages import Refusal, gettext_noop, render
 from labuncert.old_names.attributes import keep_old_attributes
 from labuncert.records.kinds import AnyKind, Collection, budget_kinds, collection_of
+from labuncert.records.storage.rows import with_rows
+from labuncert.records.storage.thinned import ThinnedField
+from labuncert.stored_json import StoredJson
 
 SCHEMA_VERSION = 1
 
@@ -134,7 +137,7 @@ class StagedRows(models.Model):
     """Imported rows that are too many for the editor's page, until the record is saved."""
 
     attachment = models.OneToOneField(Attachment, models.CASCADE, related_name="+")
-    tables = models.JSONField(encoder=FastEncoder)
+    tables = StoredJson(encoder=FastEncoder)
 
     def __str__(self) -> str:
         return f"Rows of {self.attachment}"
@@ -146,7 +149,7 @@ class RememberedAnswers(models.Model):
     kind = models.CharField(max_length=40)
     table = models.CharField(max_length=40)
     headings = models.CharField(max_length=64)  # their SHA-256
-    answers = models.JSONField()
+    answers = StoredJson()
     corrects = models.BooleanField()  # given on a page, so they count over the reader's own guess
     disputed = models.BooleanField()  # the answers before these took other columns of figures
     given_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
@@ -171,17 +174,23 @@ class Revision(models.Model):
     # The document; or with ``whole_at``, only the rows that this revision adds to the tables of the one before.
     # A control chart gains a revision with each result, and whole copies would grow as the square of their number.
     # Rows that take the place of earlier ones stand in an object, by their indexes.
-    stored = models.JSONField(encoder=FastEncoder)
+    stored = StoredJson(encoder=FastEncoder)
     whole_at = models.PositiveIntegerField(null=True, help_text="The last revision that holds the whole document.")
+    gathers = models.BooleanField(
+        default=False, help_text="It has all the rows since the last that gathers or is whole."
+    )
+    amended_at = models.PositiveIntegerField(
+        null=True, help_text="The last revision that did more than add rows. Null for this one."
+    )
     # Those parts of the document that have links, with the linked data in their place.
-    resolved = models.JSONField(default=dict, encoder=FastEncoder)
-    evidence = models.JSONField(default=dict)
+    resolved = StoredJson(default=dict, encoder=FastEncoder)
+    evidence = ThinnedField(default=dict)
     sources = models.ManyToManyField("self", symmetrical=False, related_name="dependants")
     certificates = models.ManyToManyField("register.Certificate", related_name="revisions")
     attachments = models.ManyToManyField(Attachment, related_name="revisions")
-    result = models.JSONField(encoder=FastEncoder)
+    result = ThinnedField(encoder=FastEncoder)
     # Taken from the result, so that lists need not load it.
-    headlines = models.JSONField(help_text="By language.")
+    headlines = StoredJson(help_text="By language.")
     failed = models.BooleanField(default=False)
     schema_version = models.PositiveSmallIntegerField(default=SCHEMA_VERSION)
     result_version = models.PositiveSmallIntegerField(default=1, help_text="Of its kind's result, as it was stored.")
@@ -194,13 +203,18 @@ class Revision(models.Model):
     reviewed_at = models.DateTimeField(null=True, db_index=True)
     comment = models.TextField(blank=True, help_text="The reviewer's.")
     # As things stood at approval: the names, and whether it was the author's own or had expired certificates.
-    approval = models.JSONField(default=dict)
+    approval = StoredJson(default=dict)
     # Made at approval, one for each language, which its ``reading`` names.
     reports = models.ManyToManyField(Attachment, related_name="reports")
 
     class Meta:
         ordering = ["-number"]
         constraints = [models.UniqueConstraint(fields=["record", "number"], name="one_revision_of_a_number")]
+        indexes = [
+            models.Index(fields=["record", "number"], condition=models.Q(gathers=True), name="gathering_revisions"),
+            # In a row, `failed` lies behind the whole document and result, which SQLite would have to read through.
+            models.Index(fields=["id"], condition=models.Q(failed=True), name="failed_revisions"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.record.number}/{self.number}"
@@ -212,18 +226,20 @@ class Revision(models.Model):
     def document(self) -> dict[str, Any]:
         if self.whole_at is None:
             return dict(self.stored)
-        earlier = Revision.objects.filter(record=self.record_id, number__range=(self.whole_at, self.number - 1))
-        return self.document_after(*earlier.order_by("number").values_list("stored", flat=True))
+        earlier = Revision.objects.filter(record=self.record_id).order_by("number")
+        gathered = earlier.filter(gathers=True, number__range=(self.whole_at, self.number - 1))
+        steps = dict(gathered.values_list("number", "stored"))
+        single = range(0) if self.gathers else range(max(steps, default=self.whole_at) + 1, self.number)
+        steps |= dict(earlier.filter(number__in=[self.whole_at, *single]).values_list("number", "stored"))
+        document, *changes = (steps[number] for number in sorted(steps))
+        return with_rows(document, [*changes, self.stored])
 
-    def document_after(self, document: dict[str, Any], *additions: dict[str, Any]) -> dict[str, Any]:
-        """From what the revisions since ``whole_at`` have stored. ``document`` is changed."""
-        for added in (*additions, self.stored):
-            for table, rows in added.items():
-                if isinstance(rows, list):
-                    document.setdefault(table, []).extend(rows)
-                else:
-                    document[table] = [rows.get(str(index), row) for index, row in enumerate(document[table])]
-        return dict(document)
+    def last_gathering(self) -> int:
+        """The number of the last revision, up to this one, that gathers rows or is whole."""
+        if self.whole_at is None:
+            return self.number
+        found = Revision.objects.filter(record=self.record_id, gathers=True, number__range=(self.whole_at, self.number))
+        return found.values_list("number", flat=True).first() or self.whole_at
 
     @property
     def calculated(self) -> dict[str, Any]:
@@ -325,7 +341,7 @@ class EngineCheck(models.Model):
 
     revision = models.OneToOneField(Revision, models.PROTECT, related_name="engine_check")
     engine = models.CharField(max_length=64, blank=True, help_text="Its fingerprint; empty until the check is whole.")
-    changes = models.JSONField(default=dict, help_text="By language, texts that say what differs. Empty if none does.")
+    changes = StoredJson(default=dict, help_text="By language, texts that say what differs. Empty if none does.")
     is_told = models.BooleanField(default=False, help_text="By mail.")
 
     objects = EngineCheckQuerySet.as_manager()
@@ -362,14 +378,14 @@ class Job(models.Model):
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=30)
-    document = models.JSONField()
+    document = StoredJson()
     digest = models.CharField(max_length=64, db_index=True)
     state = models.CharField(max_length=10, choices=JobState, default=JobState.QUEUED)
     progress = models.FloatField(default=0)
-    result = models.JSONField(null=True)
-    problems = models.JSONField(default=list)
+    result = StoredJson(null=True)
+    problems = StoredJson(default=list)
     # What the request that started it would have gone on to do: see ``deferred``.
-    follow_up = models.JSONField(default=dict, db_column="sequel")
+    follow_up = StoredJson(default=dict, db_column="sequel")
     record = models.ForeignKey(Record, models.PROTECT, null=True, related_name="+", help_text="That it stored.")
     attempt = models.PositiveSmallIntegerField(default=0)
     heard_at = models.DateTimeField(default=timezone.now)
@@ -385,7 +401,7 @@ class AnsweredRequest(models.Model):
     key = models.CharField(max_length=255)
     fingerprint = models.CharField(max_length=64)
     status = models.PositiveSmallIntegerField()
-    headers = models.JSONField()
+    headers = StoredJson()
     body = models.BinaryField(help_text="Compressed.")
     created_at = models.DateTimeField(auto_now_add=True, db_index=True)
 
@@ -402,7 +418,7 @@ class Recalculation(models.Model):
     record = models.ForeignKey(Record, models.PROTECT, related_name="+")
     cause = models.TextField()
     state = models.CharField(max_length=10, choices=JobState, default=JobState.QUEUED, db_index=True)
-    said = models.JSONField(default=list, help_text="What came of it, as problems that can be translated.")
+    said = StoredJson(default=list, help_text="What came of it, as problems that can be translated.")
     attempt = models.PositiveSmallIntegerField(default=0)
     heard_at = models.DateTimeField(default=timezone.now)
 
@@ -412,6 +428,22 @@ class Recalculation(models.Model):
     @property
     def outcome(self) -> str:
         return Refusal.from_stored(self.said).text(gettext)
+
+
+class NewRows(models.Model):
+    """A revision's sources have gained rows since it was calculated, and the worker weighs what they would do to it."""
+
+    revision = models.OneToOneField(Revision, models.PROTECT, related_name="+")
+    sources = models.TextField(help_text="The ids of the revisions that its links would now take in place of theirs.")
+    weighed = models.TextField(blank=True, help_text="The same, when `weight` was found.")
+    weight = StoredJson(default=dict)
+    percent = models.FloatField(null=True, help_text="The laboratory's share at that time.")
+    counts = models.BooleanField(default=False, help_text="They put the revision out of date.")
+    attempt = models.PositiveSmallIntegerField(default=0)
+    heard_at = models.DateTimeField(null=True, help_text="While a worker has it in hand.")
+
+    def __str__(self) -> str:
+        return f"New rows for revision {self.revision_id}"
 
 
 class Reminder(models.Model):

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.calc.analytes import Analyte
+from labuncert.stored_json import StoredJson
 
 
 class Method(models.Model):
@@ -22,7 +23,7 @@ class Method(models.Model):
     scope = models.TextField(_("scope"), max_length=5000, blank=True, help_text=_("The materials and the range."))
     updated_at = models.DateTimeField(auto_now=True)
     # Each is an ``Analyte`` as JSON data. A revision that takes them notes the version, and so knows when it is old.
-    analytes = models.JSONField(default=list, blank=True)
+    analytes = StoredJson(default=list, blank=True)
     analytes_version = models.PositiveIntegerField(default=0)
 
     class Meta:
@@ -36,6 +37,17 @@ class Method(models.Model):
 
     def analyte_models(self) -> list[Analyte]:
         return [Analyte.model_validate(entry) for entry in self.analytes]
+
+
+class IssuedPack(models.Model):
+    """The fingerprint of an assessor's pack that this installation gave out."""
+
+    sha256 = models.CharField(max_length=64, unique=True)
+    method = models.ForeignKey(Method, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.sha256
 
 
 class Equipment(models.Model):
@@ -85,7 +97,7 @@ class Certificate(models.Model):
     unit = models.CharField(max_length=64, blank=True)
     relative = models.BooleanField(default=False)
     dof = models.FloatField(null=True)
-    points = models.JSONField(default=list)
+    points = StoredJson(default=list)
     scan = models.ForeignKey("records.Attachment", models.PROTECT, null=True, related_name="certificates")
     withdrawn = models.TextField(blank=True, help_text="Why.")
     updated_at = models.DateTimeField(auto_now=True)

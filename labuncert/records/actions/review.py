@@ -23,8 +23,10 @@ from labuncert.records.history.check import revision_digest
 from labuncert.records.models import IssuedReport, Record, Revision, Status
 from labuncert.records.reporting.report import report_name, report_pdf
 from labuncert.records.two_people.rule import Hands, bar_to_approval
+from labuncert.records.upkeep.announcing import announce_approval, announce_withdrawal
 from labuncert.records.upkeep.rechecking import recheck_revision
-from labuncert.records.upkeep.staleness import settle
+from labuncert.records.upkeep.staleness import evidence_was_amended, settle
+from labuncert.reports.renderers.watching import for_approval
 
 Etags = Collection[str] | None
 
@@ -129,7 +131,7 @@ def check_approval(user: User, record: Record) -> None:
         raise StepNotAllowed(str(kind.failure_bars_approval))
     if record.outdated and revision.engine_changes:
         raise StepNotAllowed(_engine_has_changed(revision))
-    if record.outdated:
+    if record.outdated and evidence_was_amended(revision.pk):  # new rows alone leave it as it was submitted
         raise StepNotAllowed(gettext("Its evidence has changed since it was calculated. Recalculate it first."))
     if stale := revision.sources.filter(record__stale=True).first():
         text = gettext("It rests on %(number)s, which is out of date. Bring that up to date first.")
@@ -142,12 +144,18 @@ def require_comment_on_warnings(revision: Revision, comment: str) -> None:
         _comment(comment, _("This revision has serious warnings. To approve all the same, say why in the comment."))
 
 
-def _sign(revision: Revision, user: User, comment: str) -> None:
-    """Notes on the revision who approves it, and what they saw. Nothing is saved yet."""
+def check_comment(revision: Revision, comment: str) -> list[str]:
+    """An expired certificate needs one. Returns those certificates."""
     expired = [f"{found['item']}: {found['number']}" for found in revision.expired_certificates()]
     if expired and not comment:
         text = _("These certificates have expired: %(names)s. To approve all the same, say why in the comment.")
         raise refusal(("comment",), text, names=quoted(expired))
+    return expired
+
+
+def _sign(revision: Revision, user: User, comment: str) -> None:
+    """Notes on the revision who approves it, and what they saw. Nothing is saved yet."""
+    expired = check_comment(revision, comment)
     revision.reviewer = user
     revision.reviewed_at = timezone.now()
     revision.comment = comment
@@ -171,7 +179,8 @@ def _reports_as_approved(revision: Revision) -> dict[str, bytes]:
     """By language. They are made from a copy: the revision itself stays submitted until its step is logged."""
     approved = copy(revision)
     approved.status = Status.APPROVED
-    return in_every_language(lambda: report_pdf(approved))
+    with for_approval():
+        return in_every_language(lambda: report_pdf(approved))
 
 
 def _keep_reports(user: User, revision: Revision, pdfs: dict[str, bytes]) -> None:
@@ -204,6 +213,7 @@ def approve_revision(*, user: User, record: Record, comment: str = "", etags: Et
         record.latest = revision
         record.approved = revision
         _move(user, record, revision, Status.APPROVED, comment)
+        announce_approval(record, revision)
         settle(record, gettext("%(number)s has been approved.") % {"number": revision})
         is_own_work = revision.author_id == user.pk
         _tell([] if is_own_work else [revision.author], record, revision, comment)
@@ -219,6 +229,7 @@ def withdraw_revision(*, user: User, record: Record, comment: str, etags: Etags 
     revision = record.latest if record.approved_id == record.latest_id else record.approved
     comment = _comment(comment, _("Say why it is withdrawn."))
     _move(user, record, revision, Status.WITHDRAWN, comment)
+    announce_withdrawal(record, revision, comment)
     record.approved = None
     settle(record, gettext("%(number)s has been withdrawn.") % {"number": revision})
     _tell([revision.author], record, revision, comment)

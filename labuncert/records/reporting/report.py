@@ -51,6 +51,14 @@ def report_context(revision: Revision, *, for_outsiders: bool = False) -> dict[s
     }
 
 
+def outline_context(revision: Revision) -> dict[str, Any]:
+    """For its kind's ``live_template``, as outsiders may see it."""
+    kind = revision.record.record_kind
+    stored_document, stored_result, _evidence = _contents(revision, for_outsiders=True)
+    result = read_stored_result(kind.name, stored_result, revision.result_version)
+    return kind.present_live(read_stored_document(kind.name, stored_document), result) | {"result": result}
+
+
 def attached_data(revision: Revision) -> dict[str, Any]:
     """``document`` has the linked data in it, so that the result can be calculated again from the file alone."""
     kept = ("schema_version", "engine_version", "status", "title", "measurand", "notes", "approval")
@@ -84,7 +92,12 @@ def stored_or_draft(revision: Revision) -> bytes:
     return report_pdf(revision)
 
 
-def report_response(revision: Revision) -> HttpResponse:
+def issued_report(revision: Revision) -> bytes:
+    """Its fingerprint is noted, so that the file can be verified."""
     pdf = stored_or_draft(revision)
     IssuedReport.objects.get_or_create(sha256=hashlib.sha256(pdf).hexdigest(), defaults={"revision": revision})
-    return download(pdf, report_name(revision), "application/pdf")
+    return pdf
+
+
+def report_response(revision: Revision) -> HttpResponse:
+    return download(issued_report(revision), report_name(revision), "application/pdf")

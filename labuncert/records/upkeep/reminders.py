@@ -11,7 +11,8 @@ from labuncert.accounts.models import Laboratory
 from labuncert.audit import trail
 from labuncert.records.history.words import ACTIONS
 from labuncert.records.kinds import reviewed_kinds
-from labuncert.records.models import Record, Reminder
+from labuncert.records.models import NewRows, Record, Reminder, Revision
+from labuncert.records.upkeep.staleness import call_worker
 from labuncert.register.models import Equipment
 
 NOTICE = timedelta(days=30)
@@ -23,9 +24,19 @@ def expiring_items() -> QuerySet[Equipment]:
     return due.select_related("current").order_by("current__valid_until")
 
 
+def review_period(months: int | None) -> timedelta:
+    """From an approval to its review. Without ``months``, that of a new laboratory."""
+    return timedelta(days=365.25 / 12 * (months or Laboratory().review_months))
+
+
+def review_interval() -> timedelta:
+    return review_period(Laboratory.current().review_months)
+
+
 def due_for_review() -> QuerySet[Record]:
-    since = timezone.now() - timedelta(days=365.25 / 12 * Laboratory.current().review_months)
-    return Record.objects.for_listing().filter(kind__in=reviewed_kinds(), approved__reviewed_at__lte=since)
+    since = timezone.now() - review_interval()
+    old = Revision.objects.filter(reviewed_at__lte=since)  # as a subquery, so that only its index is read
+    return Record.objects.for_listing().filter(kind__in=reviewed_kinds(), approved__in=old)
 
 
 @trail.in_turn()
@@ -44,6 +55,12 @@ def flag_what_is_due() -> None:
             flag(action, item, certificate.pk, {"number": certificate.number, "valid_until": certificate.valid_until})
     for record in due_for_review():
         flag("record.review_due", record, record.approved_id, {})
+    # Rows that have moved U too little are now weighed again, and count.
+    gathered = NewRows.objects.filter(
+        revision__in=due_for_review().values("approved"), counts=False, weight__rows__gt=0
+    )
+    if gathered.update(weighed=""):
+        call_worker()
 
     def letter() -> mail.Letter:
         lines = [(f"{ACTIONS[action]}: {subject}", subject.get_absolute_url()) for action, subject in flagged]

@@ -17,13 +17,17 @@ from labuncert.attachments.models import Attachment
 from labuncert.calc.schema import ID_PATTERN
 from labuncert.messages import Refusal, shorten
 from labuncert.records.actions import revising
+from labuncert.records.api.calculations import prefers_job
+from labuncert.records.api.pdf_jobs import started
 from labuncert.records.history.words import entries_of
+from labuncert.records.jobs.pdfs import start_report
 from labuncert.records.kinds import Collection, kind_in
 from labuncert.records.links.analytes import analytes_in, listed_analytes
 from labuncert.records.models import Record, Revision
 from labuncert.records.reporting.exports import export_table, export_template
 from labuncert.records.reporting.filters import RecordFilter
 from labuncert.records.reporting.report import report_context, report_response
+from labuncert.records.upkeep.since import since
 from labuncert.register.models import Equipment
 
 MOST_LINKABLE = 1000
@@ -50,6 +54,7 @@ def detail(request: HttpRequest, collection: Collection, pk: int, number: int | 
     context = report_context(revision) | {
         "panel": panel(request, record) if (panel := record.record_kind.panel) and revision == record.latest else "",
         "entries": entries_of(record),
+        "since": since(revision),
         "dependants": Record.objects.for_listing().resting_on([record.pk])[:50],
         "tables": [table for key, table in record.record_kind.tables.items() if document.get(key)],
     }
@@ -71,7 +76,8 @@ def copy(request: HttpRequest, collection: Collection, pk: int, number: int) -> 
 
 @require_safe
 def report(request: HttpRequest, collection: Collection, pk: int, number: int) -> HttpResponse:
-    return report_response(find_revision(collection, pk, number))
+    revision = find_revision(collection, pk, number)
+    return started(request, start_report, revision.pk) if prefers_job(request) else report_response(revision)
 
 
 @require_POST
