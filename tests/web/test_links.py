@@ -35,7 +35,7 @@ def save(api, pages):
         if "id" in record:
             url = f"/budgets/{record['id']}/edit/"
             assert pages.post(url, form_values(pages.get(url)) | {"title": "Again"}).json().get("saved")
-            assert Record.objects.get(pk=record["id"]).latest.result == record["result"]
+            assert Record.objects.get(pk=record["id"]).latest.shown_result == record["result"]
             assert pages.get(f"/budgets/{record['id']}/").status_code == 200
         return record
 
