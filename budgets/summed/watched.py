@@ -29,7 +29,9 @@ def _of_summed(result: SummedResult) -> Watched:
 
 
 def of_single_lab(result: SingleLabResult) -> Watched:
-    stated, verdicts = (dict(part) for part in _of_summed(result)[:2])
+    summed = _of_summed(result)
+    stated = dict(summed.uncertainties)
+    verdicts = dict(summed.verdicts)
     for found in result.ranges:
         name = f"y > {found.above or 0:.6g}" if found.up_to is None else f"y ≤ {found.up_to:.6g}"
         expanded = found.k * math.hypot(*(term.contribution for term in found.contributions))

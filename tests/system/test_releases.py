@@ -36,6 +36,7 @@ def test_it_opens_whole(installation, report):
 
     lab.add_user()
     lab.serve()
+    assert lab.request("/api/v1/laboratory/")[1]["recalculate_above_percent"] is None  # as before the upgrade
     session = "; ".join(cookie.partition(";")[0] for cookie in lab.sign_in("anna").headers.get_all("Set-Cookie"))
     for url, revisions in expected["revisions"].items():
         assert holds(lab.request(f"/api/v1{url}revisions/")[1]["results"], revisions), url

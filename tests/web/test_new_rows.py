@@ -36,7 +36,7 @@ def row(value, number, **more):
 
 
 class Bench:
-    """A control sample's results, and a single-laboratory budget on those of cadmium in water, at one level, in 2026."""
+    """A control sample's results, and a single-laboratory budget on those of 2026 for Cd in water at one level."""
 
     def __init__(self, api, **more):
         self.api = api

@@ -161,7 +161,7 @@ class TablesView(APIView):
 def import_routes(collection: Collection, serializer: Any) -> type:
     """For a collection's view set to inherit."""
     responses = {200: ImportPreview, 201: serializer}
-    either = [serializer, brief_answer.RowsAdded]
+    either: list[Any] = [serializer, brief_answer.RowsAdded]
     name = f"{collection.slug.title().replace('-', '')}RowsAnswer"
     of_rows = {201: PolymorphicProxySerializer(name, either, resource_type_field_name=None)}
 

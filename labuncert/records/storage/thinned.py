@@ -54,7 +54,7 @@ class _Rebuilding(DeferredAttribute):
         instance.__dict__[self.field.attname] = value
 
 
-class ThinnedField(models.JSONField):  # type: ignore[type-arg]
+class ThinnedField(models.JSONField):
     """The attribute is always whole. ``values`` gives the column as it is, so use that only on a latest revision."""
 
     descriptor_class = _Rebuilding

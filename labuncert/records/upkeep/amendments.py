@@ -21,8 +21,8 @@ def amends(revision: Revision, previous: Revision) -> bool:
 
 
 def _basis(revision: Revision) -> tuple[Any, ...]:
-    evidence = {key: part for key, part in revision.evidence.items() if key != "attachments"}
-    return evidence, revision.resolved, revision.engine_version
+    evidence = {key: part for key, part in revision.evidence.items() if key not in ("attachments", "method")}
+    return evidence, revision.method_id, revision.resolved
 
 
 def _all_kept(old: list[Any], new: list[Any]) -> bool:
