@@ -18,5 +18,5 @@ class OpenSignal(NamedTuple):
 
     @property
     def identity(self) -> tuple[object, ...]:
-        """The same for as long as the result is, whichever rules it breaks as provisional limits move."""
-        return self.position, self.analyte, self.verdict, *self.values
+        """It outlasts a row that is put in or taken out before it, and a move of provisional limits."""
+        return self.date, self.analyte, self.lot, self.instrument, self.verdict, *self.values

@@ -5,10 +5,10 @@ import random
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from labuncert.audit import trail
 from labuncert.webhooks import actions
 from labuncert.webhooks.addresses import target_of
 from labuncert.webhooks.models import TEST, Delivery, Outcome, Pause, State, Webhook
@@ -59,7 +59,7 @@ def send_next(webhook_id: int) -> bool:
     return True
 
 
-@transaction.atomic
+@trail.in_turn()  # or it could deadlock with an administrator's action
 def _note(delivery: Delivery, answer: Answer) -> None:
     """Logs the attempt, and settles when the next one is."""
     now = timezone.now()

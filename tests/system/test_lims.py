@@ -131,6 +131,17 @@ def test_webhooks_reach_the_manuals_receiver_past_dead_ones_and_a_restored_copy_
     assert "whsec_" not in served.log.read_text()
 
 
+def without_repeats(schema):
+    """Collections share their code, so the budgets stand for all. Each further one would cost the generator a second."""
+    others = "|".join(["calculate", *(slug for slug in COLLECTIONS if slug != "budgets")])
+    paths = {route: path for route, path in schema["paths"].items() if not re.match(f"/api/v1/({others})/", route)}
+    paths |= {route: path for route, path in schema["paths"].items() if route.endswith((".pdf", ".{suffix}"))}
+    kept, edge = {}, paths
+    while names := set(re.findall(r'"#/components/schemas/([^"]+)"', json.dumps(edge))) - kept.keys():
+        kept |= (edge := {name: schema["components"]["schemas"][name] for name in sorted(names)})
+    return schema | {"paths": paths, "components": schema["components"] | {"schemas": kept}}
+
+
 def test_a_generated_client(served, tmp_path):
     """It changes only what it is told to, and gets files as files."""
     schema = json.loads(served.request("/api/v1/schema/")[1])
@@ -138,7 +149,7 @@ def test_a_generated_client(served, tmp_path):
     names = [content["application/json"]["schema"]["$ref"].rpartition("/")[2] for content in changes]
     fields = [field for name in names for field in schema["components"]["schemas"][name]["properties"].values()]
     assert (len(names) > 10, [field for field in fields if "default" in field]) == (True, [])
-    (tmp_path / "schema.json").write_text(json.dumps(schema))
+    (tmp_path / "schema.json").write_text(json.dumps(without_repeats(schema)))
     (tmp_path / "options.yml").write_text("post_hooks: []")
     options = "generate --path schema.json --config options.yml --meta none --output-path generated --fail-on-warning"
     generator = Path(sys.executable).with_name("openapi-python-client")

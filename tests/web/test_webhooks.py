@@ -14,14 +14,16 @@ from labuncert.accounts.models import Laboratory
 from labuncert.accounts.outbox import Mail
 from labuncert.audit.models import AuditEntry
 from labuncert.records.actions.analytes import save_analytes
+from labuncert.records.jobs import recalculation
 from labuncert.register.models import Method
+from labuncert.tasks import tidy_up
 from labuncert.webhooks import sending
 from labuncert.webhooks.models import Delivery, Event, Webhook
-from labuncert.webhooks.outbox import prune_log
 from tests.receivers import Receiver, with_status
 from tests.web import test_panel
 from tests.web.conftest import Api
 from tests.web.test_control_runs import ANALYTES, run, steady
+from tests.web.test_new_rows import Bench
 
 pytestmark = pytest.mark.usefixtures("quick_reports")
 CHART = {"centre": 10, "sd": 1, "unit": "g", "results": [{"value": 10}]}
@@ -90,7 +92,7 @@ def test_approval_and_withdrawal_name_the_revision_and_its_method(api, qa, store
     about |= {"method": method, "method_code": "ГОСТ 1", "url": f"/api/v1/budgets/{pk}/"}
     about |= {"headline": "c = (1002.7 ± 1.7) mg/L, k = 2"}  # Eurachem A1
     assert told() == [
-        ("record.approved", about | {"comment": "Seen"}),
+        ("record.approved", about | {"comment": "Seen", "stale": False}),
         ("record.withdrawn", about | {"reason": "Wrong flask"}),
     ]
 
@@ -129,6 +131,36 @@ def test_each_signal_of_a_chart_is_told_once(api, chart, told):
         [1_000_000, "signal", ["beyond_action_limit"], ["<2"], "g"],
         [1_000_001, "undecided", [], ["<9"], "g"],
     ]
+
+
+def test_an_equal_result_is_new_and_one_that_has_only_moved_is_not(api, chart, told):
+    chart(20)
+    chart(20)
+    assert [signal["position"] for _event, data in told() for signal in data["signals"]] == [1, 2]
+    without_first = CHART | {"results": [{"date": "2026-03-02", "value": 20}] * 2}
+    assert api.send("patch", f"control-charts/{chart.id}/", {"document": without_first}).json()["revision"] == 4
+    assert told() == []
+
+
+def test_new_rows_are_told_only_once_they_count(api, approve, told):
+    bench = Bench(api)
+    approve(bench.pk)
+    bench.post(10.15, 9.85)
+    recalculation.work_through()
+    assert [event for event, _data in told()] == ["record.approved"]
+    for value in (10.25, 10.3):
+        bench.post(value)
+        recalculation.work_through()
+    assert [(event, data["record"]) for event, data in told()] == [("record.stale", bench.pk)]
+
+
+def test_an_approval_says_if_it_is_stale_already(api, qa, told):
+    bench = Bench(api)
+    api.send("post", f"budgets/{bench.pk}/submit/")
+    bench.post(10.4, 9.6)
+    recalculation.work_through()
+    qa.send("post", f"budgets/{bench.pk}/approve/", {"comment": "As submitted"})
+    assert [(event, data["stale"]) for event, data in told()] == [("record.approved", True)]
 
 
 def test_a_file_full_of_signals_makes_one_small_message(api, told):
@@ -294,7 +326,7 @@ def test_the_log_is_pruned(hook, chart):
     old, young = Delivery.objects.order_by("pk").values_list("pk", flat=True)
     for pk, days in ((old, 31), (young, 29)):
         Delivery.objects.filter(pk=pk).update(queued_at=timezone.now() - timedelta(days))
-    prune_log()
+    tidy_up()
     assert Delivery.objects.get().pk == young
 
 

@@ -203,8 +203,8 @@ def approve_revision(*, user: User, record: Record, comment: str = "", etags: Et
         record.latest = revision
         record.approved = revision
         _move(user, record, revision, Status.APPROVED, comment)
-        announce_approval(record, revision)
         settle(record, gettext("%(number)s has been approved.") % {"number": revision})
+        announce_approval(record, revision)
         is_own_work = revision.author_id == user.pk
         _tell([] if is_own_work else [revision.author], record, revision, comment)
     return record

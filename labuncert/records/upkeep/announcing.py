@@ -1,6 +1,7 @@
 """What the webhooks say of records. Each function is called within the action's transaction."""
 
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -8,6 +9,7 @@ from django.urls import reverse
 
 from labuncert.messages import Json
 from labuncert.records.models import Record, Revision
+from labuncert.records.open_signals import OpenSignal
 from labuncert.register.models import Certificate, Method
 from labuncert.webhooks.models import Event
 from labuncert.webhooks.outbox import Message, announce
@@ -46,7 +48,8 @@ def _approved_of(records: QuerySet[Record]) -> QuerySet[Revision]:
 
 
 def announce_approval(record: Record, revision: Revision) -> None:
-    announce(Event.APPROVED, lambda: [_message(record, revision, comment=revision.comment)])
+    """Once the record is settled. It is stale at once if enough rows have come since the revision was submitted."""
+    announce(Event.APPROVED, lambda: [_message(record, revision, comment=revision.comment, stale=record.stale)])
 
 
 def announce_withdrawal(record: Record, revision: Revision, reason: str) -> None:
@@ -87,6 +90,15 @@ def announce_withdrawn_certificate(certificate: Certificate) -> None:
     announce(Event.CERTIFICATE_WITHDRAWN, messages)
 
 
+def _further(signals: Iterable[OpenSignal], earlier: Iterable[OpenSignal]) -> Iterator[OpenSignal]:
+    """Of equal results of one day, the last are the new ones."""
+    told = Counter(signal.identity for signal in earlier)
+    for signal in signals:
+        told[signal.identity] -= 1
+        if told[signal.identity] < 0:
+            yield signal
+
+
 def announce_signals(record: Record, revision: Revision, previous: Revision | None) -> None:
     """Of the results that wait for an action in a new revision, and did not in the one before."""
     open_signals = record.record_kind.open_signals
@@ -96,8 +108,7 @@ def announce_signals(record: Record, revision: Revision, previous: Revision | No
     def messages() -> Iterator[Message]:
         signals = open_signals(revision.document, revision.result_model)
         if signals and previous:
-            told = {signal.identity for signal in open_signals(previous.document, previous.result_model)}
-            signals = [signal for signal in signals if signal.identity not in told]
+            signals = list(_further(signals, open_signals(previous.document, previous.result_model)))
         if signals:
             newest = [signal._asdict() for signal in signals[-MOST_LISTED:]]
             yield _message(record, revision, count=len(signals), signals=newest)
