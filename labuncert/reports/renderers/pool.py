@@ -95,7 +95,7 @@ def _run(task: bytes, is_long: bool, on_step: Callable[[str, Any], None]) -> byt
         renderer = None
         try:
             renderer = Renderer() if is_long else _take()
-            pdf: bytes = renderer.run(task, is_long and not is_for_approval.get(), on_step)
+            pdf: bytes = renderer.run(task, on_step)
         except Gone as gone:
             logger.warning("A renderer has ended before its PDF was made: %s", gone)
         except BaseException:

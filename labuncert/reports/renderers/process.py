@@ -39,11 +39,11 @@ class Renderer:
             raise Gone(error) from None
         self.made = 0
 
-    def run(self, task: bytes, is_long: bool, on_step: Callable[[str, Any], None]) -> Any:
+    def run(self, task: bytes, on_step: Callable[[str, Any], None]) -> Any:
         """``on_step`` is also called while nothing is heard. After any exception, the renderer is to be stopped."""
         heard = queue.SimpleQueue[tuple[str, Any]]()
         # In a thread, as a pipe has no time limit on Windows.
-        threading.Thread(target=self._converse, args=((task, is_long), heard), daemon=True).start()
+        threading.Thread(target=self._converse, args=(task, heard), daemon=True).start()
         deadline = time.monotonic() + settings.PDF_SECONDS
         while time.monotonic() < deadline:
             try:
@@ -67,11 +67,11 @@ class Renderer:
             on_step(what, detail)
         raise TooSlow(settings.PDF_SECONDS)
 
-    def _converse(self, message: Any, heard: queue.SimpleQueue[tuple[str, Any]]) -> None:
+    def _converse(self, task: bytes, heard: queue.SimpleQueue[tuple[str, Any]]) -> None:
         source: Any = self.process.stdout
         sink: Any = self.process.stdin
         try:
-            pickle.dump(message, sink)
+            pickle.dump(task, sink)
             sink.flush()
             what = "page"
             while what in ("page", "writing"):

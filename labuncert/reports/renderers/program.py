@@ -23,7 +23,6 @@ from django.conf import settings
 from labuncert.reports.renderers.failures import NoPdf
 
 Say = Callable[[str, Any], None]
-_NICENESS = 5
 
 
 class _Steps(logging.Handler):
@@ -95,10 +94,7 @@ def main() -> None:
     steps.addHandler(_Steps(say))
     gc.set_threshold(100_000, 50, 100)  # a layout is many objects that live to its end
     while True:
-        task, is_long = tasks.get()
-        if is_long and sys.platform != "win32":
-            os.nice(_NICENESS)
-        say(*_outcome(task))
+        say(*_outcome(tasks.get()))
         gc.collect()
 
 
