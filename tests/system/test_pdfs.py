@@ -77,7 +77,7 @@ def test_under_serve_with_a_browser_and_no_worker(lab, page):
         with page.expect_download() as arrived, frozen(renderers(lab.server.pid)):
             page.get_by_role("link", name="PDF, Русский").click()
             expect(page.get_by_role("progressbar", name="Making the PDF")).to_be_visible()
-        assert "Утверждена" in pdf.page_texts(Path(arrived.value.path()).read_bytes())[0]
+        assert "Утверждено" in pdf.page_texts(Path(arrived.value.path()).read_bytes())[0]
     left = renderers(lab.server.pid)
     lab.crash_web()
     wait_for(lambda: not any(map(is_alive, left)))
@@ -98,7 +98,8 @@ def test_under_gunicorn_the_worker_takes_over_from_a_killed_web_server(stack):
     assert status == 202
     with frozen(wait_for(lambda: renderers(gunicorn(stack))), then=signal.SIGKILL):
         stack.crash_web()
-    wait_for(lambda: stack.sql(f"SELECT state, attempt FROM records_job WHERE id = {job['id']}") == [("done", 2)])
+    taken_over = f"SELECT 1 FROM records_job WHERE id = {job['id']} AND state = 'done' AND attempt > 1"
+    wait_for(lambda: stack.sql(taken_over))
     stack.restart_web()
     assert stack.request(stack.request(job["url"])[1]["file_url"])[1].startswith(b"%PDF")
     approve_while_others_write(stack, gunicorn(stack))

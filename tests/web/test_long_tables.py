@@ -50,6 +50,10 @@ def analytes():
     )
 
 
+def without_a_body():
+    return chart().replace("<tbody>", "").replace("</tbody>", "")
+
+
 def numbered(count, last="end"):
     table = Table([Column("Name", "words"), figures("Value")])
     for number in range(count):
@@ -92,7 +96,7 @@ def drawn(monkeypatch):
     return drawn
 
 
-@pytest.mark.parametrize(("table", "rows"), [(budget_table, 8), (chart, 4), (analytes, 6)])
+@pytest.mark.parametrize(("table", "rows"), [(budget_table, 8), (chart, 4), (analytes, 6), (without_a_body, 4)])
 def test_each_text_stands_where_weasyprint_puts_it(drawn, table, rows):
     theirs = render_plain_pdf(table())
     ours, count = drawn(table())

@@ -6,6 +6,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from labuncert.api.pagination import page_of
+from labuncert.records.jobs.running import RUN_WHERE_ASKED
 from labuncert.records.models import Job, JobState, Recalculation
 
 
@@ -25,11 +26,12 @@ def jobs(request: HttpRequest) -> HttpResponse:
         .defer(*(f"record__latest__{part}" for part in ("stored", "resolved", "result")))
         .order_by("-pk")
     )
+    calculations = Job.objects.exclude(kind__in=RUN_WHERE_ASKED).select_related("user")
     context = {
         "waiting": waiting,
         "finished": tasks.filter(cause=oldest, state__in=(JobState.DONE, JobState.FAILED)).count() if oldest else 0,
         "failures": listed.filter(state=JobState.FAILED, record__outdated=True)[:50],
         "page": page_of(request, listed),
-        "calculations": Job.objects.select_related("user").defer("document", "result").order_by("-pk")[:20],
+        "calculations": calculations.defer("document", "result").order_by("-pk")[:20],
     }
     return render(request, "records/jobs.html", context)

@@ -55,6 +55,8 @@ def read_table(html: str) -> Markup:
             heading = _written(part)
         elif part.tag == "tbody":
             rows += [_row(element, part.get("class", ""), element is part[-1]) for element in part]
+        elif part.tag == "tr":
+            rows.append(_row(part, "", part is table[-1]))
         else:
             raise Unsuited
     return Markup(table.get("class", ""), heading, rows)

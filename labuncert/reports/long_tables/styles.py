@@ -41,8 +41,8 @@ class Style:
         self.is_in_the_middle = computed["vertical_align"] == "middle"
         self.rise = 0 if isinstance(computed["vertical_align"], str) else computed["vertical_align"]
         line_height, baseline = strut(computed)
-        self.ascent = baseline + self.rise
-        self.descent = line_height - self.ascent
+        self.ascent: float = baseline + self.rise
+        self.descent: float = line_height - self.ascent
         self._layout = Layout(computed)
         self._widths: dict[str, float] = {}
 
