@@ -25,8 +25,8 @@ export async function followJob(form, url) {
       const response = await fetch(url);
       const job = await response.json();
       if (current !== url) break;
-      if (job.state === "running") bar.value = job.progress;
-      else if (job.state !== "queued") return job;
+      if (job.state !== "running" && job.state !== "queued") return job;
+      if (job.progress) bar.value = job.progress;
       await new Promise((resolve) => setTimeout(resolve, POLL));
     }
     return null;
