@@ -129,7 +129,7 @@ def test_the_first_page_tells_what_an_assessor_would_ask(add, approve, method, w
     source = weighing(method=method)["id"]
     stated = {
         "model": ["z = y"],
-        "inputs": [{"name": "y", "components": [{"type": "budget", "link": {"record": source}}]}],
+        "inputs": [{"name": "y", "unit": "g", "components": [{"type": "budget", "link": {"record": source}}]}],
     }
     approve(pk := add("budgets", "budget", "Resting", stated), comment="Seen")
     assert f"Not approved, but used by MU-{pk:04}/1." in points(method)[f"MU-{source:04}/1"]
