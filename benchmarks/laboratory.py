@@ -42,7 +42,9 @@ class Laboratory:
         self._set_up()
 
     def _session(self) -> str:
-        return next(c for c in self.installation.sign_in("vera").headers.get_all("Set-Cookie") if "sessionid" in c)
+        site = self.installation.environment.get("LABUNCERT_URL", self.installation.url)
+        cookies = self.installation.sign_in("vera", Origin=site).headers.get_all("Set-Cookie")
+        return next(cookie for cookie in cookies if "sessionid" in cookie)
 
     def _set_up(self) -> None:
         def store(collection: str, kind: str, document: dict[str, Any]) -> int:
