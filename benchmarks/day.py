@@ -37,7 +37,7 @@ def _under_serve(folder: Path) -> Iterator[Installation]:
 def _under_gunicorn(folder: Path) -> Iterator[Installation]:
     with postgresql(durable=True) as database, Redis() as redis, Stack(folder, database, redis) as stack:
         stack.environment |= QUICK
-        assert stack.start("prepare").wait(120) == 0, stack.output("prepare")
+        assert stack.start("prepare").wait() == 0, stack.output("prepare")
         for service in ("web", "worker", "beat"):
             stack.start(service)
         _add_users(stack)
