@@ -91,12 +91,14 @@ class GuardedForm(forms.ModelForm):  # type: ignore[type-arg]
         if isinstance(stored, bool):
             return gettext("yes") if stored else gettext("no")
         choices = dict(getattr(self.fields[name], "choices", ()))
-        return f"“{'' if stored is None else choices.get(stored, stored)}”"
+        parts = stored if isinstance(stored, list) else ["" if stored is None else stored]
+        return ", ".join(f"“{choices.get(part, part)}”" for part in parts)
 
     def _take_their_changes(self, shown: dict[str, Any]) -> None:
         untouched = [name for name in self.fields if name in shown and not self._differs(name, shown[name])]
         merged: Any = self.data.copy()  # type: ignore[attr-defined]
         for name in untouched:
-            merged[name] = self.initial[name]
-            self.cleaned_data[name] = self.initial[name]
+            stored = self.initial[name]
+            merged.setlist(name, stored if isinstance(stored, list) else [stored])
+            self.cleaned_data[name] = stored
         self.data = merged

@@ -1,10 +1,11 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labuncert.audit.guarded_forms import GuardedForm
 from labuncert.webhooks.models import Event, Webhook
 
 
-class WebhookForm(forms.ModelForm):  # type: ignore[type-arg]
+class WebhookForm(GuardedForm):
     events = forms.MultipleChoiceField(
         label=_("Send a message when"), choices=Event.choices, widget=forms.CheckboxSelectMultiple
     )

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.api.pagination import page_of
+from labuncert.audit.guarded_forms import posts_in_turn
 from labuncert.messages import Refusal
 from labuncert.webhooks import actions
 from labuncert.webhooks.forms import WebhookForm
@@ -48,6 +49,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @never_cache
+@posts_in_turn
 def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     user = require_role(request.user, Role.ADMIN)
     webhook = None if pk is None else get_object_or_404(Webhook, pk=pk)
@@ -63,7 +65,7 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         except Refusal as refused:
             for problem in refused.problems:
                 form.add_error(str(problem.path[0]) if problem.path else None, problem.message(_))
-    return render(request, "webhooks/form.html", {"form": form, "heading": heading})
+    return render(request, "webhooks/form.html", {"form": form, "heading": heading}, status=form.status)
 
 
 @never_cache

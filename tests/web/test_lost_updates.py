@@ -12,6 +12,8 @@ from labuncert.accounts.actions import update_laboratory, update_user
 from labuncert.accounts.models import Laboratory, User
 from labuncert.records.models import Record
 from labuncert.register.actions import save_equipment, save_method
+from labuncert.webhooks.actions import create_webhook, update_webhook
+from labuncert.webhooks.models import Event
 from tests.forms import form_values
 from tests.web.conftest import Api
 from tests.web.test_control_runs import UNITS, run, steady
@@ -119,3 +121,16 @@ def test_the_choice_of_a_charts_budget(api, pages, analyst):
     refused = pages.post(f"/control-charts/{chart.pk}/budget/", {"revision": 1, "record": second})
     assert "someone changed this" in refused.content.decode()
     assert Record.objects.get(pk=chart.pk).latest.document["claim"]["link"]["record"] == first
+
+
+def test_a_webhooks_form(browser, admin):
+    first, second = Event.values[:2]
+    details = {"name": "LIMS", "url": "http://127.0.0.1:9/", "events": [first]}
+    webhook = create_webhook(user=admin, details=details)
+    url = f"/webhooks/{webhook.pk}/edit/"
+    typed = form_values(browser.get(url)) | {"name": "Mine"}
+    update_webhook(user=admin, webhook=webhook, changes={"events": [second]})
+    refused = browser.post(url, typed)
+    assert (refused.status_code, browser.post(url, form_values(refused)).status_code) == (409, 302)
+    webhook.refresh_from_db()
+    assert (webhook.name, webhook.events) == ("Mine", [second])
