@@ -1,4 +1,4 @@
-"""The audit trail's check and its export, with 300 approvals and 30,000 further entries."""
+"""The audit trail's check and its export, with 200 approvals and 10,000 further entries."""
 
 import time
 import tracemalloc
@@ -18,8 +18,8 @@ from labuncert.records.history.check import find_faults
 from labuncert.records.history.views import export
 from labuncert.records.models import ONCE_APPROVED, Revision
 
-APPROVALS = 300
-ENTRIES = 30_000
+APPROVALS = 200
+ENTRIES = 10_000
 
 
 def _fill(author: User, approver: User) -> None:

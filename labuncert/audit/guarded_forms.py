@@ -36,11 +36,12 @@ class GuardedForm(forms.ModelForm):  # type: ignore[type-arg]
 
     always_guarded: tuple[str, ...] = ()  # even on a page from release 0.1.0, which carries no number
 
-    def __init__(self, *args: Any, instance: Any = None, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._last_entry = AuditHead.objects.get().sequence
+        instance = kwargs.get("instance")
         if instance is not None and not instance._state.adding:
             instance.refresh_from_db()  # after the number, so that no change falls between the two
-        super().__init__(*args, instance=instance, **kwargs)
+        super().__init__(*args, **kwargs)
         self.opened_at = self.data.get(OPENED_AT, "") if self.is_bound else str(self._last_entry)
         self.is_overtaken = False
 
