@@ -49,7 +49,7 @@ def test_it_opens_whole(installation, report):
 
 
 def test_the_first_releases_people_and_edits_are_known(installation):
-    """Its record 19 is submitted by its analyst, 20 is approved, and 21 has the worker's draft."""
+    """Its record 18 is submitted by its analyst, 20 is approved, and 21 has the worker's draft."""
     lab = installation
     (lab.folder / "home").mkdir()
     database = lzma.decompress((ROOT / "tests/releases/0.1.0/labuncert.sqlite3.xz").read_bytes())
@@ -61,7 +61,7 @@ def test_the_first_releases_people_and_edits_are_known(installation):
     program = (
         "from labuncert.records.models import Record;"
         "from labuncert.records.two_people.rule import Hands, reviewers_of;"
-        "revision = Record.objects.get(pk=19).latest;"
+        "revision = Record.objects.get(pk=18).latest;"
         "print(Hands(revision).submitter, [bar.user.pk for bar in reviewers_of(revision)[1]])"
     )
     checked, judged = lab.run_all(["check_audit"], ["shell", "-v", "0", "-c", program])

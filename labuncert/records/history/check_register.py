@@ -97,7 +97,8 @@ class RegisterCheck:
                 yield f"has a certificate, {certificate.number}, that differs from the trail in: {', '.join(names)}."
         if Counter(found.number for found in stored if found.withdrawn) != self.withdrawals[item.pk]:
             yield "has other certificates withdrawn than the trail says."
-        if Counter(files[found.scan_id].sha256 for found in stored if found.scan_id in files) != self.scans[item.pk]:
+        scans = [files[found.scan_id] for found in stored if found.scan_id and found.scan_id in files]
+        if Counter(scan.sha256 for scan in scans) != self.scans[item.pk]:
             yield "has a certificate whose scan has been changed or removed."
         valid = [(found.issued_on, found.pk) for found in stored if not found.withdrawn]
         if item.current_id != (max(valid)[1] if valid else None):

@@ -55,7 +55,7 @@ def _page(request: HttpRequest, collection: Collection, pk: int, status: int = 2
     }
     if new == record.latest and new.status == Status.SUBMITTED:
         context["approvers"], context["bars"] = reviewers_of(new)
-        context["method"] = Method.objects.filter(pk=new.method_id).first() if record.collection.holds_budgets else None
+        context["method"] = Method.objects.filter(pk=new.method_id).first() if new.method_id else None
     if old:
         context["changes"] = changes(old, new)
         if compare := record.record_kind.compare:

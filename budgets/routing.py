@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext
 
-from budgets.kinds import BUDGETS
 from budgets.panel.actions import KIND as PANEL
 from labuncert.accounts.models import User
 from labuncert.audit.models import AuditEntry
 from labuncert.calc.analytes import Analyte
 from labuncert.calc.results.approved_table import approved_table
 from labuncert.calc.results.rerouting import rerouted
+from labuncert.records.kinds import budget_kinds
 from labuncert.records.models import ONCE_APPROVED, Record, Revision
 from labuncert.register.models import Method
 
@@ -29,7 +29,7 @@ def guard_routing(user: User, stored: Method, code: str, analytes: Sequence[Anal
 
 def _approved_budgets(method: Method) -> Iterator[Record]:
     if method.pk:
-        yield from Record.objects.within(BUDGETS).filter(method=method, approved__isnull=False).order_by("pk")
+        yield from Record.objects.filter(kind__in=budget_kinds(), method=method, approved__isnull=False).order_by("pk")
 
 
 def _guard_own_code(method: Method) -> None:
@@ -42,7 +42,7 @@ def _guard_own_code(method: Method) -> None:
 
 def _guard_freed_code(method: Method, code: str) -> None:
     renamings = AuditEntry.objects.filter(action="method.changed", before__has_key="code")
-    approved = Revision.objects.filter(record__kind__in=BUDGETS.kinds, status__in=ONCE_APPROVED)
+    approved = Revision.objects.filter(record__kind__in=budget_kinds(), status__in=ONCE_APPROVED)
     for holder, before, at in renamings.values_list("subject_id", "before", "at"):
         is_freed = before["code"] == code and holder != method.pk
         if is_freed and approved.filter(evidence__method__id=holder, reviewed_at__lt=at).exists():
