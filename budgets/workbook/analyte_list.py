@@ -1,14 +1,16 @@
-"""A sheet that lists the analytes, with their units, LOQs, target uncertainties and legal limits."""
+"""A sheet that lists the analytes, with their units, LOQs, target uncertainties, legal limits and calibrators."""
 
 import re
+from collections import defaultdict
 
+from budgets.workbook.calibrators import UNCERTAINTY, VALUE, calibrator_columns, read_calibrators
 from budgets.workbook.entries import Figure, scaled
 from budgets.workbook.figures import read_figures
 from budgets.workbook.layout import Layout, condition_named
 from budgets.workbook.questions import Interview, Question, said
 from labuncert.calc.analytes import Analyte
 from labuncert.calc.documents import read_document
-from labuncert.calc.units import conversion
+from labuncert.calc.units.comparing import result_conversion
 from labuncert.messages import Json, Refusal, quoted, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.claims import is_of_units
@@ -35,7 +37,7 @@ _SCALES = {
 }
 
 
-def listing_columns(table: Table, layout: Layout) -> dict[str, Column]:
+def listing_columns(table: Table, layout: Layout, *, is_of_calibrators: bool) -> dict[str, Column]:
     """By what each holds. Empty unless one names the analytes and another says something of them."""
     named = ["analyte", "unit", "matrix"]
     found = {key: layout.conditions[key][0] for key in named if key in layout.conditions}
@@ -45,7 +47,11 @@ def listing_columns(table: Table, layout: Layout) -> dict[str, Column]:
             found.setdefault("analyte" if key == "name" else key, column)
     if "analyte" not in found and table.columns and (first := table.columns[0]).kind == "text":
         found |= {} if is_of_units(first) or condition_named(first.heading) else {"analyte": first}
-    return found if "analyte" in found and found.keys() & {"unit", *_FIGURES} else {}
+    calibrators = calibrator_columns(table, is_of_calibrators=is_of_calibrators)
+    if is_of_calibrators and calibrators:  # its “Target” is the calibrator's value
+        found = {key: column for key, column in found.items() if column not in calibrators.values()}
+    found |= calibrators
+    return found if "analyte" in found and found.keys() & {"unit", *_FIGURES, *calibrators} else {}
 
 
 def read_list(sheet: str, table: Table, columns: dict[str, Column], unit: str, interview: Interview) -> list[Json]:
@@ -71,9 +77,30 @@ def read_list(sheet: str, table: Table, columns: dict[str, Column], unit: str, i
         except Refusal as refused:
             text = _("Row %(row)s: %(message)s")
             raise refusal(("file",), text, row=table.rows[index], message=refused.problems[0].as_value()) from None
+    if scale and columns.keys() & {UNCERTAINTY, VALUE}:
+        of_rows = [own or unit for own in texts.get("unit", [""] * len(table.rows))]
+        _take_calibrators(listed, texts["analyte"], read_calibrators(sheet, table, columns, of_rows, interview), table)
+        if VALUE in columns and not columns.keys() & {*_FIGURES, "spellings"}:  # the units are the calibrators'
+            listed = {
+                name: {"name": name, UNCERTAINTY: own[UNCERTAINTY]}
+                for name, own in listed.items()
+                if UNCERTAINTY in own
+            }
     if unused := [column.name for column in table.columns if column not in columns.values()]:
         table.remarks.add("column_left_out", _("These columns are not used: %(names)s."), names=quoted(unused, 12))
     return list(listed.values())
+
+
+def _take_calibrators(listed: dict[str, Json], names: list[str], shares: list[float | None], table: Table) -> None:
+    stated = defaultdict(set)
+    for written, share in zip(names, shares, strict=True):
+        if written and share:
+            stated[split_unit(written)[0]].add(share)
+    for name, own in stated.items():
+        listed[name][UNCERTAINTY] = max(own)
+    if several := [name for name, own in stated.items() if len(own) > 1]:
+        text = _("Of the several calibrators of %(names)s, the largest relative uncertainty is taken.")
+        table.remarks.add("calibrator_assumed", text, names=quoted(several, 12))
 
 
 def _scale(sheet: str, column: Column, interview: Interview) -> str | None:
@@ -102,7 +129,7 @@ def _fill(entry: Json, amounts: dict[str, float | None], units: dict[str, str], 
             continue
         if key == "target" and scale != "amount":
             entry["target"] = {"relative_expanded": scaled(amount, 0.01 if scale == "percent" else 1)}
-        elif (factor := conversion(unit, entry["unit"]) if unit else 1) is None:
+        elif (factor := result_conversion(unit, entry["unit"]) if unit else 1) is None:
             raise refusal((), _("%(unit)s does not convert to %(other)s."), unit=unit or "", other=entry["unit"])
         else:
             figures[key] = scaled(amount, factor)

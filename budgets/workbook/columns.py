@@ -1,23 +1,19 @@
-"""Questions on a table's columns: which holds the results, and whether one that is not used sets them apart."""
+"""Questions on a table's columns of figures: which holds the results, and what the others are."""
 
 import re
-import statistics
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from budgets.workbook.entries import CONTROL, DUPLICATES, LEAVE_OUT, PROFICIENCY, RECOVERIES, REFERENCE
+from budgets.workbook.entries import DUPLICATES, LEAVE_OUT, PROFICIENCY, RECOVERIES, REFERENCE
 from budgets.workbook.facts import Facts
 from budgets.workbook.layout import Layout, Slot
 from budgets.workbook.lines import groups_of
 from budgets.workbook.questions import LEAVE_IT_OUT, Interview, Question, as_written, said
 from budgets.workbook.roles import DERIVED, MEASURED, Role
+from budgets.workbook.spikes import find_additions, may_be_recovery, middle_of
 from labuncert.messages import Problem, quoted, refusal
 from labuncert.messages import gettext_noop as _
-from labuncert.tables.headings import DECISIONS, plain
-from labuncert.tables.labels import group_labels
-from labuncert.tables.splits import codes_of, split_by
-from labuncert.tables.table import Column, Table
+from labuncert.tables.headings import plain
+from labuncert.tables.table import Table
 
 _ROLES = {
     "value": said(_("Results")),
@@ -29,13 +25,7 @@ _ROLES = {
     "u_assigned": said(_("Standard uncertainty of the assigned value")),
 }
 _WANTED = {PROFICIENCY: ("assigned",), REFERENCE: ("reference",), RECOVERIES: ("native", "added")}
-_SAMPLE = 3000  # results by which a column is judged
-_WIDENING = 1.5
-_TIMES = 2
-_REJECTED = re.compile(
-    r"(?<!not )\b(?:reject|exclud|invalid|outlier|discard|(?<!не )(?:заб|отб|б)рак|выброс|(?<!не )исключ)", re.I
-)
-_WANTED_ROWS = re.compile(r"included?|used?|valid|accepted|учитывать|включ\w+|принят\w*")
+_FAR_FROM_ADDED = 5  # times: an amount that is found lies nearer to the addition
 _RUNS = re.compile(r"\b(?:run|day|серия|день)", re.IGNORECASE)
 
 
@@ -53,21 +43,22 @@ class Columns:
     is_settled: bool = True
 
     def settle(self) -> bool:
+        if self.purpose == RECOVERIES and "added" not in self.facts.details:
+            find_additions(self.layout)
         self._place_strangers()
         if self.purpose == RECOVERIES:
             self._find_recoveries()
         if self.purpose == PROFICIENCY:
             self._place_uncertainties()
         self._choose_among_results()
-        for column in list(self.layout.idle) if self.is_settled else ():
-            if not self._excludes(column):
-                self._judge(column)
+        return self.is_settled
+
+    def remark_on_unused(self) -> None:
         unused = [*self.layout.idle, *(slot.column for slot in self.layout.slots if slot.role.key == DERIVED)]
         if names := list(dict.fromkeys(column.name for column in unused if column.kind != "empty")):
             self.table.remarks.add(
                 "column_left_out", _("These columns are not used: %(names)s."), names=quoted(names, 12)
             )
-        return self.is_settled
 
     @property
     def are_runs(self) -> bool:
@@ -91,7 +82,7 @@ class Columns:
             if not roles & set(MEASURED) or (self.purpose == DUPLICATES and layout.replicates < 2):
                 lacking.insert(0, "value")
             is_only = lacking == ["value"] and len(layout.strangers) == 1 and not roles & set(MEASURED)
-            choices = {key: _ROLES[key] for key in lacking} | LEAVE_IT_OUT
+            choices = {key: _ROLES[key] for key in lacking} | {"level": said(_("Level"))} | LEAVE_IT_OUT
             text = said(_("What does the column “%(name)s” hold?"), name=column.name)
             answer = self._ask(column.name, text, choices, "value" if is_only else None) if lacking else LEAVE_OUT
             if answer in _ROLES:
@@ -101,6 +92,8 @@ class Columns:
 
     def _find_recoveries(self) -> None:
         """With no amount added, plain figures are the recoveries themselves."""
+        are_recoveries = self._are_recoveries_beside_additions()
+        title_unit = "%" if self.unit == "%" else ""
         for slots in groups_of(self.layout).values():
             roles = {slot.role.key for slot in slots} | self.facts.details.keys()
             plain_ones = [slot for slot in slots if slot.role.key == "value"]
@@ -111,18 +104,43 @@ class Columns:
                 choices = {"native": _ROLES["native"]} | LEAVE_IT_OUT
                 about = "" if self.layout.is_wide else plain_ones[0].heading
                 plain_ones[0].role = Role("native" if self._ask(about, text, choices) == "native" else DERIVED)
-            elif not roles & {"added", "recovery"}:
+            elif are_recoveries or not roles & {"added", "recovery"}:
                 for number, slot in enumerate(plain_ones, 1):
-                    self._require_recoveries(slot)
+                    if not are_recoveries:
+                        self._require_recoveries(slot)
                     slot.role = Role("recovery")
-                    slot.column = replace(slot.column, unit_below=slot.column.unit or self.unit)
+                    slot.column = replace(slot.column, unit_below=slot.column.unit or title_unit)
                     slot.label = f"{slot.label} {number}".strip() if len(plain_ones) > 1 else slot.label
 
+    def _are_recoveries_beside_additions(self) -> bool:
+        """Beside “Spike level, mg/kg”, figures in % are no amounts. Nor, it seems, are those far from that level."""
+        roles = self.layout.roles | self.facts.details.keys()
+        added = [slot for slot in self.layout.slots if slot.role.key == "added"]
+        results = [slot for slot in self.layout.slots if slot.role.key == "value"]
+        if not added or not results or roles & {"found", "native", "recovery"} or "role" in self.layout.conditions:
+            return False
+        units = {slot.column.unit or self.unit for slot in results}
+        if units == {"%"} and all(slot.column.unit not in ("", "%") for slot in added):
+            return True
+        middle = middle_of(self.table, results)
+        level = middle_of(self.table, added)
+        if (
+            not middle
+            or not level
+            or not may_be_recovery(middle)
+            or any(slot.column.unit.strip("%") for slot in results)
+        ):
+            return False
+        if 1 / _FAR_FROM_ADDED < middle / level < _FAR_FROM_ADDED:
+            return False
+        text = _("The results are near %(middle)s, and the additions near %(level)s. What are the results?")
+        choices = {"recovery": said(_("Recoveries")), "found": said(_("Amounts that were found"))}
+        assumed = "recovery" if units == {"%"} else None
+        return self._ask("recoveries", said(text, middle=middle, level=level), choices, assumed) == "recovery"
+
     def _require_recoveries(self, slot: Slot) -> None:
-        read = self.table.numbers.read(slot.column.figures, percent=slot.column.in_percent)
-        numbers = [figure for figure in read if isinstance(figure, float)]
-        middle = statistics.median(numbers or [1])
-        if (slot.column.unit or self.unit or "%") != "%" or not (0.2 <= middle <= 2 or 20 <= middle <= 200):
+        middle = middle_of(self.table, [slot])
+        if (slot.column.unit or self.unit or "%") != "%" or not (middle is None or may_be_recovery(middle)):
             text = _("“%(name)s” does not hold recoveries. Give them in %%, or add a column or a row “Added”.")
             raise refusal(("file",), text, name=slot.heading)
 
@@ -150,51 +168,3 @@ class Columns:
             answer = self._ask("results", said(_("Which column holds the results?")), choices)
             for number, slot in enumerate(results, 1):
                 slot.role = slot.role if answer in ("all", str(number)) else Role(DERIVED)
-
-    def _excludes(self, column: Column) -> bool:
-        """Asks about a column that is not used, if it marks some rows as rejected."""
-        texts = column.texts() if column.kind != "date" else []
-        is_of_wanted = bool(_WANTED_ROWS.fullmatch(plain(column.heading)))
-        marks = {
-            t for t in set(texts) if _REJECTED.search(t) or (is_of_wanted and DECISIONS.get(t.casefold()) is False)
-        }
-        if not marks:
-            return False
-        text = said(
-            _("The column “%(name)s” marks some rows as %(texts)s."), name=column.name, texts=quoted(sorted(marks))
-        )
-        choices = {"exclude": said(_("Store them as excluded")), "count": said(_("They count like the others"))}
-        if self._ask(column.name, text, choices) == "exclude":
-            reasons = [f"{column.name}: {text}" if text in marks else "" for text in texts]
-            self.layout.idle.remove(column)
-            self.layout.conditions.setdefault("excluded", []).append(replace(column, cells=reasons))
-        return True
-
-    def _judge(self, column: Column) -> None:
-        """Asks about a column that is not used, if the results plainly differ by it."""
-        is_steady = self.purpose in (CONTROL, REFERENCE)
-        labels = group_labels(column, varied=not is_steady) if column.kind != "date" else []
-        if not 1 < len(set(labels)) <= len(labels) / 2 or not self._splits(labels, is_steady):
-            return
-        key = "material" if is_steady else "matrix"
-        choices = {key: said(_("Each is another material")) if is_steady else said(_("Each is another matrix"))}
-        if not self.layout.is_wide and "analyte" not in self.layout.conditions:
-            choices["analyte"] = said(_("Each is another analyte"))
-        choices["pool"] = said(_("They belong together: pool them"))
-        text = _("The results differ by the column “%(name)s”, which has %(texts)s. What are these?")
-        answer = self._ask(column.name, said(text, name=column.name, texts=quoted(dict.fromkeys(labels))), choices)
-        if answer and answer != "pool":
-            self.layout.idle.remove(column)
-            self.layout.conditions.setdefault(answer, []).append(replace(column, cells=labels))
-
-    def _splits(self, labels: list[str], is_steady: bool) -> bool:
-        keys = ("analyte", "material", "level", "matrix", "lot", "unit", *(("sample",) if is_steady else ()))
-        apart = [c.with_gaps_filled().texts() for key in keys for c in self.layout.conditions.get(key, ())]
-        found = []
-        for slot in [slot for slot in self.layout.slots if slot.role.key in MEASURED][:12]:
-            read = self.table.numbers.read(slot.column.figures[:_SAMPLE])
-            found += [(figure, slot.column.position, at) for at, figure in enumerate(read) if isinstance(figure, float)]
-        cells = codes_of((position, *(texts[at] for texts in apart)) for _figure, position, at in found)
-        groups = codes_of(labels[at] for _figure, _position, at in found)
-        split = split_by(np.array([figure for figure, _position, _at in found]), cells, groups)
-        return split.is_significant and split.widening > _WIDENING and (is_steady or split.times > _TIMES)

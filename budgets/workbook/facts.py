@@ -9,6 +9,7 @@ from budgets.workbook.layout import Layout, condition_named
 from budgets.workbook.parts import Part, Row
 from budgets.workbook.roles import MEASURED, role_of
 from labuncert.tables.grid import Cell, cell_text
+from labuncert.tables.heading_words import coverage_factor
 from labuncert.tables.shape import filled, is_figure
 
 _STATED = ("reference", "assigned", "added", "native", "sigma", "labs")
@@ -16,6 +17,15 @@ _FOLLOWING = ("expanded", "u", "k", "expanded_assigned", "u_assigned")  # of the
 _NAMES = ("analyte", "matrix", "material", "level", "round", "lot", "instrument", "unit")
 _LABELLED = re.compile(r"([^:=]{1,50}(?:\([^()]*\))?) ?[:=] ?(.+)")
 _LOT = re.compile(r"\b(?:lot|лот)\b(?: no\.?| №| #)? ?(\S*\d[^\s,;)]*)", re.IGNORECASE)
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_UNIT = r" ?(?:%|pp[mbt]\b|(?:[^\W\d]+ )??[^\W\d]+/[^\s,;()]*\w)"
+_STATEMENT = re.compile(
+    r"\b(?P<label>(?:certified|assigned|reference) (?:value|content|concentration)|certified|"
+    r"(?:аттестованное|опорное|приписанное) (?:значение|содержание))(?: is| of)? ?[:=]? ?"
+    rf"(?P<figure>\(?{_NUMBER}(?:{_UNIT})?(?: ?(?:±|\+/-) ?{_NUMBER}\)?(?:{_UNIT})?)?)(?![\w-]|[.,]\d| \d)"
+    rf"(?:[ ,;(]+(?-i:U) ?= ?(?P<expanded>{_NUMBER}(?:{_UNIT})?))?",
+    re.IGNORECASE,
+)
 
 
 class Detail(NamedTuple):
@@ -49,6 +59,7 @@ def facts_of(part: Part, layout: Layout) -> Facts:
             continue
         if is_one_series:
             details = [Detail(label, {None: cell}) for label, cell in pairs if is_figure(cell)]
+            details = (not number and _in_sentence(row)) or details
         else:
             details = list(_by_column(row, positions, pairs, facts))
         for detail in details:
@@ -72,6 +83,18 @@ def _labelled(row: Row) -> Iterator[tuple[str, Cell]]:
         yield from ((found[1].strip(), found[2].strip()) for found in within)
         if not within and following != "":
             yield cell.rstrip(": "), following
+
+
+def _in_sentence(row: Row) -> list[Detail]:
+    """Those of a title such as “BCR-616, certified value 25.0 ± 0.8 mg/L (k = 2)”."""
+    texts = [cell for _position, cell in filled(row) if isinstance(cell, str)]
+    statements = [found for text in texts for found in _STATEMENT.finditer(cell_text(text))]
+    if len(statements) != 1 or not is_figure((found := statements[0])["figure"]):
+        return []
+    if not found["expanded"] and not re.search(r"±|\+/-", found["figure"]) and re.search("[:=]", found[0]):
+        return []  # a label and its figure, beside which others may stand
+    stated = {found["label"]: found["figure"], "U": found["expanded"], "k": coverage_factor(" ".join(texts))}
+    return [Detail(label, {None: cell}) for label, cell in stated.items() if cell]
 
 
 def _by_column(row: Row, positions: set[int], pairs: list[tuple[str, Cell]], facts: Facts) -> Iterator[Detail]:

@@ -4,10 +4,11 @@ import math
 import re
 import statistics
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from budgets.workbook import words
+from budgets.workbook.entries import LEAVE_OUT
 from budgets.workbook.roles import DERIVED, MEASURED, Headings, Meaning, Role, is_worked_out, role_of
 from labuncert.calc.censoring import read_censored
 from labuncert.tables.claims import is_of_units, is_running_number
@@ -17,6 +18,8 @@ from labuncert.tables.headings import plain, split_unit
 from labuncert.tables.signs import with_signs
 from labuncert.tables.table import Column, Table
 
+FIGURES = "figures"
+STATUS = "status"
 # A condition, and the meanings of headings that name it. Of two that fit equally, the earlier is taken.
 _CONDITIONS = {
     "analyte": ("analyte",),
@@ -34,10 +37,15 @@ _CONDITIONS = {
 }
 _FURTHER_WORDS = {
     "analyte": r"analytes|elements|determinand|assay|component|substance|isotope|pesticide|metal|test|test name|"
-    r"определяем\w+ \w+|вещество|тест|изотоп",
+    r"(?:active (?:substance|ingredient)|congener|mycotoxin|toxin|drug|contaminant|pesticide)s?(?: name)?|"
+    r"определяем\w+ \w+|(?:действующее )?вещество|тест|изотоп|пестициды?|(?:мико)?токсины?|конгенер|соединение|металл",
+    "level": r"(?:(?:qc|control) )?lvl|ур",
+    "material": r"(?:qc|control) (?:name|product)|(?:название|наименование) контроля",
     "lot": r"(?:(?:control|qc|crm) )?lot(?: (?:no|nr|number|id))?|(?:номер )?лота?|партия (?:ок|со|контроля)",
-    "instrument": r"analy[sz]er|system|spectrometer|анализатор|спектрометр|оборудование",
-    "matrix": r"(?:water|matrix) type|type of (?:water|sample)|(?:тип|вид) (?:воды|образца|пробы|матрицы)",
+    "instrument": r"analy[sz]er|system|spectrometer|module|platform|модуль|анализатор|спектрометр|оборудование",
+    "matrix": r"(?:water|matrix) type|type of (?:water|sample)|(?:тип|вид) (?:воды|образца|пробы|матрицы)|"
+    r"(?:commodity|crop|food|foodstuff)(?: (?:group|type|category|name))?|(?:specimen|product) type|product group|"
+    r"(?:(?:вид|тип|группа) )?(?:продукци[яи]|продуктов|продукта|биоматериала?)|культура",
     "sample": r"id|lab (?:no|id|number)|lims (?:no|id)|name|solution label",
     "round": r"survey|distribution|cycle|цикл",
     "run": r"year|month|week|год|месяц|неделя",
@@ -64,13 +72,26 @@ class Slot:
 
 @dataclass
 class Layout:
-    """``strangers`` are columns of figures that nothing explains, in a table that does not have analytes across."""
+    """``strangers`` are columns of figures that nothing explains, in a table that does not have analytes across.
+
+    By a column's position, ``found`` is what its heading and cells show, and ``assigned`` what it was said to be.
+    """
 
     conditions: dict[str, list[Column]] = field(default_factory=dict)
     slots: list[Slot] = field(default_factory=list)
     strangers: list[Column] = field(default_factory=list)
     idle: list[Column] = field(default_factory=list)
     is_wide: bool = False
+    found: dict[int, str] = field(default_factory=dict)
+    assigned: Mapping[int, str] = field(default_factory=dict)
+    taken: dict[int, str] = field(default_factory=dict)
+
+    def move(self, column: Column, condition: str) -> None:
+        was = self.taken[column.position]
+        self.conditions[was] = [other for other in self.conditions[was] if other is not column]
+        self.conditions = {key: columns for key, columns in self.conditions.items() if columns}
+        self.conditions.setdefault(condition, []).append(column)
+        self.taken[column.position] = condition
 
     @property
     def roles(self) -> set[str]:
@@ -88,15 +109,19 @@ class Layout:
         return max(counts.values(), default=0)
 
 
-def lay_out(table: Table, headings: Headings, *, in_pairs: bool) -> Layout:
+def lay_out(table: Table, headings: Headings, assigned: Mapping[int, str], *, in_pairs: bool) -> Layout:
     """``in_pairs``: the sheet says that it holds duplicates."""
-    layout = Layout()
+    layout = Layout(assigned=assigned)
     figures = []
     for column in table.columns:
-        if key := _condition_of(column, headings):
-            layout.conditions.setdefault(key, []).append(column)
-        elif _holds_figures(column):
+        found = _condition_of(column, headings) or (FIGURES if _holds_figures(column) else LEAVE_OUT)
+        key = layout.taken[column.position] = assigned.get(column.position, found)
+        if column.kind != "empty":
+            layout.found[column.position] = found
+        if key == FIGURES:
             figures.append(_with_unit_last(column))
+        elif key != LEAVE_OUT:
+            layout.conditions.setdefault(key, []).append(column)
         elif column.kind != "empty":
             layout.idle.append(column)
     _keep_one(layout, "date")
@@ -113,7 +138,7 @@ def lay_out(table: Table, headings: Headings, *, in_pairs: bool) -> Layout:
 def _keep_one(layout: Layout, key: str) -> None:
     """The date of the analysis counts, and not that of sampling or of expiry."""
     if columns := layout.conditions.get(key):
-        best = max(columns, key=lambda column: _fit(column.heading, key))
+        best = max(columns, key=lambda column: (column.position in layout.assigned, _fit(column.heading, key)))
         layout.conditions[key] = [best]
         layout.idle += [column for column in columns if column is not best]
 
@@ -145,9 +170,7 @@ def _condition_of(column: Column, headings: Headings) -> str | None:
     key = condition_named(column.heading)
     texts = set(column.first_texts()) - {""}
     if key in ("level", "material"):
-        return (
-            key if texts <= set("12345") or len(set(column.cells)) <= min(_FEW, max(len(column.cells) / 2, 1)) else None
-        )
+        return key if texts <= set("12345") or has_few_figures(column) else None
     if key == "counter":
         return key if is_running_number(column) or texts <= {"1", "2", "3"} else None
     has_decimals = any(re.fullmatch(r"<?-?\d*[.,]\d+", text) for text in texts)
@@ -159,8 +182,10 @@ def _condition_of_text(column: Column, headings: Headings) -> str | None:
     """By its cells where they are plain, and otherwise by its heading."""
     texts = list(dict.fromkeys(filter(None, column.first_texts())))
     key = None if column.of_titles else condition_named(column.heading)
-    if key in ("analyst", "excluded", "instrument", "lot"):
+    if key in ("analyst", "excluded", "instrument", "lot", "unit"):
         return key
+    if texts and all(words.units_in(text) == [text] for text in texts):  # the “mg” of “mg N/L” is no magnesium
+        return "unit"
     if key == "analyte" or 2 * sum(headings.is_surely_analyte(split_unit(text)[0]) for text in texts) > len(texts):
         return "analyte"
     roles = [role_of(text) for text in texts]
@@ -171,7 +196,8 @@ def _condition_of_text(column: Column, headings: Headings) -> str | None:
             return "counter"
     if is_of_units(column):
         return "unit"
-    if key is None and all(map(words.names_matrix, texts)) and not any(map(words.purposes_in, texts)):
+    may_be_matrix = key is None or (plain(column.heading) == "specimen" and not re.search(r"\d", "".join(texts)))
+    if may_be_matrix and all(map(words.names_matrix, texts)) and not any(map(words.purposes_in, texts)):
         return "matrix"
     if key in (None, "matrix") and all(map(words.purposes_in, texts)) and not _is_of_notes(column):
         return "level" if all(map(words.is_level, texts)) else "material"
@@ -185,8 +211,10 @@ def _is_of_notes(column: Column) -> bool:
 
 
 def _with_unit_last(column: Column) -> Column:
-    """“Cd (µg/L) 1” becomes “Cd 1, µg/L”."""
+    """“Cd (µg/L) 1” becomes “Cd 1, µg/L”, and “Nitrate mg N/L” gets its comma."""
     units = words.units_in(column.heading) if "/" in column.heading else []
+    if len(units) == 1 and " " in units[0] and (name := column.heading.removesuffix(f" {units[0]}")) != column.heading:
+        return replace(column, heading=f"{name.rstrip(',')}, {units[0]}")
     if len(units) != 1 or not re.search(rf"{re.escape(units[0])}[)\]]?,? \(?\w\)?$", column.heading):
         return column
     return replace(column, heading=f"{words.without_units(column.heading).replace(', ', ' ')}, {units[0]}")
@@ -211,9 +239,21 @@ def _has_analytes_across(figures: Sequence[Column], headings: Headings) -> bool:
     letters = [] if has_pair else [c for c in present if headings.is_analyte(headings.without_unit(c.heading))]
     others = [column for column in present if not any(column is letter for letter in letters)]
     bare = [c for c in others if (role := role_of(c.heading)) and role.key in (*MEASURED, "reference", "assigned")]
+    if sum(not _names_nothing(column.heading) for column in others) > 1:
+        bare = [column for column in bare if not (says_spiked(column) and has_few_figures(column))]
     if any(_names_nothing(column.group) for column in bare):
         return False
     return bool(letters) or not all(_names_nothing(c.heading) and _names_nothing(c.group) for c in others)
+
+
+def says_spiked(column: Column) -> bool:
+    """“Spiked” heads the result on a spiked sample, but also the addition."""
+    return plain(column.heading) in ("spiked", "fortified")
+
+
+def has_few_figures(column: Column) -> bool:
+    """As levels and additions have, and results do not."""
+    return len(set(column.cells)) <= min(_FEW, max(len(column.cells) / 2, 1))
 
 
 def _names_nothing(heading: str) -> bool:

@@ -21,7 +21,7 @@ from budgets.workbook.facts import Detail, Facts
 from budgets.workbook.figures import Figured, number_in, read_figures, read_one
 from budgets.workbook.layout import Layout, Slot
 from budgets.workbook.roles import DERIVED, MEASURED, role_of
-from labuncert.calc.units import conversion
+from labuncert.calc.units.comparing import result_conversion
 from labuncert.messages import Refusal, refusal
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.grid import Cell, cell_text
@@ -234,7 +234,7 @@ def _take_percentage(line: Line, key: str, figure: Figure | None) -> None:
 
 
 def _factor(unit: str, line: Line, source: _Source) -> float:
-    if (factor := 1.0 if unit == line.unit or not line.unit else conversion(unit, line.unit)) is None:
+    if (factor := 1.0 if unit == line.unit or not line.unit else result_conversion(unit, line.unit)) is None:
         text = _("Row %(row)s: “%(name)s” is in %(unit)s, which does not convert to the row's %(other)s.")
         raise refusal(("file",), text, row=line.row, name=source.heading, unit=unit, other=line.unit)
     return factor

@@ -13,7 +13,7 @@ from budgets.workbook.questions import LEAVE_IT_OUT, Interview, Question, as_wri
 from labuncert.calc.analytes import Analyte, AnalyteNames, folded, name_key
 from labuncert.calc.elements import element_named
 from labuncert.calc.limits import LABEL_CHARACTERS
-from labuncert.calc.units import conversion, same_unit
+from labuncert.calc.units.comparing import result_conversion
 from labuncert.messages import Json, Problem, quoted, shorten
 from labuncert.messages import gettext_noop as _
 
@@ -57,11 +57,18 @@ def name_series(sheets: Sequence[SheetReading], roster: Roster, interview: Inter
     """Gives each series its analyte, and drops those that are left out or still unclear."""
     naming = _Naming(roster, interview, [(sheet, series) for sheet in sheets for series in sheet.series])
     is_open = not roster.entries
+    # A sheet of calibrators need not have all the analytes, so it does not decide which there are.
+    calibrators = [
+        s for s in sheets if s.listed and all(entry.keys() == {"name", "calibrator_u"} for entry in s.listed)
+    ]
     for sheet in sheets:
-        naming.take_list(sheet, is_open=is_open)
+        if sheet not in calibrators:
+            naming.take_list(sheet, is_open=is_open)
     is_open = not roster.entries
     naming.name_by_sheets(is_open=is_open)
     naming.name_the_named(is_open=is_open)
+    for sheet in calibrators:
+        naming.take_list(sheet, is_open=not roster.entries)
     naming.name_the_nameless(method_name)
     for sheet in sheets:
         sheet.series = [series for series in sheet.series if series.analyte]
@@ -107,14 +114,16 @@ class _Naming:
         kept = self.roster.entries[name]
         for spelling in entry.get("spellings", ()):
             self.roster.spell(name, spelling)
-        stated: Json = {key: entry[key] for key in ("unit", "loq", "target", "limits") if key in entry}
+        stated: Json = {key: entry[key] for key in ("unit", "loq", "target", "limits", "calibrator_u") if key in entry}
         entry["analyte"] = name
         if "unit" in kept and "unit" in stated:
             stated = _in_unit(stated, kept["unit"])
         differing = [key for key in stated if key in kept and _plain(kept[key]) != _plain(stated[key])]
         answer = "keep"
         if differing:
-            text = said(_("The unit, LOQ, target or limits of %(name)s differ from the method's."), name=name)
+            text = said(
+                _("The unit, LOQ, target, limits or calibrator's u of %(name)s differ from the method's."), name=name
+            )
             choices = {"replace": said(_("Take the workbook's")), "keep": said(_("Keep the method's"))}
             both = [_in_words({key: side[key] for key in differing}) for side in (kept, stated)]
             details = [said(_("The method has %(old)s, and the workbook %(new)s."), old=both[0], new=both[1])]
@@ -306,7 +315,7 @@ def _stand_together(written: dict[str, Placed]) -> set[str]:
 
 def _in_unit(stated: Json, unit: str) -> Json:
     """An analyte's figures in the method's own unit. They stay as they are if they do not convert."""
-    factor = 1.0 if same_unit(stated["unit"], unit) else conversion(stated["unit"], unit)
+    factor = result_conversion(stated["unit"], unit)
 
     def convert(part: Any, key: str) -> Any:
         if isinstance(part, list):
@@ -326,6 +335,8 @@ def _plain(part: object) -> object:
 
 
 def _in_words(part: object) -> str:
+    if isinstance(part, dict) and "calibrator_u" in part:
+        part = part | {"calibrator_u": f"u = {100 * part['calibrator_u']:g} %"}
     if isinstance(part, dict) and "relative_expanded" in part:
         return f"{100 * part['relative_expanded']:g} %"
     if isinstance(part, dict | list):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from budgets.workbook.certificates import Certificates, family_of
 from budgets.workbook.entries import CONTROL, EVIDENCE, LEAVE_OUT, REFERENCE, RESULTS, About, SheetReading, level_of
+from budgets.workbook.instruments import tell_sheets_apart
 from budgets.workbook.items import checked, items_of
 from budgets.workbook.matching import Identity
 from budgets.workbook.materials import sort_into_materials
@@ -51,7 +52,8 @@ class Plan:
             else:
                 yield from ((code, sheet.name, remark) for code, remark in sheet.remarks)
         for question in self.interview.questions.values():
-            is_told = question.source == "remembered" or (question.source == "assumed" and question.answer == LEAVE_OUT)
+            is_left_out = question.source == "assumed" and question.answer == LEAVE_OUT and not question.column
+            is_told = question.source == "remembered" or is_left_out
             if is_told and question.answer and not (question.topic == "sheet" and question.answer == LEAVE_OUT):
                 answer = question.choices[question.answer].as_value() if question.answer in question.choices else None
                 values = {"question": question.text.as_value(), "answer": answer or question.answer}
@@ -72,6 +74,7 @@ def make_plan(
     roster = Roster.of(analytes)
     sheets = read_sheets(workbook, Headings(roster.names()), interview)
     plan = Plan(sheets, roster, interview, Remarks(workbook.remarks), reason)
+    tell_sheets_apart(sheets, interview)
     name_series(sheets, roster, interview, method_name)
     _adopt_stored_units(books, roster)
     translator = Translator(roster)

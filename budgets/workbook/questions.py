@@ -43,6 +43,7 @@ class Question:
         choices: The words for each answer.
         typed: What may be typed, where the choices do not hold every answer.
         basis: What the answer depends on. It is remembered for as long as that is the same; with None, it is not.
+        column: The heading of the column that it offers for assigning, where nothing was in doubt.
     """
 
     key: str
@@ -54,6 +55,7 @@ class Question:
     basis: object = None
     answer: str | None = None
     source: Source | None = None
+    column: str = ""
 
     @property
     def topic(self) -> str:
@@ -101,6 +103,12 @@ class Interview:
         elif for_all in question.choices:
             question.answer, question.source = for_all, "given"
         return question.answer
+
+    def known(self, key: str, basis: object) -> str | None:
+        """What is given or remembered for a question, before it is asked."""
+        question = Question(key, as_written(""), {}, basis=basis)
+        recalled = self.remembered.get(question.lasting_key, {}) if self.remembered else {}
+        return self.given.get(key) or (recalled.get(question.digest) if recalled else None)
 
     @property
     def open(self) -> list[Question]:

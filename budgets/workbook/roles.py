@@ -31,6 +31,7 @@ _PHRASES = {
     "labs": r"(?:n|no|no of|number of) (?:labs|participants|results)|кол во (?:участников|лабораторий)|участники",
     "recovery": r"rec|recov|recoveries",
     "found": r"spiked|fortified",
+    "added": r"(?:spik(?:ed|ing)|fortifi(?:ed|cation)) (?:at|level|amount)|fortification|уровень (?:добавки|внесения)",
     DERIVED: r"z|z ?score|z индекс|zeta|en|rpd|rd|d|diff|difference|rel(?:ative)? diff(?:erence)?|bias|deviation|"
     r"error|mean|average|avg|median|range|rsd|cv|stdev|lo[dq]|mdl|rl|[ul][cwa]l|min|max|"
     r"(?:upper|lower)(?: \w+)? limit|среднее|среднее значение|[xх] ?ср|размах|разность|расхождение|отклонение|пко|"

@@ -4,15 +4,17 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from budgets.workbook import words
 from budgets.workbook.analyte_list import listing_columns, read_list
+from budgets.workbook.calibrators import UNCERTAINTY, VALUE
 from budgets.workbook.columns import Columns
 from budgets.workbook.entries import ANALYTES, CONTROL, EVIDENCE, LEAVE_OUT, RECOVERIES, SheetReading
 from budgets.workbook.evidence import Making, series_of
 from budgets.workbook.facts import Facts, facts_of
+from budgets.workbook.labels import Labels, assignments
 from budgets.workbook.layout import Layout, lay_out
 from budgets.workbook.lines import lines_of
 from budgets.workbook.parts import Part, parts_of
@@ -24,7 +26,7 @@ from labuncert.messages import Problem, Refusal, quoted, refusal, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.tables import questions as table_questions
 from labuncert.tables.cell_parts import holds_number
-from labuncert.tables.grid import Grid
+from labuncert.tables.grid import Cell, Grid
 from labuncert.tables.headings import plain
 from labuncert.tables.options import FileOptions, Remarks
 from labuncert.tables.reading import read_grids
@@ -37,6 +39,8 @@ _OPTIONS = {
 _HIDDEN_ROWS = {"read": said(_("Read them")), "skip": said(_("Leave them out"))}
 _NO_RESULTS = said(_("It has no table of results."))
 _OWN_UNITS = "listed"
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]")
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 @dataclass(frozen=True)
@@ -60,8 +64,15 @@ def read_sheets(workbook: Workbook, headings: Headings, interview: Interview) ->
         while name in names:  # two may differ by a space alone
             name += "′"
         names.add(name)
-        readings += _SheetReader(grid, name, stem, headings, interview).read()
+        readings += _SheetReader(_narrowed(grid), name, stem, headings, interview).read()
     return readings
+
+
+def _narrowed(grid: Grid) -> Grid:
+    """An East Asian keyboard types brackets, commas and digits in full width."""
+    texts = {cell for row in grid.rows for cell in row if isinstance(cell, str)}
+    narrow: dict[Cell, Cell] = {text: text.translate(_NARROW) for text in texts if _FULL_WIDTH.search(text)}
+    return replace(grid, rows=[[narrow.get(cell, cell) for cell in row] for row in grid.rows]) if narrow else grid
 
 
 def _printable(name: str) -> str:
@@ -164,11 +175,16 @@ class _SheetReader:
         if not part.of_type and (len(self.grid.sheets) == 1 or self.headings.is_surely_analyte(self.name)):
             texts.append(self.file_name)
         in_pairs = any("duplicates" in words.purposes_in(text) for text in texts)
-        layout = lay_out(table, self.headings, in_pairs=in_pairs)
+        layout = lay_out(table, self.headings, assignments(reading.name, table, self.interview), in_pairs=in_pairs)
         facts = facts_of(part, layout)
-        listing = listing_columns(table, layout)
+        of_calibrators = words.names_calibrator(f"{self.name}, {part.title[:60]}") and not (
+            words.purposes_in(self.name) & set(EVIDENCE)
+        )
+        listing = listing_columns(table, layout, is_of_calibrators=of_calibrators)
         reading.why_left_out = self._why_left_out(part.of_type or self.name)
-        if listing and not layout.conditions.keys() & {"date", "round", "run"} and not _has_results(layout, listing):
+        is_dated = layout.conditions.keys() & {"date", "round", "run"}
+        has_calibrators = of_calibrators and listing.keys() & {UNCERTAINTY, VALUE}
+        if listing and (has_calibrators or not is_dated) and not _has_results(layout, listing):
             assumed: str | None = ANALYTES
         elif not layout.slots and not layout.strangers:
             reading.why_left_out = _NO_RESULTS
@@ -177,6 +193,7 @@ class _SheetReader:
         conditions = sorted(plain(column.heading) for columns in layout.conditions.values() for column in columns)
         basis = conditions, sorted(layout.roles), layout.replicates, words.stem_of(reading.title)
         question = self._ask(reading, LEAVE_OUT if reading.why_left_out else assumed, basis)
+        labels = Labels(reading.name, table, layout, reading.purpose, self.interview)
         try:
             if reading.purpose == ANALYTES:
                 if not listing:
@@ -184,19 +201,22 @@ class _SheetReader:
                 unit = self._unit(reading, part, facts)
                 reading.listed = read_list(reading.name, table, listing, unit or "", self.interview)
             elif reading.purpose in EVIDENCE:
-                self._read_evidence(reading, part, layout, facts, is_alone)
+                self._read_evidence(reading, part, labels, facts, is_alone)
         except Refusal as refused:
             if refused.problems[0].path[:1] in (("decimal",), ("date_order",)):
                 raise
             self._refuse(reading, question, refused.problems[0])
+        if reading.purpose not in (ANALYTES, LEAVE_OUT):
+            labels.offer()
 
-    def _read_evidence(self, reading: SheetReading, part: Part, layout: Layout, facts: Facts, is_alone: bool) -> None:
+    def _read_evidence(self, reading: SheetReading, part: Part, labels: Labels, facts: Facts, is_alone: bool) -> None:
+        layout = labels.layout
         purpose = str(reading.purpose)
         results = [slot for slot in layout.slots if slot.role.key in MEASURED]
         has_units = "unit" in layout.conditions or (results and all(slot.column.unit for slot in results))
         unit = "" if has_units else self._unit(reading, part, facts)
         columns = Columns(reading.name, part.table, layout, facts, purpose, self.interview, unit or "")
-        if not columns.settle() or unit is None:
+        if not columns.settle() or not labels.settle() or unit is None:
             return
         if purpose == RECOVERIES and unit == "%" and "recovery" in layout.roles:
             unit = ""
@@ -207,6 +227,10 @@ class _SheetReader:
             text = _("No row has all the figures that “%(purpose)s” needs. Check the headings.")
             raise refusal(("file",), text, purpose=PURPOSES[purpose].as_value())
         _join_remarks_on_scale(reading.remarks)
+        if not labels.settle_by(reading.series):
+            reading.series = []
+            return
+        columns.remark_on_unused()
         if purpose != CONTROL:  # the reader remarks that it has left those rows out
             reading.remarks[:] = [remark for remark in reading.remarks if not _is_on_detail(remark[1], facts)]
         self._name(reading, part, facts, is_alone)

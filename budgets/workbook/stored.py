@@ -21,7 +21,7 @@ from budgets.workbook.entries import (
 from budgets.workbook.naming import Roster
 from labuncert.calc.interlab.history import PastRound
 from labuncert.calc.schema import Document
-from labuncert.calc.units import conversion
+from labuncert.calc.units.comparing import result_conversion
 from labuncert.calc.validation_data.precision import Duplicate
 from labuncert.calc.validation_data.trueness import Run, Spike
 from labuncert.messages import Json
@@ -136,7 +136,7 @@ class Translator:
             return None
         units = unit or "", self.roster.unit(name)
         if units not in self._factors:
-            self._factors[units] = conversion(*units) if all(units) else 1.0
+            self._factors[units] = result_conversion(*units) if all(units) else 1.0
         factor = self._factors[units]
         return (name, factor) if factor else None
 

@@ -23,6 +23,7 @@ class WorkbookQuestion(BaseModel):
     typed: str | None = Field(description="What may be sent in place of a choice, if anything.")
     answer: str | None
     source: Source | None
+    column: str | None = Field(None, description="The column that it offers for assigning, where nothing is in doubt.")
 
     @property
     def given(self) -> str:
@@ -111,4 +112,5 @@ def _question(question: Question) -> WorkbookQuestion:
         typed=question.typed.message(gettext) if question.typed else None,
         answer=question.answer,
         source=question.source,
+        column=question.column or None,
     )

@@ -10,7 +10,7 @@ from budgets.workbook.naming import Roster
 from budgets.workbook.questions import LEAVE_IT_OUT, Interview, Question, as_written, said
 from labuncert.calc.censoring import read_censored
 from labuncert.calc.limits import MAGNITUDE, NAME_CHARACTERS
-from labuncert.calc.units import conversion
+from labuncert.calc.units.comparing import result_conversion
 from labuncert.messages import Problem, Refusal, quoted, shorten
 from labuncert.messages import gettext_noop as _
 from labuncert.tables.numbers import read_decimal
@@ -73,7 +73,7 @@ def _names(listed: Sequence[Series]) -> str:
 
 
 def _convert_stated(sheet: SheetReading, listed: list[Series], unit: str, own: str, interview: Interview) -> None:
-    factor = conversion(unit, own)
+    factor = result_conversion(unit, own)
     if factor is None:
         text = _("The results of %(names)s are in %(unit)s, which does not convert to their own unit, %(own)s.")
         problem = said(text, names=_names(listed), unit=unit, own=own)
@@ -104,7 +104,7 @@ def _factor(question: Question, own: str, interview: Interview) -> float | None:
     try:
         factor = float(read_decimal(answer))
     except Refusal:
-        factor = (conversion(answer, own) if own else None) or 0
+        factor = (result_conversion(answer, own) if own else None) or 0
     if not 1 / MAGNITUDE < factor < MAGNITUDE:
         question.reopen(said(_("“%(answer)s” is neither a factor nor a unit that converts."), answer=answer[:70]))
         return None
@@ -167,7 +167,7 @@ def _told_off(listed: Sequence[Series], off: float) -> Problem:
 def _units_near(own: str) -> dict[str, Problem]:
     if not own:
         return {SAME: said(_("The same as in the other sheets"))}
-    others = [unit for unit in _USUAL_UNITS if conversion(unit, own) not in (None, 1)]
+    others = [unit for unit in _USUAL_UNITS if result_conversion(unit, own) not in (None, 1)]
     return {SAME: as_written(own)} | {unit: as_written(unit) for unit in others}
 
 

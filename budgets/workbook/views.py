@@ -1,7 +1,7 @@
 """The page on which a method's workbook is dropped, looked over and imported."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import Any
 
 from django.contrib import messages
@@ -27,6 +27,7 @@ from labuncert.tables.reading import check_bytes
 
 _WAITING = {"waits_for": "workbook"}  # the reading of a file that has been dropped, and is not yet in a record
 _MOST_OF_A_TOPIC = 30  # questions on the page
+_MOST_COLUMNS = 300  # that the page offers for assigning, as a form can post only so many fields
 _FEWEST_AT_ONCE = 3  # questions that are offered one answer for all
 
 
@@ -102,13 +103,24 @@ def _preview(outcome: Outcome) -> dict[str, Any]:
     by_key = {question.key: question for question in (*summary.questions, *summary.answered)}
     others = [by_key[key] for key in outcome.plan.interview.questions]
     others = [question for question in others if _topic(question) != "sheet" or question.answer is None]
+    columns = defaultdict(list)
+    for number, question in enumerate(question for question in summary.answered if question.column):
+        if number < _MOST_COLUMNS or question.source != "assumed":
+            columns[question.sheet].append(question)
+    others = [question for question in others if not (question.column and question.answer)]
     asked = [question for question in others if question.source in (None, "given")]
     shown = _first_of_each_topic(sorted(asked, key=lambda question: question.answer is not None))
     told = [warning for warning in summary.warnings if warning.code not in ("assumed", "remembered")]
     return {
         "summary": summary,
         "sheets": [
-            (sheet, purposes.get(sheet.name), [warning for warning in told if warning.sheet == sheet.name])
+            (
+                sheet,
+                purposes.get(sheet.name),
+                [warning for warning in told if warning.sheet == sheet.name],
+                columns[sheet.name],
+                any(question.source != "assumed" for question in columns[sheet.name]),
+            )
             for sheet in summary.sheets
         ],
         "remarks": [warning for warning in told if not warning.sheet],
@@ -147,6 +159,7 @@ def _at_once(questions: list[WorkbookQuestion]) -> list[WorkbookQuestion]:
         "sheet": _("For all the sheets that are unclear (%(count)s), unless you say otherwise below:"),
         "analyte": _("For all the unknown names (%(count)s), unless you say otherwise below:"),
         "changed": _("For all the rows that differ (%(count)s), unless you say otherwise below:"),
+        "sheet_of": _("For all the sheets that are unclear (%(count)s), unless you say otherwise below:"),
         "listed": _("For all the analytes that differ (%(count)s), unless you say otherwise below:"),
     }
     found = []

@@ -45,7 +45,9 @@ _LEVEL = _phrases(
 )
 _MATRIX = _phrases(
     r"\w*waters?|drinking|waste|surface|ground|effluent|sewage|soils?|sediments?|sludge|serum|plasma|urine|blood|"
-    r"milk|meat|fish|feed|grain|fruit|vegetables?|"
+    r"milk|meat|fish|feed|grain|fruit|vegetables?|csf|saliva|"
+    r"(?:tomato|potato)(?:es)?|(?:apple|orange|grape|cucumber|carrot|cereal|egg)s?|lettuce|wheat|flour|rice|maize|honey|"
+    r"томат\w*|картофел\w+|яблок\w+|апельсин\w*|виноград|огур\w+|морковь|пшениц\w+|мука|рис|кукуруза|м[её]д|ликвор|"
     r"вод[аы]|питьев\w+|сточн\w+|природн\w+|поверхностн\w+|подземн\w+|почв\w+|донн\w+|сыворотк\w+|плазм\w+|моч[аи]|"
     r"кров[ьи]|молок\w+|мяс\w+|рыб\w+|корм\w*|зерн\w+"
 )
@@ -69,7 +71,26 @@ _CONDITION = _phrases(
     r"температур\w+|влажность|давление|разбавлени\w+|разведени\w+|коэффициент|кратность|навеск\w+|масса|объ[её]м|"
     r"аликвот\w+|холост\w+|оптическ\w+|интенсивность|сигнал|площадь|позиция|время|внутр\w*\.? стандарт\w*|(?-i:ВС)"
 )
-_UNIT_IN_TEXT = re.compile(r"(?<![^\s(\[,:;])(?:[^\W\d]+ ?(?:/ ?(?:\d+ ?)?[^\W\d]+[23²³]?)+|pp[mbt]\b|%)")
+_SUBSTANCE = re.compile(
+    r"\b(?:pc[bd]|p?bde|dd[det]|hch|pf[a-z]{1,3}[as]\b|пхб|ддт|гхцг)|chlor|fluor|brom|nitr|sul[fp]|phosph|benz|phen|"
+    r"ethyl|toxin|хлор|фтор|бром|нитр|сульф|фосф|бенз|фен[ои]л|[еэ]тил|токсин|"
+    r"(?:azole?|[fp]h?os|thrin|prid|strobin|azim|azine|uron|carb|thion|mycin|cillin|cycline|oxacin|[ry]l?ene|enone|"
+    r"азол|фос|трин|прид|стробин|азим|азин|урон|карб|тион|мицин|циллин|циклин|оксацин)\b",
+    re.IGNORECASE,
+)
+_INSTRUMENT = re.compile(
+    r"(?:analy[sz]er|instrument|module|system|cobas|architect|alinity|atellica|advia|vitros|sysmex|mindray|beckman|"
+    r"agilent|icap|nexion|анализатор|прибор|модуль|кобас)(?:[ #№-]*(?:[a-zа-я]{0,3}-?\d+[a-z]?|\b[a-zа-я]|pro|pure))*",
+    re.IGNORECASE,
+)
+_CALIBRATOR = _phrases(r"(?:of (?:the )?)?calibrators?(?:['’]s)?|калибратор\w*")
+_DENOMINATORS = r"(?:/ ?(?:\d+ ?)?[^\W\d]+[23²³]?)+"
+_FORMULA = r"[A-Z][A-Za-z\d₀-₉-]{0,7}"
+_SPECIES = re.compile(rf"(?<=[gгl])[ -]{_FORMULA}(?= ?/)| as {_FORMULA}$")  # the N of “mg N/L” and of “mg/L as N”
+_UNIT_IN_TEXT = re.compile(
+    rf"(?<![^\s(\[,:;])(?:(?:(?:[mµμun]?(?:g|mol)|мк?г)[ -]{_FORMULA}|[^\W\d]+) ?{_DENOMINATORS}(?: as {_FORMULA})?|"
+    r"pp[mbt]\b|%)"
+)
 _EDGES = " ,;:.-–—_/"
 
 
@@ -99,8 +120,27 @@ def names_condition(text: str) -> bool:
     return bool(_CONDITION.search(text))
 
 
+def names_substance(text: str) -> bool:
+    """By a part that the names of chemicals have."""
+    return bool(_SUBSTANCE.search(text))
+
+
+def names_instrument(text: str) -> bool:
+    """“Analyser 2” or “Cobas c501”, with no other word."""
+    return bool(_INSTRUMENT.fullmatch(text))
+
+
+def names_calibrator(text: str) -> bool:
+    return bool(_CALIBRATOR.search(text))
+
+
+def without_calibrator(heading: str) -> str:
+    """“u, %” of “Calibrator u, %”."""
+    return " ".join(_CALIBRATOR.sub("", heading).split()).replace(" ,", ",").lstrip(":, ")
+
+
 def units_in(text: str) -> list[str]:
-    found = [unit for unit in _UNIT_IN_TEXT.findall(text) if is_plain_unit(unit)]
+    found = [unit for unit in _UNIT_IN_TEXT.findall(text) if is_plain_unit(_SPECIES.sub("", unit))]
     # The 95 % of a coverage is no unit.
     return [unit for unit in dict.fromkeys(found) if unit != "%" or not re.search(r"\d ?%", text)]
 

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from labuncert.calc import limits
 from labuncert.calc.conformity import DecisionRule
 from labuncert.calc.elements import COMPOUNDS, element_named, mass_number
-from labuncert.calc.schema import Document, Identifier, Label, Positive, UnitText
+from labuncert.calc.schema import Document, Fraction, Identifier, Label, Positive, UnitText
 from labuncert.calc.target import Target
 from labuncert.calc.units import same_unit
 from labuncert.messages import gettext_noop as _
@@ -34,6 +34,7 @@ class Analyte(Document):
     loq: Positive | None = Field(None, description="The limit of quantification. A result below it gets no U.")
     target: Target | None = Field(None, description="It is judged at the legal limit, or else at a control's level.")
     limits: list[LegalLimit] = Field([], max_length=limits.MATRICES)
+    calibrator_u: Fraction | None = Field(None, description="Its calibrator's relative standard uncertainty.")
 
     @model_validator(mode="after")
     def _one_limit_for_a_matrix(self) -> Self:

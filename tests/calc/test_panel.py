@@ -109,6 +109,15 @@ def test_the_bias_comes_from_the_first_of_its_sources(rounds, has, source, u_bia
         assert "few_rounds" in codes(found)
 
 
+def test_a_row_s_calibrator_goes_before_its_analyte_s_and_that_before_the_one_for_all():
+    def u_bias(evidence, **more):
+        return row(evidence, choices={"calibrator_u": 0.01}, **more)["biases"][0]["u_bias"]
+
+    own = {"calibrator_u": 0.02}
+    exceptions = [{"analyte": row(own)["analyte"], "calibrator_u": 0.03}]
+    assert [u_bias({}), u_bias(own), u_bias(own, exceptions=exceptions)] == pytest.approx([0.01, 0.02, 0.03])
+
+
 def test_u_assigned_is_estimated_from_sigma_with_a_remark():
     rounds = [{"own": own, "assigned": value, "sigma": 0.08 * value, "labs": 25} for own, value in ROUNDS]
     found = row({"proficiency": [{"rounds": rounds}]})

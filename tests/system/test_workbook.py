@@ -24,7 +24,11 @@ def test_a_workbook_is_chosen_or_dropped_looked_over_and_imported(page, lab):
     expect(page.get_by_text("The workbook is imported. New rows: 1824.")).to_be_visible()
 
     page.goto(f"{lab.url}/methods/1/workbook/")
-    page.evaluate(DROP, "Date,Level,Cd,Hg\n2027-01-04,QC high,3.02,1.1\n")
+    page.evaluate(DROP, "Date,Level,Kit,Cd,Hg\n2027-01-04,QC high,K7,3.02,1.1\n")
+    page.get_by_text("What each column is taken as").click()
+    expect(page.get_by_text("These columns are not used: “Kit”.")).to_be_visible()
+    page.get_by_label("What does the column “Kit” hold?").select_option("lot")
+    expect(page.get_by_text("These columns are not used")).to_have_count(0)
     page.get_by_label("“Hg” is not among").select_option("new")
     page.get_by_role("button", name="Import", exact=True).click()
     expect(page.get_by_text("New rows: 2.")).to_be_visible()

@@ -58,6 +58,16 @@ def test_saving_the_table_as_it_is_shown_changes_nothing(page):
     assert Method.objects.get().analytes_version == 1
 
 
+def test_the_calibrator_s_u_is_typed_in_percent(page):
+    page.lines[0]["calibrator_u"] = "120"
+    assert page.wrong_cells() == [(0, "calibrator_u")]
+    page.lines[0]["calibrator_u"] = "0.9"
+    assert "saved" in page.send()
+    assert (listed()[0]["calibrator_u"], Page(page.client).lines[0]["calibrator_u"]) == (0.009, "0.9")
+    assert "not used" in page.send("paste", text="Analyte\tCalibrator U, %\nNitrate\t4")["says"]
+    assert page.send("paste", text="Analyte\tCalibrator u, %\nNitrate\t2")["lines"][-1]["calibrator_u"] == "2"
+
+
 def test_a_viewer_reads_the_table(page, user_of):
     page.client.force_login(user_of("viewer"))
     shown = page.client.get(page.url).content.decode()

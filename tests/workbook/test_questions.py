@@ -231,7 +231,7 @@ def test_a_certified_row_holds_for_its_own_block_alone():
 def test_rows_that_a_column_marks_as_rejected(heading, good, bad):
     sheets = {"QC": runs(f"Cd | {heading}", f"1 | {good}", f"5 | {bad}", f"1.1 | {good}")}
     assert list(Laboratory().questions(sheets)) == [f"column:QC:{heading}"]
-    (document,) = Laboratory().take(sheets, {f"column:QC:{heading}": "exclude"}).documents("control")
+    (document,) = Laboratory().take(sheets, {f"column:QC:{heading}": "status"}).documents("control")
     assert [run.get("excluded") for run in document["runs"]] == [None, f"{heading}: {bad}", None]
 
 

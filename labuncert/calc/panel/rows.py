@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from labuncert.calc import limits
 from labuncert.calc.analytes import AnalyteNames, folded
-from labuncert.calc.panel.document import PanelDocument, RowChoices
+from labuncert.calc.panel.document import Choices, PanelDocument, RowChoices
 from labuncert.calc.panel.evidence import EvidenceSet, PanelAnalyte
 from labuncert.calc.schema import Notices
 from labuncert.calc.scope import EvidenceScope
@@ -113,7 +113,7 @@ def _layers(exceptions: Sequence[RowChoices], matrix: str | None) -> Iterator[Ro
 def _choices(
     document: PanelDocument, analyte: PanelAnalyte, matrix: str | None, exceptions: Sequence[RowChoices]
 ) -> RowChoices:
-    layers = [document.choices, *_layers(exceptions, matrix)]
+    layers = [document.choices, Choices(calibrator_u=analyte.calibrator_u), *_layers(exceptions, matrix)]
     stated: Json = {key: choice for layer in layers for key, choice in layer if choice is not None}
     effects = [effect for layer in layers for effect in layer.effects]
     stated |= {"analyte": analyte.name, "matrix": matrix, "effects": effects}

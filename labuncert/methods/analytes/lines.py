@@ -23,8 +23,9 @@ COLUMNS = {
     "upper": _("Upper limit"),
     "guard_band": _("Guard band, × U"),
     "source": _("Source"),
+    "calibrator_u": _("Calibrator's u, %"),
 }
-OF_THE_ANALYTE = ("spellings", "unit", "loq", "target")
+OF_THE_ANALYTE = ("spellings", "unit", "loq", "target", "calibrator_u")
 OF_A_LIMIT = ("matrix", "lower", "upper", "guard_band", "source")
 AMOUNTS = ("loq", "target", "lower", "upper")  # in the analyte's unit
 
@@ -44,6 +45,7 @@ class Line(BaseModel):
     upper: str = ""
     guard_band: str = ""
     source: str = ""
+    calibrator_u: str = ""
     was: str = Field("", description="The name under which its analyte is stored.")
     figures_in: str | None = Field(None, description="A changed unit that its figures are confirmed to be in.")
 
@@ -74,7 +76,11 @@ def _text(number: float | None) -> str:
 def _target_text(target: Target | None) -> str:
     if target is None or target.relative_expanded is None:
         return _text(target.expanded if target else None)
-    return f"{exact(Decimal(repr(target.relative_expanded)).scaleb(2))} %"
+    return f"{_in_percent(target.relative_expanded)} %"
+
+
+def _in_percent(fraction: float | None) -> str:
+    return "" if fraction is None else exact(Decimal(repr(fraction)).scaleb(2))
 
 
 def _limit_cells(limit: LegalLimit) -> dict[str, str]:
@@ -97,6 +103,7 @@ def lines_of(analytes: Sequence[Analyte]) -> Iterator[Line]:
             unit=analyte.unit or "",
             loq=_text(analyte.loq),
             target=_target_text(analyte.target),
+            calibrator_u=_in_percent(analyte.calibrator_u),
             **first,
         )
         yield from (Line(name=analyte.name, was=analyte.name, **cells) for cells in further)

@@ -92,6 +92,8 @@ class TableReading:
             entry["loq"] = self._number((typed.cells["loq"], "loq"), unit)
         if "target" in typed.cells:
             entry["target"] = self._target((typed.cells["target"], "target"), unit)
+        if "calibrator_u" in typed.cells:
+            entry["calibrator_u"] = self._calibrator((typed.cells["calibrator_u"], "calibrator_u"))
         entry["limits"] = [self._limit(position, unit) for position in typed.limits]
         if len(self.errors) == before:
             try:
@@ -131,6 +133,13 @@ class TableReading:
         if not self.lines[cell[0]].target.endswith("%"):
             return {"expanded": self._number(cell, unit)}
         return {"relative_expanded": self._number(cell, "%", -2)}
+
+    def _calibrator(self, cell: Cell) -> float | None:
+        share = self._number(cell, "%", -2)
+        if share is not None and not 0 <= share <= 1:
+            text = _("“%(answer)s” is not a percentage between 0 and 100.")
+            self._tell(cell, Problem((), text, {"answer": self.lines[cell[0]].calibrator_u}))
+        return share
 
     def _limit(self, position: int, unit: str) -> Json:
         line = self.lines[position]

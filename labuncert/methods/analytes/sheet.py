@@ -1,5 +1,6 @@
 """Takes analytes from a file or from pasted cells into the table. A line that it has already is found by its name."""
 
+import re
 from collections.abc import Sequence
 
 from django.utils.translation import gettext
@@ -39,6 +40,7 @@ _HEADINGS = {
     "не более|пдк|норматив",
     "guard_band": "guard band|guard band u|защитная полоса|защитная полоса u",
     "source": "source|regulation|specification|источник|нд|нормативный документ",
+    "calibrator_u": "calibrator u|calibrator s u|u calibrator|u cal|u калибратора",
 }
 _COLUMN_OF = dict.fromkeys(WORDS["analyte"], "name") | {
     heading: key for key, headings in _HEADINGS.items() for heading in headings.split("|")
@@ -46,7 +48,10 @@ _COLUMN_OF = dict.fromkeys(WORDS["analyte"], "name") | {
 
 
 def _column_of(heading: str) -> str | None:
-    return _COLUMN_OF.get(plain(heading)) or _COLUMN_OF.get(plain(split_unit(heading)[0]))
+    key = _COLUMN_OF.get(plain(heading)) or _COLUMN_OF.get(plain(split_unit(heading)[0]))
+    if key == "calibrator_u" and ("%" not in heading or re.search(r"\bU\b", heading)):
+        return None  # it may be expanded, or an amount
+    return key
 
 
 def _texts(grid: Grid) -> list[list[str]]:

@@ -24,7 +24,7 @@ from labuncert.register.models import Method
 from labuncert.tables.options import FileOptions
 from labuncert.tables.reading import read_grid
 
-_FIGURES = ("loq", "target", "lower", "upper", "guard_band")
+_FIGURES = ("loq", "target", "lower", "upper", "guard_band", "calibrator_u")
 
 
 class _Posted(BaseModel):

@@ -24,6 +24,7 @@ def _parts(entry: Json) -> dict[str, str]:
         gettext("Unit"): entry.get("unit", ""),
         gettext("LOQ"): exact(entry["loq"]) if "loq" in entry else "",
         gettext("Target U"): _target(entry["target"]) if "target" in entry else "",
+        gettext("The calibrator's u"): percent(entry["calibrator_u"], 12) if "calibrator_u" in entry else "",
         gettext("Legal limit"): " / ".join(map(_limit, entry.get("limits", ()))),
     }
 
