@@ -52,6 +52,9 @@ def conditions_of(table: Table, layout: Layout, facts: Facts, purpose: str) -> d
     for key in ("matrix", "lot", "instrument", "round"):
         if key not in layout.conditions and key in facts.names:
             found[key] = [shorten(facts.names[key], LABEL_CHARACTERS)] * len(table.rows)
+    for key in ("level", "lot"):  # an export may write 1 as 1.0
+        whole = {name: name and re.sub(r"^(\d+)[.,]0$", r"\1", name) for name in set(found[key])}
+        found[key] = [whole[name] for name in found[key]]
     _arrange(found, purpose)
     known: dict[About, About] = {}
     abouts = [known.setdefault(about, about) for about in map(About, *(found[key] for key in About._fields))]

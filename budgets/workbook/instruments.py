@@ -26,11 +26,11 @@ def tell_sheets_apart(sheets: Sequence[SheetReading], interview: Interview) -> N
     holders = defaultdict(set)
     held = {sheet: _held(sheet) for sheet in named}
     for sheet, own in held.items():
-        for key in own:
-            holders[key].add(folded(sheet.rest))
+        for results in own:
+            holders[results].add(folded(sheet.rest))
     for sheet in named:
         key = f"sheet_of:{sheet.name}"
-        would_merge = any(len(holders[own]) > 1 for own in held[sheet])
+        would_merge = any(len(holders[results]) > 1 for results in held[sheet])
         assumed = None
         if words.names_instrument(sheet.rest) and not any(entry.about.instrument for entry in sheet.entries()):
             assumed = "instrument"

@@ -29,7 +29,7 @@ _MOST_SHOWN = 12
 
 def items_of(sheets: Sequence[SheetReading], matrices: Iterable[str], interview: Interview) -> dict[str, list[Item]]:
     """By purpose. ``matrices`` are those that the method has, in the spelling that is kept."""
-    spellings = {folded(matrix): matrix for matrix in matrices}
+    spellings = {folded(matrix).rstrip("."): matrix for matrix in matrices}
     found: dict[str, list[Item]] = defaultdict(list)
     for sheet in sheets:
         if not sheet.series:
@@ -72,7 +72,7 @@ def _matrix_of(
 
 def _placed(about: About, sheet: SheetReading, matrix: str, spellings: dict[str, str]) -> About:
     if named := about.matrix or matrix:
-        about = about._replace(matrix=spellings.setdefault(folded(named), named))
+        about = about._replace(matrix=spellings.setdefault(folded(named).rstrip("."), named))
     if sheet.purpose == PROFICIENCY:
         is_named = not about.round and not about.date and words.without_period(sheet.label) != sheet.label
         named = about.round or (sheet.label if is_named or (sheet.rest and not about.date) else "")

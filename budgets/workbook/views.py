@@ -20,7 +20,7 @@ from labuncert.api.parsing import read_upload
 from labuncert.attachments.files import store_attachment
 from labuncert.attachments.models import Attachment
 from labuncert.calc.schema import ID_PATTERN
-from labuncert.display.numbers import exact
+from labuncert.display.numbers import exact, percent
 from labuncert.messages import Json, Refusal, gettext_noop, refusal
 from labuncert.register.models import Method
 from labuncert.tables.reading import check_bytes
@@ -127,7 +127,7 @@ def _preview(outcome: Outcome) -> dict[str, Any]:
         "new_rows": sum(sheet.new for sheet in summary.sheets),
         "stored_rows": sum(sheet.stored for sheet in summary.sheets),
         "changed_rows": sum(sheet.changed for sheet in summary.sheets),
-        "added": [(name, roster.unit(name), _loq(roster.entries[name])) for name in roster.added],
+        "added": [(name, roster.unit(name), *_figures(roster.entries[name])) for name in roster.added],
         "at_once": _at_once(summary.questions),
         "asked": [question for question in asked if question.key in shown],
         "not_shown": [question for question in asked if question.key not in shown],
@@ -135,8 +135,10 @@ def _preview(outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def _loq(analyte: Json) -> str:
-    return exact(analyte["loq"]) if "loq" in analyte else ""
+def _figures(analyte: Json) -> tuple[str, str]:
+    """Its LOQ and its calibrator's u."""
+    calibrator = percent(analyte["calibrator_u"], 3) if "calibrator_u" in analyte else ""
+    return exact(analyte["loq"]) if "loq" in analyte else "", calibrator
 
 
 def _topic(question: WorkbookQuestion) -> str:

@@ -111,7 +111,7 @@ def test_the_bias_comes_from_the_first_of_its_sources(rounds, has, source, u_bia
 
 def test_a_row_s_calibrator_goes_before_its_analyte_s_and_that_before_the_one_for_all():
     def u_bias(evidence, **more):
-        return row(evidence, choices={"calibrator_u": 0.01}, **more)["biases"][0]["u_bias"]
+        return row(evidence, choices={"calibrator_u": 0.01}, **more)["biases"][-1]["u_bias"]
 
     own = {"calibrator_u": 0.02}
     exceptions = [{"analyte": row(own)["analyte"], "calibrator_u": 0.03}]

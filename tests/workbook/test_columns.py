@@ -38,6 +38,11 @@ def test_specimens_beside_levels_are_matrices():
     assert found == {f"{level} / {matrix}": {"Na": 12} for level in "12" for matrix in ("Serum", "Urine")}
 
 
+def test_a_stray_point_makes_no_further_level_or_matrix():
+    content = b"Date,Matrix,Level,Na\n2026-01-05,Serum,1,140\n2026-01-06,Serum.,1.0,141\n"
+    assert Laboratory().take(content, name="QC.csv").controls == {"1 / Serum": {"Na": [140, 141]}}
+
+
 def test_samples_beside_levels_are_asked_about_once():
     sheets = two_controls("Sample", "Red", "Blue")
     assert list(Laboratory().questions(sheets)) == ["column:IQC:Sample"]
