@@ -170,7 +170,8 @@ def _condition_of(column: Column, headings: Headings) -> str | None:
     key = condition_named(column.heading)
     texts = set(column.first_texts()) - {""}
     if key in ("level", "material"):
-        return key if texts <= set("12345") or has_few_figures(column) else None
+        are_ranks = all(re.fullmatch(r"[1-5](?:[.,]0)?", text) for text in texts)
+        return key if are_ranks or has_few_figures(column) else None
     if key == "counter":
         return key if is_running_number(column) or texts <= {"1", "2", "3"} else None
     has_decimals = any(re.fullmatch(r"<?-?\d*[.,]\d+", text) for text in texts)
