@@ -36,7 +36,8 @@ def _budget(held: Held) -> dict[str, Any]:
 
 
 def _chart(held: Held) -> dict[str, Any]:
-    context = report_context(held.revision, for_outsiders=True) | {"with_pictures": True}
+    context = report_context(held.revision, for_outsiders=True)
+    context["with_pictures"] = True
     if further := context.get("tiles", [])[MOST_TILES:]:  # those with open signals come first
         context |= {"tiles": context["tiles"][:MOST_TILES], "not_shown": context["not_shown"] + len(further)}
     return _entry(held, held.revision.record.record_kind.result_template, context)

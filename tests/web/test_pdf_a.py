@@ -66,6 +66,7 @@ def broken_clauses(verapdf, files):
     }
 
 
+@pytest.mark.skipif("LABUNCERT_TEST_DATABASE_URL" in os.environ, reason="The run on SQLite validates the same files")
 def test_verapdf_finds_no_fault(api, approve, laboratory, pages, weighing, tmp_path):
     verapdf = needed(shutil.which("verapdf"), "veraPDF")
     update_laboratory(user=User.objects.get(role="admin"), logo=picture(*LOGOS[0]))
