@@ -9,7 +9,7 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
-from django.db import Error, connection
+from django.db import Error, connection, transaction
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
@@ -70,7 +70,7 @@ def _a_worker_is_alive() -> bool | Outage:
         if outage != Outage.LOCKED or not _lock_is_new():
             logger.warning("The database cannot be used: %s", error)
             return outage
-    if outages.lacks_room():
+    if outages.lacks_room() or _postgresql_lacks_room():
         return Outage.FULL
     heard = Worker.objects.filter(heard_at__gt=timezone.now() - settings.JOB_SILENCE)
     return outages.lately_without_room() or heard.exists()
@@ -83,6 +83,19 @@ def _write_and_take_back() -> None:
         cursor.execute(f"{setting} = {LOCK_PATIENCE}")
     with trail.in_turn():
         Worker.objects.create(name=uuid.uuid4().hex, heard_at=timezone.now()).delete()
+
+
+def _postgresql_lacks_room() -> bool:
+    """Its disk cannot be seen from here, and one row may fit into a file as it is. This needs a new file."""
+    if connection.vendor != "postgresql":
+        return False
+    try:
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET LOCAL work_mem = '64kB'")
+            cursor.execute("SELECT count(*) FROM generate_series(1, 10000)")
+    except Error as error:
+        return outages.outage_of(error) == Outage.FULL
+    return False
 
 
 def _lock_is_new() -> bool:

@@ -54,7 +54,7 @@ ADDITIONS = [
     {"effects": [{"type": "standard", "u": 0.02, "relative": True}]},
     {"effects": [{"type": "standard", "u": 20, "unit": "mg/kg"}], "unit": "g/kg"},
     {"effects": [{"type": "counts"}]},
-    {"effects": [gauge(10)], "unit": "bar"},
+    {"effects": [gauge("reading")], "unit": "bar"},
 ]
 
 
