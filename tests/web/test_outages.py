@@ -13,11 +13,12 @@ from django.db.utils import DatabaseErrorWrapper
 from django.utils import timezone
 
 from labuncert import outages
+from labuncert.audit import trail
 from labuncert.models import Worker
 from labuncert.operations import readiness
 from labuncert.outages import Outage, outage_of
 from labuncert.records.jobs import running
-from labuncert.records.models import Job, Record
+from labuncert.records.models import Job
 from tests.calc.helpers import budget, given
 
 
@@ -99,7 +100,7 @@ def test_a_disk_with_no_room_explains_a_failed_write(monkeypatch):
     [(OSError(errno.ENOSPC, "No space"), 503, "диск"), (IntegrityError(), 500, "журнал")],
 )
 def test_a_page_tells_an_outage_from_a_fault(pages, monkeypatch, error, status, told):
-    monkeypatch.setattr(Record.objects, "for_listing", raising(error))
+    monkeypatch.setattr("labuncert.site.views.render", raising(error))
     pages.raise_request_exception = False
     page = pages.get("/", headers={"Accept-Language": "ru"})
     assert (page.status_code, told in page.text) == (status, True)
@@ -133,4 +134,5 @@ def test_a_writer_at_work_is_no_outage(analyst, monkeypatch, settings):
     Worker.objects.create(name="one", heard_at=timezone.now())
     assert readiness._a_worker_is_alive() is True
     settings.JOB_SILENCE = timedelta(0)
-    assert readiness._a_worker_is_alive() == Outage.LOCKED
+    with trail.in_turn():
+        assert readiness._a_worker_is_alive() == Outage.LOCKED
