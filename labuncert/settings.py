@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "labuncert.accounts",
     "labuncert.register",
     "labuncert.records",
+    "labuncert.webhooks",
     "interlab",
     "capability",
     "budgets",
@@ -148,6 +149,11 @@ if REDIS_URL:
         "socket_keepalive": True,
     }
 
+# What one PDF may take.
+PDF_SECONDS = max(1, environment.whole_number("LABUNCERT_PDF_SECONDS", 300))
+PDF_MEGABYTES = max(200, environment.whole_number("LABUNCERT_PDF_MEGABYTES", 2000))
+PDF_IN_PROCESS = False  # for tests: no renderer and no thread is started
+
 RATE_LIMIT = environment.whole_number("LABUNCERT_RATE_LIMIT", 30_000)  # API requests a minute, for each token or user
 
 AUTH_USER_MODEL = "accounts.User"
@@ -213,6 +219,8 @@ SPECTACULAR_SETTINGS = {
     # Without the default hook, so that enumerations stay where pydantic puts them.
     "POSTPROCESSING_HOOKS": [
         "labuncert.api.schema.in_json_schema_words",
+        "labuncert.api.generated_clients.without_defaults_in_changes",
+        "labuncert.api.generated_clients.with_files_as_bytes",
         "labuncert.api.schema.add_examples",
         "labuncert.examples.schema.add_examples_from_cases",
     ],

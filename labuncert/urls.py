@@ -19,6 +19,7 @@ from labuncert.records.views import jobs, verifying
 from labuncert.records.views import pages as record_views
 from labuncert.site import views
 from labuncert.site.overview_api import AttentionView, RecalculationViewSet
+from labuncert.webhooks.api import DeliveryViewSet, WebhookViewSet
 
 router = SimpleRouter()
 router.register("methods", MethodViewSet, basename="api-method")
@@ -30,6 +31,8 @@ router.register("recalculations", RecalculationViewSet, basename="api-recalculat
 router.register("records", AllRecordsViewSet, basename="api-record")
 router.register("users", accounts.UserViewSet, basename="api-user")
 router.register("tokens", accounts.TokenViewSet, basename="api-token")
+router.register("webhooks", WebhookViewSet, basename="api-webhook")
+router.register("webhook-deliveries", DeliveryViewSet, basename="api-delivery")
 for collection in COLLECTIONS.values():
     router.register(collection.slug, viewset_for(collection), basename=f"api-{collection.slug}")
 
@@ -56,7 +59,7 @@ api = [
 
 urlpatterns = [
     path("", views.home, name="home"),
-    *(path("", include(module)) for module in plug_in_urls()),  # first, as a LIMS calls the samples' routes most
+    *(path("", include(module)) for module in sorted(plug_in_urls())),  # budgets first: a LIMS calls them most
     path("healthz", views.healthz, name="healthz"),
     path("readyz", readiness.readyz, name="readyz"),
     path("accounts/", include("labuncert.accounts.urls")),
@@ -71,6 +74,7 @@ urlpatterns = [
     path("methods/<int:pk>/pack.pdf", downloads.pack, name="pack"),
     path("", include("labuncert.methods.urls")),
     path("", include("labuncert.equipment.urls")),
+    path("", include("labuncert.webhooks.urls")),
     *(path(f"{slug}/", include((page_urls(collection), slug))) for slug, collection in COLLECTIONS.items()),
     path("api/v1/", include(api)),
     path("", include("labuncert.examples.urls")),

@@ -14,13 +14,16 @@ from labuncert.accounts.outbox import Mail as Mail  # Django finds this app's mo
 from labuncert.attachments.models import Attachment as Attachment
 from labuncert.audit.models import AuditEntry as AuditEntry
 from labuncert.audit.models import AuditHead as AuditHead
+from labuncert.calc.schema import Notices
 from labuncert.calc.stored import read_stored_document, read_stored_result
 from labuncert.calc.warning_codes import with_grades
 from labuncert.display.languages import for_the_reader
 from labuncert.display.warnings import of_grade
-from labuncert.messages import Refusal, render
+from labuncert.messages import Refusal, gettext_noop, render
 from labuncert.old_names.attributes import keep_old_attributes
-from labuncert.records.kinds import AnyKind, Collection, collection_of
+from labuncert.records.kinds import AnyKind, Collection, budget_kinds, collection_of
+from labuncert.records.storage.rows import with_rows
+from labuncert.records.storage.thinned import ThinnedField
 from labuncert.stored_json import StoredJson
 
 SCHEMA_VERSION = 1
@@ -125,7 +128,9 @@ class Record(models.Model):
         """For a cache. ``etag`` leaves out what changes by itself, so that no edit is refused over that."""
         flags = "".join(str(int(flag)) for flag in (self.stale, self.outdated, self.is_expired))
         reviewed = int(self.latest.reviewed_at.timestamp()) if self.latest.reviewed_at else 0
-        return f'{self.etag[:-1]}.{self.approved_id or 0}.{flags}.{reviewed}"'
+        shown = (self.latest, self.approved) if self.kind in budget_kinds() else ()
+        unapproved = sum(len(revision.unapproved_budgets) for revision in shown if revision)
+        return f'{self.etag[:-1]}.{self.approved_id or 0}.{flags}{unapproved or ""}.{reviewed}"'
 
 
 class StagedRows(models.Model):
@@ -171,13 +176,19 @@ class Revision(models.Model):
     # Rows that take the place of earlier ones stand in an object, by their indexes.
     stored = StoredJson(encoder=FastEncoder)
     whole_at = models.PositiveIntegerField(null=True, help_text="The last revision that holds the whole document.")
+    gathers = models.BooleanField(
+        default=False, help_text="It has all the rows since the last that gathers or is whole."
+    )
+    amended_at = models.PositiveIntegerField(
+        null=True, help_text="The last revision that did more than add rows. Null for this one."
+    )
     # Those parts of the document that have links, with the linked data in their place.
     resolved = StoredJson(default=dict, encoder=FastEncoder)
-    evidence = StoredJson(default=dict)
+    evidence = ThinnedField(default=dict)
     sources = models.ManyToManyField("self", symmetrical=False, related_name="dependants")
     certificates = models.ManyToManyField("register.Certificate", related_name="revisions")
     attachments = models.ManyToManyField(Attachment, related_name="revisions")
-    result = StoredJson(encoder=FastEncoder)
+    result = ThinnedField(encoder=FastEncoder)
     # Taken from the result, so that lists need not load it.
     headlines = StoredJson(help_text="By language.")
     failed = models.BooleanField(default=False)
@@ -199,6 +210,11 @@ class Revision(models.Model):
     class Meta:
         ordering = ["-number"]
         constraints = [models.UniqueConstraint(fields=["record", "number"], name="one_revision_of_a_number")]
+        indexes = [
+            models.Index(fields=["record", "number"], condition=models.Q(gathers=True), name="gathering_revisions"),
+            # In a row, `failed` lies behind the whole document and result, which SQLite would have to read through.
+            models.Index(fields=["id"], condition=models.Q(failed=True), name="failed_revisions"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.record.number}/{self.number}"
@@ -210,15 +226,20 @@ class Revision(models.Model):
     def document(self) -> dict[str, Any]:
         if self.whole_at is None:
             return dict(self.stored)
-        earlier = Revision.objects.filter(record=self.record_id, number__range=(self.whole_at, self.number - 1))
-        document, *additions = earlier.order_by("number").values_list("stored", flat=True)
-        for added in (*additions, self.stored):
-            for table, rows in added.items():
-                if isinstance(rows, list):
-                    document.setdefault(table, []).extend(rows)
-                else:
-                    document[table] = [rows.get(str(index), row) for index, row in enumerate(document[table])]
-        return dict(document)
+        earlier = Revision.objects.filter(record=self.record_id).order_by("number")
+        gathered = earlier.filter(gathers=True, number__range=(self.whole_at, self.number - 1))
+        steps = dict(gathered.values_list("number", "stored"))
+        single = range(0) if self.gathers else range(max(steps, default=self.whole_at) + 1, self.number)
+        steps |= dict(earlier.filter(number__in=[self.whole_at, *single]).values_list("number", "stored"))
+        document, *changes = (steps[number] for number in sorted(steps))
+        return with_rows(document, [*changes, self.stored])
+
+    def last_gathering(self) -> int:
+        """The number of the last revision, up to this one, that gathers rows or is whole."""
+        if self.whole_at is None:
+            return self.number
+        found = Revision.objects.filter(record=self.record_id, gathers=True, number__range=(self.whole_at, self.number))
+        return found.values_list("number", flat=True).first() or self.whole_at
 
     @property
     def calculated(self) -> dict[str, Any]:
@@ -235,13 +256,43 @@ class Revision(models.Model):
         """The stored result as its kind's model, upgraded to today's shape."""
         return read_stored_result(self.record.kind, self.result, self.result_version)
 
+    @cached_property
+    def unapproved_budgets(self) -> list["Revision"]:
+        """Those that this budget rests on, at any depth, and that nobody has approved so far."""
+        links = self.evidence.get("links", ())
+        if not any(link["kind"] in budget_kinds() for link in links) or self.record.kind not in budget_kinds():
+            return []
+        budgets = Revision.objects.filter(record__kind__in=budget_kinds()).select_related("record")
+        found: dict[int, Revision] = {}
+        edge = [self.pk]
+        while edge:
+            sources = budgets.filter(dependants__in=edge).only("number", "status", "title", "record__kind")
+            new = {source.pk: source for source in sources.order_by("pk") if source.pk not in found}
+            found |= new
+            edge = list(new)
+        return [source for source in found.values() if source.status not in ONCE_APPROVED]
+
+    @property
+    def shown_result(self) -> dict[str, Any]:
+        """The stored result, with the warnings that are not stored because they end when a source is approved."""
+        if not self.unapproved_budgets:
+            return dict(self.result)
+        told = unapproved_notices(self.unapproved_budgets).as_json()
+        return dict(self.result) | {"warnings": [*self.result["warnings"], *told]}
+
+    @property
+    def shown_result_model(self) -> Any:
+        if not self.unapproved_budgets:
+            return self.result_model
+        return read_stored_result(self.record.kind, self.shown_result, self.result_version)
+
     @property
     def graded_result(self) -> dict[str, Any]:
-        return with_grades(self.result)
+        return with_grades(self.shown_result)
 
     @property
     def serious_warnings(self) -> list[dict[str, Any]]:
-        return of_grade(self.result["warnings"], "serious")
+        return of_grade(self.shown_result["warnings"], "serious")
 
     @property
     def engine_changes(self) -> list[str]:
@@ -270,6 +321,14 @@ class Revision(models.Model):
     @property
     def report_url(self) -> str:
         return reverse(f"{self.record.collection.slug}:report", args=[self.record_id, self.number])
+
+
+def unapproved_notices(sources: list[Revision]) -> Notices:
+    notices = Notices()
+    for source in sources:
+        text = gettext_noop("It rests on the budget %(budget)s “%(title)s”, which nobody has approved.")
+        notices.add("source_unapproved", text, budget=str(source), title=source.title)
+    return notices
 
 
 class EngineCheckQuerySet(models.QuerySet["EngineCheck"]):
@@ -369,6 +428,22 @@ class Recalculation(models.Model):
     @property
     def outcome(self) -> str:
         return Refusal.from_stored(self.said).text(gettext)
+
+
+class NewRows(models.Model):
+    """A revision's sources have gained rows since it was calculated, and the worker weighs what they would do to it."""
+
+    revision = models.OneToOneField(Revision, models.PROTECT, related_name="+")
+    sources = models.TextField(help_text="The ids of the revisions that its links would now take in place of theirs.")
+    weighed = models.TextField(blank=True, help_text="The same, when `weight` was found.")
+    weight = StoredJson(default=dict)
+    percent = models.FloatField(null=True, help_text="The laboratory's share at that time.")
+    counts = models.BooleanField(default=False, help_text="They put the revision out of date.")
+    attempt = models.PositiveSmallIntegerField(default=0)
+    heard_at = models.DateTimeField(null=True, help_text="While a worker has it in hand.")
+
+    def __str__(self) -> str:
+        return f"New rows for revision {self.revision_id}"
 
 
 class Reminder(models.Model):

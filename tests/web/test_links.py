@@ -5,6 +5,7 @@ import statistics
 import pytest
 from scipy import stats
 
+from labuncert.accounts.models import Laboratory
 from labuncert.records.kinds import collection_of
 from labuncert.records.models import Record
 from tests import pdf
@@ -34,7 +35,7 @@ def save(api, pages):
         if "id" in record:
             url = f"/budgets/{record['id']}/edit/"
             assert pages.post(url, form_values(pages.get(url)) | {"title": "Again"}).json().get("saved")
-            assert Record.objects.get(pk=record["id"]).latest.result == record["result"]
+            assert Record.objects.get(pk=record["id"]).latest.shown_result == record["result"]
             assert pages.get(f"/budgets/{record['id']}/").status_code == 200
         return record
 
@@ -188,6 +189,7 @@ def test_a_loop_is_refused(save, api):
 
 
 def test_new_evidence_marks_a_budget_and_changes_nothing_until_it_is_recalculated(save, link, api, pages):
+    Laboratory.objects.create(pk=1, recalculate_above_percent=None)
     rounds = link("pt-history")
     record = save("single-lab", {"unit": "g/kg", "precision": {"control": {"sd": 0.2}}, "bias": rounds})
     api.send(

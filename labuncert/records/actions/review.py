@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from pydantic import Field
 
 from labuncert.accounts import mail
-from labuncert.accounts.models import Laboratory, Role, User
+from labuncert.accounts.models import Role, User
 from labuncert.accounts.permissions import require_role
 from labuncert.attachments.files import store_attachment
 from labuncert.audit import trail
@@ -22,8 +22,11 @@ from labuncert.records.actions.revising import Overtaken, logged, revise_record
 from labuncert.records.history.check import revision_digest
 from labuncert.records.models import IssuedReport, Record, Revision, Status
 from labuncert.records.reporting.report import report_name, report_pdf
+from labuncert.records.two_people.rule import Hands, bar_to_approval
+from labuncert.records.upkeep.announcing import announce_approval, announce_withdrawal
 from labuncert.records.upkeep.rechecking import recheck_revision
-from labuncert.records.upkeep.staleness import settle
+from labuncert.records.upkeep.staleness import evidence_was_amended, settle
+from labuncert.reports.renderers.watching import for_approval
 
 Etags = Collection[str] | None
 
@@ -72,6 +75,7 @@ def _move(user: User, record: Record, revision: Revision, status: Status, commen
     after = logged(revision) | {"status": status}
     if status == Status.APPROVED:
         after["digest"] = revision_digest(revision)
+        after["result_version"] = revision.result_version
     trail.log(user, f"record.{status}", record, before=before, after=after, reason=comment)
 
 
@@ -120,19 +124,14 @@ def check_approval(user: User, record: Record) -> None:
     require_role(user, Role.QA)
     revision = record.latest
     kind = record.record_kind
-    if revision.author_id == user.pk and not Laboratory.current().one_person:
-        raise PermissionDenied(
-            gettext(
-                "You wrote this revision, so someone else must approve it. An administrator can add a QA manager "
-                "under “Users”, or declare a one-person laboratory under “Laboratory”."
-            )
-        )
+    if bar := bar_to_approval(user, revision):
+        raise PermissionDenied(str(bar))
     _expect(revision, Status.SUBMITTED)
     if revision.failed and kind.failure_bars_approval:
         raise StepNotAllowed(str(kind.failure_bars_approval))
     if record.outdated and revision.engine_changes:
         raise StepNotAllowed(_engine_has_changed(revision))
-    if record.outdated:
+    if record.outdated and evidence_was_amended(revision.pk):  # new rows alone leave it as it was submitted
         raise StepNotAllowed(gettext("Its evidence has changed since it was calculated. Recalculate it first."))
     if stale := revision.sources.filter(record__stale=True).first():
         text = gettext("It rests on %(number)s, which is out of date. Bring that up to date first.")
@@ -145,21 +144,32 @@ def require_comment_on_warnings(revision: Revision, comment: str) -> None:
         _comment(comment, _("This revision has serious warnings. To approve all the same, say why in the comment."))
 
 
-def _sign(revision: Revision, user: User, comment: str) -> None:
-    """Notes on the revision who approves it, and what they saw. Nothing is saved yet."""
+def check_comment(revision: Revision, comment: str) -> list[str]:
+    """An expired certificate needs one. Returns those certificates."""
     expired = [f"{found['item']}: {found['number']}" for found in revision.expired_certificates()]
     if expired and not comment:
         text = _("These certificates have expired: %(names)s. To approve all the same, say why in the comment.")
         raise refusal(("comment",), text, names=quoted(expired))
+    return expired
+
+
+def _sign(revision: Revision, user: User, comment: str) -> None:
+    """Notes on the revision who approves it, and what they saw. Nothing is saved yet."""
+    expired = check_comment(revision, comment)
     revision.reviewer = user
     revision.reviewed_at = timezone.now()
     revision.comment = comment
+    hands = Hands(revision)
     revision.approval = {
         "author": str(revision.author or ""),
         "approver": str(user),
-        "own_work": revision.author_id == user.pk,
+        "own_work": hands.bar(user) is not None,
         "expired": expired,
     }
+    if revision.author_id in (user.pk, None) and (colleagues := hands.colleagues_of(user)):
+        revision.approval["colleagues"] = colleagues
+    if revision.unapproved_budgets:
+        revision.approval["unapproved_budgets"] = [str(source) for source in revision.unapproved_budgets]
     serious = sorted({warning["code"] for warning in revision.serious_warnings})
     if serious:
         revision.approval["serious_warnings"] = serious
@@ -169,7 +179,8 @@ def _reports_as_approved(revision: Revision) -> dict[str, bytes]:
     """By language. They are made from a copy: the revision itself stays submitted until its step is logged."""
     approved = copy(revision)
     approved.status = Status.APPROVED
-    return in_every_language(lambda: report_pdf(approved))
+    with for_approval():
+        return in_every_language(lambda: report_pdf(approved))
 
 
 def _keep_reports(user: User, revision: Revision, pdfs: dict[str, bytes]) -> None:
@@ -203,6 +214,7 @@ def approve_revision(*, user: User, record: Record, comment: str = "", etags: Et
         record.approved = revision
         _move(user, record, revision, Status.APPROVED, comment)
         settle(record, gettext("%(number)s has been approved.") % {"number": revision})
+        announce_approval(record, revision)
         is_own_work = revision.author_id == user.pk
         _tell([] if is_own_work else [revision.author], record, revision, comment)
     return record
@@ -217,6 +229,7 @@ def withdraw_revision(*, user: User, record: Record, comment: str, etags: Etags 
     revision = record.latest if record.approved_id == record.latest_id else record.approved
     comment = _comment(comment, _("Say why it is withdrawn."))
     _move(user, record, revision, Status.WITHDRAWN, comment)
+    announce_withdrawal(record, revision, comment)
     record.approved = None
     settle(record, gettext("%(number)s has been withdrawn.") % {"number": revision})
     _tell([revision.author], record, revision, comment)

@@ -50,6 +50,15 @@ ACTIONS = {
     "user.password_refused": _("Wrong password"),
     "user.signed_in": _("Signed in"),
     "user.signed_out": _("Signed out"),
+    "webhook.changed": _("Webhook changed"),
+    "webhook.created": _("Webhook added"),
+    "webhook.failing": _("Webhook is not delivering"),
+    "webhook.paused": _("Webhook paused"),
+    "webhook.removed": _("Webhook removed"),
+    "webhook.resent": _("Webhook's messages queued again"),
+    "webhook.resumed": _("Webhook resumed"),
+    "webhook.secret_replaced": _("Webhook's secret replaced"),
+    "webhook.tested": _("Webhook tested"),
 }
 _KEYS = {
     "accreditation": _("Accreditation"),
@@ -58,6 +67,7 @@ _KEYS = {
     "description": _("Description"),
     "dof": _("Degrees of freedom"),
     "email": _("E-mail"),
+    "events": _("Events"),
     "expanded": "U",
     "expires_on": _("Valid until"),
     "file": _("File"),
@@ -69,6 +79,7 @@ _KEYS = {
     "issuer": _("Issued by"),
     "kind": _("Kind"),
     "logo": _("Logo"),
+    "messages": _("Messages"),
     "name": _("Name"),
     "number": _("Number"),
     "one_person": _("One-person laboratory"),
@@ -78,6 +89,7 @@ _KEYS = {
     "result": _("Result"),
     "retired": _("Out of use"),
     "review_months": _("Months until review"),
+    "recalculate_above_percent": _("Move of U that calls for recalculation, in percent"),
     "revision": _("Revision"),
     "role": _("Role"),
     "scope": _("Scope"),
@@ -85,6 +97,7 @@ _KEYS = {
     "status": _("Status"),
     "title": _("Title"),
     "unit": _("Unit"),
+    "url": _("Address"),
     "user": _("User"),
     "username": _("Username"),
     "valid_until": _("Valid until"),
@@ -135,7 +148,7 @@ def _in_words(state: Any) -> str:
     return "; ".join(
         f"{_KEYS.get(key, key)}: {_CHOICES[key].get(part, part) if key in _CHOICES else _text(part)}"
         for key, part in shown.items()
-        if key not in ("digest", "failed", "translations")
+        if key not in ("digest", "failed", "result_version", "translations")
     )
 
 
