@@ -29,6 +29,7 @@ class PdfUnavailable(NoPdf):
             + "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
             + "\n  Fedora, RHEL:    sudo dnf install pango"
             + "\n  macOS:           brew install pango"
+            + "\n  Windows, MSYS2:  pacman -S mingw-w64-ucrt-x86_64-pango"
         )
 
 

@@ -7,6 +7,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from labuncert.stored_json import StoredJson
+
 TEST = "webhook.test"
 
 
@@ -51,7 +53,7 @@ class Webhook(models.Model):
 
     name = models.CharField(max_length=100)
     url = models.CharField(max_length=500)
-    events = models.JSONField()
+    events = StoredJson()
     # Signing needs the secret itself, so it cannot be kept as a digest.
     secret = models.CharField(max_length=100)
     old_secret = models.CharField(max_length=100, blank=True)
@@ -96,7 +98,7 @@ class Delivery(models.Model):
     body = models.TextField(help_text="Exactly as it is signed and sent.")
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
     failures = models.PositiveSmallIntegerField(default=0, help_text="Since it was queued, or queued again.")
-    attempts = models.JSONField(default=list, help_text="The latest ones, each with `at`, `outcome` and `status`.")
+    attempts = StoredJson(default=list, help_text="The latest ones, each with `at`, `outcome` and `status`.")
     due_at = models.DateTimeField(null=True, db_index=True, help_text="Null unless it waits.")
     created_at = models.DateTimeField(default=timezone.now)
     queued_at = models.DateTimeField(default=timezone.now, db_index=True, help_text="Later if it was sent again.")
