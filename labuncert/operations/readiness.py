@@ -30,7 +30,7 @@ OK = "ok"
 _OLD_LOCKS = """
     SELECT 1 FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE datname = current_database() AND relation = %s::regclass AND mode <> 'AccessShareLock'
-        AND (xact_start IS NULL OR xact_start < now() - make_interval(secs => %s))
+        AND (xact_start IS NULL OR xact_start < clock_timestamp() - make_interval(secs => %s))
 """
 
 
