@@ -1,6 +1,6 @@
 """Every change to a webhook: checked, made and logged in one transaction. No entry holds a secret."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from datetime import timedelta
 from typing import Annotated, Any, Literal
 
@@ -68,7 +68,7 @@ def _checked(details: Json) -> Json:
 
 
 @trail.in_turn()
-def create_webhook(*, user: User, details: Mapping[str, Any]) -> Webhook:
+def create_webhook(*, user: User, details: Any) -> Webhook:
     """The caller shows its ``secret``, once."""
     require_role(user, Role.ADMIN)
     stated = _checked(read_document(NewWebhook, details).model_dump())
@@ -80,7 +80,7 @@ def create_webhook(*, user: User, details: Mapping[str, Any]) -> Webhook:
 
 
 @trail.in_turn()
-def update_webhook(*, user: User, webhook: Webhook, changes: Mapping[str, Any]) -> Webhook:
+def update_webhook(*, user: User, webhook: Webhook, changes: Any) -> Webhook:
     webhook = _afresh(user, webhook)
     asked = read_document(WebhookChange, changes).model_dump(exclude_unset=True)
     paused = asked.pop("paused", webhook.is_paused)

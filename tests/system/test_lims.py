@@ -132,7 +132,7 @@ def test_webhooks_reach_the_manuals_receiver_past_dead_ones_and_a_restored_copy_
 
 
 def without_repeats(schema):
-    """Collections share their code, so the budgets stand for all. Each further one would cost the generator a second."""
+    """Collections share their code, so the budgets stand for all. Each would cost the generator a second."""
     others = "|".join(["calculate", *(slug for slug in COLLECTIONS if slug != "budgets")])
     paths = {route: path for route, path in schema["paths"].items() if not re.match(f"/api/v1/({others})/", route)}
     paths |= {route: path for route, path in schema["paths"].items() if route.endswith((".pdf", ".{suffix}"))}
