@@ -58,6 +58,17 @@ def _details(webhook: Webhook) -> Json:
     return {"name": webhook.name, "url": webhook.url, "events": webhook.events}
 
 
+def digest_of(webhook: Webhook) -> str:
+    """Of all that its form shows."""
+    return trail.digest_of(_details(webhook))
+
+
+def _require_as_shown(webhook: Webhook, shown: str | None) -> None:
+    if shown not in (None, digest_of(webhook)):
+        text = _("Someone has changed this webhook since you opened it. It is now: %(details)s. Check, and save again.")
+        raise refusal((), text, details="; ".join([webhook.name, webhook.url, *webhook.event_labels]))
+
+
 def _logged(details: Json) -> Json:
     return {key: without_query(part) if key == "url" else part for key, part in details.items()}
 
@@ -80,8 +91,10 @@ def create_webhook(*, user: User, details: Any) -> Webhook:
 
 
 @trail.in_turn()
-def update_webhook(*, user: User, webhook: Webhook, changes: Any) -> Webhook:
+def update_webhook(*, user: User, webhook: Webhook, changes: Any, shown: str | None = None) -> Webhook:
+    """``shown`` is the digest that a form was opened with."""
     webhook = _afresh(user, webhook)
+    _require_as_shown(webhook, shown)
     asked = read_document(WebhookChange, changes).model_dump(exclude_unset=True)
     paused = asked.pop("paused", webhook.is_paused)
     old = _details(webhook)

@@ -52,18 +52,21 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     user = require_role(request.user, Role.ADMIN)
     webhook = None if pk is None else get_object_or_404(Webhook, pk=pk)
     heading = webhook.name if webhook else _("New webhook")
+    stored = actions.digest_of(webhook) if webhook else ""
+    shown = request.POST.get("shown", stored)
     form = WebhookForm(request.POST or None, instance=webhook, initial={} if webhook else {"events": Event.values})
     if form.is_valid():
         details = {name: form.cleaned_data[name] for name in form.Meta.fields}
         try:
             if webhook:
-                return redirect(actions.update_webhook(user=user, webhook=webhook, changes=details))
+                return redirect(actions.update_webhook(user=user, webhook=webhook, changes=details, shown=shown))
             made = actions.create_webhook(user=user, details=details)
             return _page(request, made, made.secret)
         except Refusal as refused:
+            shown = stored  # if it had changed, the refusal says so
             for problem in refused.problems:
                 form.add_error(str(problem.path[0]) if problem.path else None, problem.message(_))
-    return render(request, "webhooks/form.html", {"form": form, "heading": heading})
+    return render(request, "webhooks/form.html", {"form": form, "heading": heading, "shown": shown})
 
 
 @never_cache

@@ -145,10 +145,10 @@ def test_an_equal_result_is_new_and_one_that_has_only_moved_is_not(api, chart, t
 def test_new_rows_are_told_only_once_they_count(api, approve, told):
     bench = Bench(api)
     approve(bench.pk)
-    bench.post(10.15, 9.85)
+    bench.post(50, analyte="Pb")
     recalculation.work_through()
-    assert [event for event, _data in told()] == ["record.approved"]
-    for value in (10.25, 10.3):
+    assert [(event, data.get("cause")) for event, data in told()] == [("record.approved", None)]
+    for value in (10.4, 9.6):
         bench.post(value)
         recalculation.work_through()
     assert [(event, data["record"]) for event, data in told()] == [("record.stale", bench.pk)]
@@ -328,6 +328,19 @@ def test_the_log_is_pruned(hook, chart):
         Delivery.objects.filter(pk=pk).update(queued_at=timezone.now() - timedelta(days))
     tidy_up()
     assert Delivery.objects.get().pk == young
+
+
+def test_an_old_form_undoes_nothing_unawares(client, admin, hook):
+    def save(page):
+        shown = re.search(r'name="shown" value="(\w+)"', page.text)[1]
+        return client.post(address, {"name": "Renamed", "url": hook["url"], "events": hook["events"], "shown": shown})
+
+    client.force_login(admin.user)
+    opened = client.get(address := f"/webhooks/{hook['id']}/edit/")
+    admin.send("patch", f"webhooks/{hook['id']}/", {"url": f"{hook['url']}/new"})
+    refused = save(opened)
+    assert (f"It is now: LIMS; {hook['url']}/new" in refused.text, Webhook.objects.get().name) == (True, "LIMS")
+    assert (save(refused).status_code, Webhook.objects.get().name) == (302, "Renamed")
 
 
 def test_the_pages(client, admin, receiver):
