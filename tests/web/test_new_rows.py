@@ -18,7 +18,7 @@ from tests.web.conftest import Api
 from tests.web.test_panel import ANALYTES, Lab
 
 pytestmark = pytest.mark.usefixtures("quick_reports")
-VALUES = [9.9, 10.1] * 20
+VALUES = [round(statistics.NormalDist(10, 0.1).inv_cdf((17 * n % 40 + 0.5) / 40), 3) for n in range(40)]
 U_ASSIGNED = 0.02
 
 
@@ -153,8 +153,8 @@ def test_what_a_dead_worker_had_in_hand_is_taken_up_again(bench):
 
 
 def test_a_changed_verdict_does_not_wait(api, approve):
-    assert expanded() < 0.21 < expanded(10.2) < 1.05 * expanded()
-    bench = Bench(api, target={"expanded": 0.21})
+    assert expanded() < 0.205 < expanded(10.2) < 1.05 * expanded()
+    bench = Bench(api, target={"expanded": 0.205})
     approve(bench.pk)
     bench.post(10.2)
     assert standing(bench.pk)[:2] == (True, 2)
