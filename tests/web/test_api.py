@@ -215,7 +215,7 @@ def test_a_fault_in_a_posted_row_has_its_place_in_the_request(api):
     ("kind", "stated", "meant"),
     [
         ("topdown", {"model": "y = x"}, []),
-        ("control-chart", {"results": [{"value": 1, "sample": "A"}]}, []),
+        ("control-chart", {"results": [{"value": 1, "sample": "A"}]}, ["sample_id"]),
         ("budget", {"inputs": [{"name": "x", "components": [{"type": "readings", "value": [1, 2]}]}]}, ["values"]),
     ],
 )
