@@ -92,8 +92,9 @@ def gunicorn(stack):
 
 
 def test_under_gunicorn_the_worker_takes_over_from_a_killed_web_server(stack):
-    stack.crash_web()  # so that it has no idle renderer
-    stack.restart_web()
+    for idle in renderers(gunicorn(stack)):
+        os.kill(idle, signal.SIGKILL)
+    wait_for(lambda: not renderers(gunicorn(stack)))
     status, job = stack.request("/api/v1/methods/summary.pdf", **ASYNC)
     assert status == 202
     with frozen(wait_for(lambda: renderers(gunicorn(stack))), then=signal.SIGKILL):
