@@ -17,6 +17,7 @@ from labuncert.accounts.models import User
 from labuncert.attachments.models import Attachment
 from labuncert.calc.progress import Progress
 from labuncert.messages import Json, refusal
+from labuncert.messages import gettext_noop as _
 from labuncert.records.actions import review
 from labuncert.records.actions.revising import Overtaken
 from labuncert.records.jobs import running
@@ -35,7 +36,7 @@ def _as_asked(document: Json, progress: Progress, parts: int) -> Iterator[User]:
         with translation.override(document["language"]), watched(progress, parts):
             yield User.objects.get(pk=document["user"])
     except (NoPdf, PermissionDenied, Overtaken, review.StepNotAllowed) as refused:
-        raise refusal((), "%(cause)s", cause=str(refused)) from None
+        raise refusal((), _("It could not be done. %(cause)s"), cause=str(refused)) from None
 
 
 def _start(user: User, kind: str, subject: Any, follow_up: Json | None = None) -> Job:
