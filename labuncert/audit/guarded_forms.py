@@ -36,11 +36,13 @@ class GuardedForm(forms.ModelForm):  # type: ignore[type-arg]
 
     always_guarded: tuple[str, ...] = ()  # even on a page from release 0.1.0, which carries no number
 
-    def __init__(self, *args: Any, instance: Any = None, **kwargs: Any) -> None:
+    @wraps(forms.ModelForm.__init__, assigned=())  # it takes the same parameters
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._last_entry = AuditHead.objects.get().sequence
+        instance = kwargs.get("instance")
         if instance is not None and not instance._state.adding:
             instance.refresh_from_db()  # after the number, so that no change falls between the two
-        super().__init__(*args, instance=instance, **kwargs)
+        super().__init__(*args, **kwargs)
         self.opened_at = self.data.get(OPENED_AT, "") if self.is_bound else str(self._last_entry)
         self.is_overtaken = False
 
@@ -91,12 +93,14 @@ class GuardedForm(forms.ModelForm):  # type: ignore[type-arg]
         if isinstance(stored, bool):
             return gettext("yes") if stored else gettext("no")
         choices = dict(getattr(self.fields[name], "choices", ()))
-        return f"“{'' if stored is None else choices.get(stored, stored)}”"
+        parts = stored if isinstance(stored, list) else ["" if stored is None else stored]
+        return ", ".join(f"“{choices.get(part, part)}”" for part in parts)
 
     def _take_their_changes(self, shown: dict[str, Any]) -> None:
         untouched = [name for name in self.fields if name in shown and not self._differs(name, shown[name])]
         merged: Any = self.data.copy()  # type: ignore[attr-defined]
         for name in untouched:
-            merged[name] = self.initial[name]
-            self.cleaned_data[name] = self.initial[name]
+            stored = self.initial[name]
+            merged.setlist(name, stored if isinstance(stored, list) else [stored])
+            self.cleaned_data[name] = stored
         self.data = merged

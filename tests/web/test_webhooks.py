@@ -145,10 +145,10 @@ def test_an_equal_result_is_new_and_one_that_has_only_moved_is_not(api, chart, t
 def test_new_rows_are_told_only_once_they_count(api, approve, told):
     bench = Bench(api)
     approve(bench.pk)
-    bench.post(10.15, 9.85)
+    bench.post(50, analyte="Pb")
     recalculation.work_through()
-    assert [event for event, _data in told()] == ["record.approved"]
-    for value in (10.25, 10.3):
+    assert [(event, data.get("cause")) for event, data in told()] == [("record.approved", None)]
+    for value in (10.4, 9.6):
         bench.post(value)
         recalculation.work_through()
     assert [(event, data["record"]) for event, data in told()] == [("record.stale", bench.pk)]
