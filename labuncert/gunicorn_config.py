@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from gunicorn.glogging import Logger
+from gunicorn.glogging import Logger  # type: ignore[import-untyped]
 
 from labuncert.operations import logs
 
@@ -29,7 +29,7 @@ forwarded_allow_ips = ""
 logconfig_dict = logs.configuration()
 
 
-class _WithoutAccessLog(Logger):
+class _WithoutAccessLog(Logger):  # type: ignore[misc]
     def access(self, *request: object) -> None:
         """The application logs each request. gunicorn would put a line together, only for it to be dropped."""
 

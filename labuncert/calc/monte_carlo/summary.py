@@ -89,7 +89,7 @@ def histogram(ordered: Array, p: float) -> Histogram:
         """The first bin runs from 1 to 2."""
         return (float(trial) - low) * scale + 1
 
-    starts = [bisect_left(ordered, number, key=bin_of) for number in range(1, BINS + 2)]
+    starts = [bisect_left(ordered, float(number), key=bin_of) for number in range(1, BINS + 2)]
     return Histogram(low=low, high=high, shares=(np.diff(starts) / len(ordered)).tolist())
 
 
