@@ -133,7 +133,7 @@ def test_a_lims_posts_in_its_own_names_and_units_and_gets_each_verdict(post, add
         (("Cx", 1), {}, "results.1.analyte", "“Cx” is not one of"),
         (("Lead", 1), {}, "results.1.analyte", "two results"),
         (("Cd", 1, "mg/kg"), {}, "results.1.unit", "cannot be converted"),
-        (("Cd", "10.1"), {}, "results.1.value", "neither a number"),
+        (("Cd", "10,100"), {}, "results.1.value", "neither a number"),
         (("Cd", True), {}, "results.1.value", "neither a number"),
         (("Cd", "<1,250"), {}, "results.1.value", "two ways"),
         (("Cd", 1), {"material": "QC lwo"}, "material", "“QC low”"),
