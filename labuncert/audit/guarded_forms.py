@@ -36,7 +36,8 @@ class GuardedForm(forms.ModelForm):  # type: ignore[type-arg]
 
     always_guarded: tuple[str, ...] = ()  # even on a page from release 0.1.0, which carries no number
 
-    @wraps(forms.ModelForm.__init__, assigned=())  # it takes the same parameters
+    # It takes the same parameters.
+    @wraps(forms.ModelForm.__init__, assigned=())  # type: ignore[misc]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         self._last_entry = AuditHead.objects.get().sequence
         instance = kwargs.get("instance")
