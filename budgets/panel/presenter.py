@@ -46,7 +46,7 @@ def headline(result: PanelResult) -> str:
         100 * found.relative_expanded for row in result.rows for found in row.ranges if found.relative_expanded
     ]:
         ends = dict.fromkeys(f"{end:.0f}" if end >= 10 else f"{end:.2g}" for end in (min(relative), max(relative)))
-        told.append(f"U_rel = {statement_text(' … '.join(ends))} %")
+        told.append(f"U = {statement_text(' … '.join(ends))} %")
     if lacking := sum(not row.ranges for row in result.rows):
         told.append(gettext("rows with no figure: %(count)s") % {"count": lacking})
     return "; ".join(told)

@@ -70,7 +70,7 @@ def test_every_page_has_something_and_is_all_russian_and_fits_a_tablet(page, dem
                 faults.append(f"{url}: {english}")
             if page.evaluate(CLIPPED) or page.locator("p.empty").count():
                 faults.append(f"{url}: clipped or empty")
-    assert not faults
+    assert not faults, "\n".join(faults)
 
 
 def test_axe_finds_nothing_serious(page, demonstration):

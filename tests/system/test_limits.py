@@ -62,6 +62,23 @@ DOCUMENTS = {
     "PLANNED_RUNS": ("capability", lambda n: {"lower": 0, "upper": 1, "plan": {"parts": n, "repeats": 1}}),
     "NESTED_BUDGETS": ("budget", nested),
     "GROUPS": ("anova", lambda n: {"groups": [{"values": [1, 2]}] * n}),
+    "ANALYTES": ("panel", lambda n: {"analytes": [{"name": name} for name in names(n)]}),
+    "MATRICES": (
+        "panel",
+        lambda n: {"analytes": [{"name": "Cd", "duplicates": [{"matrix": name, "pairs": []} for name in names(n)]}]},
+    ),
+    "ANALYTE_GROUPS": (
+        "duplicates",
+        lambda n: {"results": [{"analyte": f"a{i % 100}", "level": f"{i}", "first": 1, "second": 2} for i in range(n)]},
+    ),
+    "CHARTS": (
+        "control-runs",
+        lambda n: {
+            "material": "QC",
+            "analytes": [{"name": "Cd"}],
+            "runs": [{"lot": name, "analytes": ["Cd"], "values": [1]} for name in names(n)],
+        },
+    ),
     "SAMPLES": ("batch", lambda n: {"budget": plain(), "columns": [{"name": "x", "values": [1] * n}]}),
     "RANGE_POINTS": ("budget", lambda n: plain(working_range={"input": "x", "low": 1, "high": 2, "points": n})),
     "TRIALS": ("budget", lambda n: plain(monte_carlo={"trials": n})),
