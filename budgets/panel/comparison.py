@@ -1,6 +1,5 @@
 """For a review: which analytes' U has changed between two revisions, and by how much."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -74,7 +73,7 @@ def changes_of(old: PanelRow, new: PanelRow) -> Iterator[Change]:
 
 def _expanded(row: PanelRow, level: float) -> float:
     found = row.range_of(level)
-    return found.k * math.hypot(found.u_constant, found.u_proportional * level)
+    return found.k * found.u_at(level)
 
 
 def _in_brief(row: PanelRow) -> str:

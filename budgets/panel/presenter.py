@@ -1,6 +1,5 @@
 """What a budget of many analytes shows on its page, in its report, in lists and in a review."""
 
-import math
 from functools import partial
 
 from django.utils.translation import gettext, ngettext
@@ -97,7 +96,7 @@ def key_figures(result: PanelResult) -> list[KeyFigure]:
     for row in result.rows:
         figures.append(KeyFigure(f"n({row.name})", len(row.ranges)))
         for number, found in enumerate(row.ranges, 1):
-            u = math.hypot(found.u_constant, found.u_proportional * (1 if found.relative else found.level or 0))
+            u = found.u_at(1 if found.relative else found.level or 0)
             figures.append(KeyFigure(f"U({row.name}, {number})", found.k * u, SAME_WITHIN * u))
             figures.append(KeyFigure(f"max({row.name}, {number})", found.up_to))
     return figures

@@ -66,6 +66,8 @@ def _real(**bounds: Any) -> Any:
 
 
 Number = Annotated[float, _real(), AfterValidator(_in_range)]
+# Checked without a call into Python, for a table that may have a million. It has no least size.
+BulkNumber = Annotated[float, _real(ge=-limits.MAGNITUDE, le=limits.MAGNITUDE)]
 NonNegative = Annotated[float, _real(ge=0), AfterValidator(_in_range)]
 Positive = Annotated[float, _real(gt=0), AfterValidator(_in_range)]
 Probability = Annotated[float, _real(gt=0, lt=1)]

@@ -11,6 +11,7 @@ from labuncert.calc.charts.chart import ADVISED_BASELINE, DEFAULT_RULES, Baselin
 from labuncert.calc.charts.individuals import SdFrom
 from labuncert.calc.evidence import Reason
 from labuncert.calc.schema import (
+    BulkNumber,
     Count,
     Day,
     Document,
@@ -27,9 +28,8 @@ from labuncert.calc.schema import (
 from labuncert.messages import gettext_noop as _
 from labuncert.messages import refusal
 
-# These are checked without a call into Python, as a record may have a million.
+# It is checked without a call into Python, as a record may have a million.
 _Name = Annotated[str, Field(strict=True, max_length=limits.LABEL_CHARACTERS)]
-_Value = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-limits.MAGNITUDE, le=limits.MAGNITUDE)]
 
 
 class ControlledAnalyte(Document):
@@ -44,7 +44,7 @@ class ResultRemark(Document):
     excluded: Reason | None = Field(None, description="Why it sets no limit, gives no signal and is in no budget.")
     action: Reason | None = Field(None, description="What was done about its signal.")
     corrected: Reason | None = Field(None, description="Why its value was corrected.")
-    first_entered: _Value | Identifier | None = Field(None, description="Its value before any correction.")
+    first_entered: BulkNumber | Identifier | None = Field(None, description="Its value before any correction.")
 
 
 class StatedLimits(Document):
@@ -72,7 +72,7 @@ class ControlRun(Document):
     lot: Label | None = Field(None, description="Of the control material.")
     instrument: Label | None = None
     analytes: list[_Name] = Field(min_length=1, max_length=limits.ANALYTES)
-    values: list[_Value | Identifier] = Field(min_length=1, max_length=limits.ANALYTES, fail_fast=True)
+    values: list[BulkNumber | Identifier] = Field(min_length=1, max_length=limits.ANALYTES, fail_fast=True)
     excluded: Reason | None = Field(None, description="Why the whole run is left out.")
     remarks: list[ResultRemark] = Field([], max_length=limits.ANALYTES)
     time: TimeOfDay | None = None

@@ -7,14 +7,13 @@ from pydantic import Field
 from labuncert.calc import limits
 from labuncert.calc.analytes import Analyte
 from labuncert.calc.interlab.history import RoundResult
-from labuncert.calc.schema import Document, Fraction, Label, NonNegative, Number, Positive, Whole
+from labuncert.calc.schema import BulkNumber, Document, Fraction, Label, NonNegative, Number, Positive, Whole
 from labuncert.calc.single_lab.document import Pair
 from labuncert.calc.single_lab.remembering import Remembering
 from labuncert.calc.single_lab.series import Labels
 
-# Checked without a call into Python, as there may be a million. The budget of each row checks them again in full.
-_Value = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-limits.MAGNITUDE, le=limits.MAGNITUDE)]
-Values = Annotated[list[_Value], Field(max_length=limits.ROWS, fail_fast=True)]
+# The budget of each row checks them again in full.
+Values = Annotated[list[BulkNumber], Field(max_length=limits.ROWS, fail_fast=True)]
 
 
 class EvidenceSet(Document):

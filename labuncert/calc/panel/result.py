@@ -73,8 +73,11 @@ class RowRange(Figures):
             terms.append((math.hypot(*(part.at(level) for part in trial)), trial[0].dof or math.inf))
         return effective_dof(terms)
 
+    def u_at(self, level: float) -> float:
+        return math.hypot(self.u_constant, self.u_proportional * level)
+
     def at(self, level: float, coverage: Coverage) -> Uncertainty:
-        u = math.hypot(self.u_constant, self.u_proportional * level)
+        u = self.u_at(level)
         is_mixed = self.u_constant and self.u_proportional
         dof = self.dof_at(level) if is_mixed else self.dof or math.inf
         return Uncertainty(u, coverage.factor(dof) if is_mixed else self.k, dof)

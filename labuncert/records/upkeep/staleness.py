@@ -90,8 +90,6 @@ def settle(record: Record, cause: str) -> None:
     record.in_force = _revision_in_force(record)
     record.method_id = (record.approved or latest).method_id
     record.expires_on = _first_expiry(record.in_force_or_latest)
-    if "analytes_version" in latest.evidence:  # they are compared with those of the record's method
-        record.save(update_fields=["method"])
     # A source may have moved on while this revision was being calculated.
     own = _Standing(
         record.pk, record.in_force_id, latest.pk, was_stale, record.outdated, latest.status, latest.author_id
